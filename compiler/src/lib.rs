@@ -1,6 +1,8 @@
 //! A typed CPS compiler from ML with first-class control to native code.
 #![allow(dead_code)]
 
+mod convert;
+
 mod core;
 
 mod cps;

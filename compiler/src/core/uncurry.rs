@@ -1,0 +1,5 @@
+//! Uncurrying.
+
+use super::Program;
+
+pub fn uncurry(_program: &mut Program) {}
