@@ -7,4 +7,8 @@ mod core;
 
 mod cps;
 
+mod diagnostic;
+
 mod ir;
+
+mod syntax;
