@@ -12,3 +12,5 @@ mod diagnostic;
 mod ir;
 
 mod syntax;
+
+mod typing;
