@@ -1,7 +1,31 @@
 //! The runtime of programs that cpsc compiles. Its interface is internal to cpsc and may change in any release.
+//!
+//! The same sources serve twice: as a library inside cpsc, for programs compiled in memory, and, compiled by the
+//! build script with `--cfg standalone`, as the object that executables are linked with. All state belongs to one
+//! run, so several programs can run at once in one process.
 #![no_std]
 
-pub mod abi;
+extern crate alloc;
+#[cfg(test)]
+extern crate std;
 
-/// Every routine that the library may call.
-pub static ROUTINES: &[abi::Routine] = &[];
+pub mod abi;
+mod entry;
+mod heap;
+mod os;
+mod routines;
+mod services;
+mod settings;
+#[cfg(standalone)]
+mod standalone;
+
+pub use entry::{Outcome, run};
+use entry::{leave, state};
+pub use routines::{ROUTINES, Streams};
+pub use services::services;
+pub use settings::{BadSetting, Settings};
+
+/// This runtime as a relocatable object for the platform that it was built for. It defines `main`, which runs the
+/// program that defines `cpsc_machine` and `cpsc_entry`.
+#[cfg(not(standalone))]
+pub static STANDALONE_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/cpsc_runtime.o"));

@@ -1,0 +1,175 @@
+//! Cheney's copying collection, for the nursery alone or for the whole heap.
+//!
+//! Assumes that every pointer slot it is given holds a constant constructor or the address of an object, and that the
+//! target has room for everything it may copy; those are the reasons for the `unsafe` blocks here. The copies are
+//! their own queue, so nothing recurses.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::nursery::Young;
+use super::object::{LARGE, MARKED, is_header, narrow_pointers, narrow_words, shape};
+use super::remembered::Remembered;
+use crate::abi::IMMEDIATE_LIMIT;
+
+/// The program's own pointers: those it has in registers, and its globals.
+pub type Roots<'a> = [&'a mut [usize]; 2];
+
+/// Copies the young objects that are alive to `top`, and returns the new top.
+pub unsafe fn minor(young: Young, roots: Roots, remembered: &Remembered, top: usize) -> usize {
+    let mut copier = Copier { from: young, free: top as *mut usize };
+    unsafe {
+        copier.forward_roots(roots);
+        for &slot in remembered.slots() {
+            copier.forward(slot);
+        }
+        for &(first, count) in remembered.ranges() {
+            copier.forward_all(first, 0..count);
+        }
+        copier.scan(top as *mut usize);
+    }
+    copier.free as usize
+}
+
+/// Copies the young and `old` objects that are alive to `top`, marks the large ones, and returns the new top.
+pub unsafe fn major(young: Young, old: Range<usize>, roots: Roots, top: usize) -> usize {
+    let mut unscanned = Vec::new();
+    let from = Everything { young, old_start: old.start, old_bytes: old.len(), unscanned: &mut unscanned };
+    let mut copier = Copier { from, free: top as *mut usize };
+    unsafe {
+        copier.forward_roots(roots);
+        let mut scanned = top as *mut usize;
+        loop {
+            copier.scan(scanned);
+            scanned = copier.free;
+            let Some(large) = copier.from.unscanned.pop() else { return copier.free as usize };
+            copier.forward_all(large, shape(large).pointers);
+        }
+    }
+}
+
+/// The part of the heap that is being collected.
+trait Condemned {
+    /// Whether this pointer's object is to be copied. Asking counts as reaching it.
+    unsafe fn moves(&mut self, word: usize) -> bool;
+}
+
+impl Condemned for Young {
+    #[inline(always)]
+    unsafe fn moves(&mut self, word: usize) -> bool {
+        self.contains(word)
+    }
+}
+
+struct Everything<'a> {
+    young: Young,
+    old_start: usize,
+    old_bytes: usize,
+    /// Large objects that are marked, and whose elements are still to be forwarded.
+    unscanned: &'a mut Vec<*mut usize>,
+}
+
+impl Condemned for Everything<'_> {
+    #[inline(always)]
+    unsafe fn moves(&mut self, word: usize) -> bool {
+        if word.wrapping_sub(self.old_start) < self.old_bytes || self.young.contains(word) {
+            return true;
+        }
+        let object = word as *mut usize;
+        if word >= IMMEDIATE_LIMIT && unsafe { *object } & (LARGE | MARKED) == LARGE {
+            unsafe { mark(object, self.unscanned) };
+        }
+        false
+    }
+}
+
+#[cold]
+#[inline(never)]
+unsafe fn mark(object: *mut usize, unscanned: &mut Vec<*mut usize>) {
+    unsafe { *object |= MARKED };
+    unscanned.push(object);
+}
+
+struct Copier<C> {
+    from: C,
+    free: *mut usize,
+}
+
+impl<C: Condemned> Copier<C> {
+    #[inline(always)]
+    unsafe fn forward_roots(&mut self, roots: Roots) {
+        for slots in roots {
+            unsafe { self.forward_all(slots.as_mut_ptr(), 0..slots.len()) };
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn forward_all(&mut self, base: *mut usize, indices: Range<usize>) {
+        for index in indices {
+            unsafe { self.forward(base.add(index)) };
+        }
+    }
+
+    /// Forwards the fields of the copies from `next` on, and of the copies that this makes.
+    #[inline(always)]
+    unsafe fn scan(&mut self, mut next: *mut usize) {
+        unsafe {
+            while next < self.free {
+                let header = *next;
+                if narrow_words(header) == 0 {
+                    let shape = shape(next);
+                    self.forward_all(next, shape.pointers);
+                    next = next.add(shape.words);
+                } else {
+                    self.forward_all(next, 1..1 + narrow_pointers(header));
+                    next = next.add(narrow_words(header));
+                }
+            }
+        }
+    }
+
+    /// Makes a slot point to its object's copy, making the copy if there is none yet.
+    #[inline(always)]
+    unsafe fn forward(&mut self, slot: *mut usize) {
+        unsafe {
+            if !self.from.moves(*slot) {
+                return;
+            }
+            let object = *slot as *mut usize;
+            let header = *object;
+            if !is_header(header) {
+                *slot = header;
+                return;
+            }
+            let copy = self.free;
+            let mut words = narrow_words(header);
+            if words == 0 {
+                words = copy_extended(object, copy);
+            } else {
+                // Most records are tiny, and copying a little too much is cheaper than a branch on their size. Whole
+                // words are moved singly, as a wider load would stall on a neighbour's fresh forwarding address.
+                let move_word = |index| copy.add(index).write(object.add(index).read_volatile());
+                copy.write(header);
+                (1..4).for_each(move_word);
+                let mut done = 4;
+                while done < words {
+                    (done..done + 2).for_each(move_word);
+                    done += 2;
+                }
+            }
+            self.free = copy.add(words);
+            *object = copy as usize;
+            *slot = copy as usize;
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+unsafe fn copy_extended(object: *const usize, copy: *mut usize) -> usize {
+    unsafe {
+        let words = shape(object).words;
+        object.copy_to_nonoverlapping(copy, words);
+        words
+    }
+}

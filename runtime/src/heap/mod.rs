@@ -1,0 +1,306 @@
+//! The heap and its collector: precise, generational and free of recursion.
+//!
+//! Objects are born in the nursery. A minor collection copies its survivors to the end of the old space; a major one
+//! copies both into the old space's other half. Big arrays and strings are born old and never move.
+
+mod copy;
+mod counters;
+mod large;
+mod nursery;
+mod object;
+mod old;
+mod remembered;
+mod sizing;
+mod stress;
+#[cfg(test)]
+mod tests;
+
+use core::slice;
+
+use self::copy::Roots;
+pub use self::counters::Counters;
+use self::large::{LargeObjects, Room};
+use self::nursery::Nursery;
+use self::object::LARGE;
+use self::old::OldSpace;
+use self::remembered::Remembered;
+use self::sizing::{Sizing, Usage};
+use self::stress::Stress;
+use crate::abi::{Extended, WORD, extended_header};
+use crate::os;
+
+/// The program needs a heap of more than `limit` bytes.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct OutOfHeap {
+    pub limit: usize,
+}
+
+/// A new object and the allocation pointer after it, returned in two registers.
+#[repr(C)]
+pub struct Allocated {
+    pub object: *mut usize,
+    pub hp: usize,
+}
+
+pub struct Heap {
+    limit: usize,
+    timed: bool,
+    nursery: Nursery,
+    remembered: Remembered,
+    /// Made when it is first needed, which in a short program is never.
+    elder: Option<Elder>,
+    stress: Option<Stress>,
+    counters: Counters,
+}
+
+/// Everything outside the nursery.
+struct Elder {
+    old: OldSpace,
+    large: LargeObjects,
+    sizing: Sizing,
+}
+
+impl Elder {
+    fn get(elder: &mut Option<Elder>, limit: usize) -> Result<&mut Elder, OutOfHeap> {
+        match elder {
+            Some(elder) => Ok(elder),
+            None => Ok(elder.insert(Elder::new(limit)?)),
+        }
+    }
+
+    /// Settles for a lower limit if the system refuses the address space.
+    #[cold]
+    fn new(mut limit: usize) -> Result<Elder, OutOfHeap> {
+        loop {
+            // Even under a limit that is too low, the first collection needs room for all of the nursery.
+            if let Some(old) = OldSpace::new(limit / 2 + nursery::OVERSHOOT + Sizing::least_nursery(usize::MAX)) {
+                return Ok(Elder { old, large: LargeObjects::default(), sizing: Sizing::new(limit) });
+            }
+            if limit < os::HUGE_PAGE {
+                return Err(OutOfHeap { limit });
+            }
+            limit -= limit / 4;
+        }
+    }
+
+    fn usage(&self) -> Usage {
+        Usage { old: self.old.objects().len(), large: self.large.bytes() }
+    }
+}
+
+impl Heap {
+    /// A heap of at most `limit` bytes. Unless `stress` is zero, it collects at every so many chances.
+    pub fn new(limit: usize, stress: usize, timed: bool) -> Result<Heap, OutOfHeap> {
+        let stress = (stress > 0).then(|| Stress::new(stress));
+        let size = if stress.is_some() { 0 } else { Sizing::least_nursery(limit) };
+        let nursery = Nursery::new(size).ok_or(OutOfHeap { limit })?;
+        let remembered = Remembered::new();
+        Ok(Heap { limit, timed, nursery, remembered, elder: None, stress, counters: Counters::default() })
+    }
+
+    /// Where allocation starts, at first and after each collection.
+    pub fn allocation_pointer(&self) -> usize {
+        self.nursery.start()
+    }
+
+    pub fn counters(&self) -> Counters {
+        self.counters
+    }
+
+    pub fn barrier_buffer(&self) -> *mut usize {
+        self.remembered.buffer()
+    }
+
+    /// Takes the barrier's entries, which end at `next`, and returns where the next one goes.
+    ///
+    /// # Safety
+    /// The entries must be addresses of pointer slots in this heap.
+    pub unsafe fn drain_barrier_buffer(&mut self, next: *mut usize) -> *mut usize {
+        // SAFETY: the caller's promise.
+        unsafe { self.remembered.drain(next, self.nursery.young()) };
+        self.remembered.buffer()
+    }
+
+    /// Moves `count` pointers, with the write barrier.
+    ///
+    /// # Safety
+    /// Both ranges must be elements of pointer arrays.
+    pub unsafe fn blit_pointers(&mut self, source: *const usize, target: *mut usize, count: usize) {
+        let young = self.nursery.young();
+        // SAFETY: the caller's promise.
+        unsafe {
+            if !young.contains(target as usize) {
+                self.remembered.note_move(source, target, count, young);
+            }
+            source.copy_to(target, count);
+        }
+    }
+
+    /// # Safety
+    /// `hp` must be the allocation pointer, and `fill` a pointer if `pointers` says so.
+    #[inline]
+    pub unsafe fn make_array(
+        &mut self,
+        hp: usize,
+        length: usize,
+        fill: usize,
+        pointers: bool,
+    ) -> Result<Allocated, OutOfHeap> {
+        let kind = if pointers { Extended::PointerArray } else { Extended::ScalarArray };
+        // SAFETY: the caller's promise.
+        unsafe { self.make(hp, kind, length, length, fill) }
+    }
+
+    /// # Safety
+    /// `hp` must be the allocation pointer.
+    #[inline]
+    pub unsafe fn make_string(&mut self, hp: usize, length: usize) -> Result<Allocated, OutOfHeap> {
+        // SAFETY: the caller's promise.
+        unsafe { self.make(hp, Extended::String, length, length.div_ceil(WORD), 0) }
+    }
+
+    #[inline(always)]
+    unsafe fn make(
+        &mut self,
+        hp: usize,
+        kind: Extended,
+        length: usize,
+        words: usize,
+        fill: usize,
+    ) -> Result<Allocated, OutOfHeap> {
+        let bytes = words.saturating_add(2).saturating_mul(WORD);
+        let mut header = extended_header(kind, 0) as usize;
+        let (Room { object, zeroed }, hp) = if self.nursery.has_room(hp, bytes) {
+            (Room { object: hp as *mut usize, zeroed: false }, hp + bytes)
+        } else {
+            header |= LARGE;
+            self.allocate_large(hp, bytes, kind == Extended::PointerArray && self.nursery.young().contains(fill))?
+        };
+        // SAFETY: there is room for `words` words after the header and the length.
+        unsafe {
+            object.cast::<[usize; 2]>().write([header, length]);
+            if !(zeroed && fill == 0) {
+                slice::from_raw_parts_mut(object.add(2), words).fill(fill);
+            }
+        }
+        Ok(Allocated { object, hp })
+    }
+
+    /// Garbage cannot be told from live data here, so only a hopeless size is refused. The collection that this
+    /// forces decides the rest.
+    #[cold]
+    fn allocate_large(&mut self, hp: usize, bytes: usize, young_fill: bool) -> Result<(Room, usize), OutOfHeap> {
+        let elder = Elder::get(&mut self.elder, self.limit)?;
+        let limit = elder.sizing.limit;
+        let room = if bytes <= limit { elder.large.allocate(bytes) } else { None }.ok_or(OutOfHeap { limit })?;
+        self.counters.allocated_bytes += bytes;
+        if young_fill {
+            self.remembered.note_range(room.object.wrapping_add(2), bytes / WORD - 2);
+        }
+        let hp = if elder.sizing.major_is_due(elder.usage()) { self.nursery.exhaust(hp) } else { hp };
+        Ok((room, hp))
+    }
+
+    /// Empties the nursery, and collects the whole heap if that is due or `full` asks for it. Returns the new
+    /// allocation pointer.
+    ///
+    /// # Safety
+    /// `roots` must be all of the program's pointers, and the barrier's buffer must have been drained.
+    pub unsafe fn collect(&mut self, hp: usize, roots: Roots, full: bool) -> Result<usize, OutOfHeap> {
+        if !full && self.stress.as_mut().is_some_and(|stress| stress.passes(&self.nursery, hp)) {
+            return Ok(hp);
+        }
+        let usage = Elder::get(&mut self.elder, self.limit)?.usage();
+        let allocated = self.nursery.used(hp);
+        self.counters.allocated_bytes += allocated;
+        let thorough = self.stress.as_mut().is_some_and(|stress| stress.affords(usage.total()));
+        let [locals, globals] = roots;
+
+        // SAFETY: the caller's promise; after either collection the nursery is dead.
+        unsafe {
+            // A major collection does not use the remembered set, so under stress a minor one tests it first.
+            if self.stress.is_some() || !(full || self.elder().sizing.major_is_due(usage)) {
+                self.minor([&mut *locals, &mut *globals], allocated);
+                if thorough {
+                    self.verify(&[&mut *locals, &mut *globals]);
+                }
+                let elder = self.elder();
+                let due = elder.sizing.major_is_due(elder.usage());
+                let cramped = !elder.sizing.fits(elder.usage());
+                if full || thorough || cramped || (due && self.stress.is_some()) {
+                    self.major([locals, globals])?;
+                }
+            } else {
+                self.major([locals, globals])?;
+            }
+            match self.stress {
+                Some(_) => stress::recycle(&mut self.nursery, hp),
+                None => {
+                    let size = self.elder().sizing.nursery();
+                    self.nursery.restart(size);
+                }
+            }
+        }
+        self.counters.heap_bytes = self.elder().usage().total();
+        self.counters.peak_heap_bytes = self.counters.peak_heap_bytes.max(self.counters.heap_bytes);
+        Ok(self.nursery.start())
+    }
+
+    fn elder(&mut self) -> &mut Elder {
+        self.elder.as_mut().expect("a collection makes the old space first")
+    }
+
+    unsafe fn minor(&mut self, roots: Roots, allocated: usize) {
+        let started = self.timed.then(os::now);
+        let slots = roots[0].len() + roots[1].len() + self.remembered.slots().len();
+        let before = self.elder().old.top;
+        // SAFETY: the sizing leaves the old space room for a whole nursery.
+        let top = unsafe { copy::minor(self.nursery.young(), roots, &self.remembered, before) };
+        self.remembered.clear();
+        let elder = self.elder();
+        elder.old.top = top;
+        elder.sizing.after_minor(allocated, top - before + slots * WORD, elder.usage());
+
+        self.counters.minor_collections += 1;
+        self.counters.promoted_bytes += top - before;
+        self.counters.minor_time += started.map(|started| os::now() - started).unwrap_or_default();
+    }
+
+    unsafe fn major(&mut self, roots: Roots) -> Result<(), OutOfHeap> {
+        let started = self.timed.then(os::now);
+        let (young, stressed) = (self.nursery.young(), self.stress.is_some());
+        self.remembered.clear();
+        let elder = self.elder();
+        let before = elder.usage();
+        let condemned = elder.old.flip();
+        // SAFETY: the sizing leaves each half room for the other's objects and a whole nursery.
+        unsafe {
+            elder.old.top = copy::major(young, condemned.clone(), roots, elder.old.top);
+            if stressed {
+                stress::poison(condemned);
+            }
+        }
+        elder.large.sweep();
+        let after = elder.usage();
+        let can_go_on = elder.sizing.after_major(before, after);
+        // Fresh pages are slow to fault in, so keep those that the next cycle is likely to use.
+        let room = elder.sizing.room(after);
+        elder.old.trim(after.old + room, after.old + room);
+        elder.large.trim(room);
+        let limit = elder.sizing.limit;
+
+        self.counters.major_collections += 1;
+        self.counters.live_bytes = after.total();
+        self.counters.major_time += started.map(|started| os::now() - started).unwrap_or_default();
+        if can_go_on { Ok(()) } else { Err(OutOfHeap { limit }) }
+    }
+
+    unsafe fn verify(&mut self, roots: &[&mut [usize]]) {
+        let young = self.nursery.young();
+        let elder = self.elder();
+        // SAFETY: a collection has just filled the old space.
+        if let Err(flaw) = unsafe { stress::verify(young, elder.old.objects(), &elder.large, roots) } {
+            panic!("the heap is corrupt: {flaw}");
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The nursery, where generated code allocates.
+//!
+//! It sits in an aligned region of address space that holds nothing else, so one comparison tells a young pointer. It
+//! ends in the middle of the region, where the allocation pointer's full bit turns on, and grows downwards. The last
+//! objects before a collection may overshoot that end.
+
+use crate::abi::{FULL_BIT, REGION_BITS, SLACK};
+use crate::os::{HUGE_PAGE, Mapping};
+
+/// The biggest object that is allocated young, in bytes.
+pub const MAX_OBJECT: usize = 64 << 10;
+/// How far past its end the nursery may be filled.
+pub const OVERSHOOT: usize = MAX_OBJECT + 4 * SLACK;
+pub const MAX_SIZE: usize = 32 << 20;
+
+const END_OFFSET: usize = 1 << FULL_BIT;
+
+/// Tells young pointers from all other words.
+#[derive(Clone, Copy)]
+pub struct Young(usize);
+
+impl Young {
+    #[inline(always)]
+    pub fn contains(self, word: usize) -> bool {
+        word.wrapping_sub(self.0) < 1 << REGION_BITS
+    }
+}
+
+pub struct Nursery {
+    region: Mapping,
+    /// Where allocation began after the last collection.
+    start: usize,
+    /// Bytes that were passed over to force a collection.
+    skipped: usize,
+    /// The greatest size since memory was last given back.
+    touched: usize,
+}
+
+impl Nursery {
+    pub fn new(size: usize) -> Option<Nursery> {
+        let region = Mapping::new(1 << REGION_BITS, 1 << REGION_BITS)?;
+        // The top keeps ordinary pages, so that a short program touches only what it uses.
+        region.prefer_huge_pages(0, END_OFFSET - HUGE_PAGE);
+        Some(Nursery { start: region.start() + END_OFFSET - size, region, skipped: 0, touched: size })
+    }
+
+    pub fn young(&self) -> Young {
+        Young(self.region.start())
+    }
+
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    pub fn end(&self) -> usize {
+        self.region.start() + END_OFFSET
+    }
+
+    pub fn size(&self) -> usize {
+        self.end().saturating_sub(self.start)
+    }
+
+    /// The bytes allocated since the last collection.
+    pub fn used(&self, hp: usize) -> usize {
+        hp - self.start - self.skipped
+    }
+
+    /// Whether an object of this size may be allocated at `hp`. Code has tested the full bit at most [`SLACK`] bytes
+    /// ago, and may allocate as much again after the object.
+    pub fn has_room(&self, hp: usize, bytes: usize) -> bool {
+        bytes <= MAX_OBJECT && hp + bytes + SLACK <= self.end() + OVERSHOOT
+    }
+
+    /// An allocation pointer whose next test of the full bit starts a collection.
+    pub fn exhaust(&mut self, hp: usize) -> usize {
+        self.skipped += self.end().saturating_sub(hp);
+        hp.max(self.end())
+    }
+
+    /// Starts afresh with room for `size` bytes.
+    pub fn restart(&mut self, size: usize) {
+        if size < self.touched / 2 {
+            self.region.release(0, END_OFFSET - size);
+            self.touched = size;
+        }
+        self.touched = self.touched.max(size);
+        self.restart_at(self.end() - size);
+    }
+
+    pub fn restart_at(&mut self, start: usize) {
+        (self.start, self.skipped) = (start, 0);
+    }
+}

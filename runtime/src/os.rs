@@ -1,0 +1,167 @@
+//! What the heap needs from Linux: memory, limits, the environment and a clock.
+
+use alloc::string::String;
+use core::ffi::{CStr, c_char, c_int, c_long, c_void};
+use core::time::Duration;
+
+unsafe extern "C" {
+    fn mmap(address: *mut c_void, length: usize, access: c_int, flags: c_int, file: c_int, at: i64) -> *mut c_void;
+    fn munmap(address: *mut c_void, length: usize) -> c_int;
+    fn madvise(address: *mut c_void, length: usize, advice: c_int) -> c_int;
+    fn getenv(name: *const c_char) -> *const c_char;
+    fn getrlimit(resource: c_int, limits: *mut [u64; 2]) -> c_int;
+    safe fn sysconf(name: c_int) -> c_long;
+    fn clock_gettime(clock: c_int, time: *mut [i64; 2]) -> c_int;
+    fn open(path: *const c_char, flags: c_int, ...) -> c_int;
+    fn read(file: c_int, buffer: *mut c_void, count: usize) -> isize;
+    #[cfg(standalone)]
+    fn write(file: c_int, buffer: *const c_void, count: usize) -> isize;
+    fn close(file: c_int) -> c_int;
+    pub fn malloc(size: usize) -> *mut c_void;
+    pub fn free(block: *mut c_void);
+}
+
+const PROT_READ_WRITE: c_int = 3;
+const MAP_PRIVATE_ANONYMOUS_NORESERVE: c_int = 0x4022;
+const MADV_DONTNEED: c_int = 4;
+const MADV_HUGEPAGE: c_int = 14;
+const RLIMIT_DATA: c_int = 2;
+const RLIMIT_AS: c_int = 9;
+const SC_PAGESIZE: c_int = 30;
+const SC_PHYS_PAGES: c_int = 85;
+const CLOCK_MONOTONIC: c_int = 1;
+const O_RDONLY_CLOEXEC: c_int = 0o2_000_000;
+
+/// The size of a huge page, and a multiple of every size of ordinary page.
+pub const HUGE_PAGE: usize = 2 << 20;
+
+/// Zeroed address space, which takes up memory only where it is touched.
+pub struct Mapping {
+    start: usize,
+    length: usize,
+}
+
+impl Mapping {
+    /// Maps at least `length` bytes at a multiple of `alignment`, itself a multiple of [`HUGE_PAGE`].
+    pub fn new(length: usize, alignment: usize) -> Option<Mapping> {
+        let length = length.checked_next_multiple_of(HUGE_PAGE)?;
+        let padded = length.checked_add(alignment)?;
+        // SAFETY: an anonymous mapping at an address of the kernel's choice disturbs nothing.
+        let base =
+            unsafe { mmap(core::ptr::null_mut(), padded, PROT_READ_WRITE, MAP_PRIVATE_ANONYMOUS_NORESERVE, -1, 0) };
+        if base as isize == -1 {
+            return None;
+        }
+        let base = base as usize;
+        let start = base.next_multiple_of(alignment);
+        drop(Mapping { start: base, length: start - base });
+        drop(Mapping { start: start + length, length: base + padded - (start + length) });
+        Some(Mapping { start, length })
+    }
+
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
+    /// Asks for huge pages in this range of offsets: one fault then does the work of 512.
+    pub fn prefer_huge_pages(&self, from: usize, to: usize) {
+        self.advise(from, to, MADV_HUGEPAGE);
+    }
+
+    /// Gives back the memory of the whole huge pages in this range of offsets. They read as zeros afterwards.
+    pub fn release(&mut self, from: usize, to: usize) {
+        self.advise(from.next_multiple_of(HUGE_PAGE), to - to % HUGE_PAGE, MADV_DONTNEED);
+    }
+
+    fn advise(&self, from: usize, to: usize, advice: c_int) {
+        let to = to.min(self.length);
+        if from < to {
+            // SAFETY: the range lies in this mapping. Advice that is refused costs only speed or memory.
+            unsafe { madvise((self.start + from) as *mut c_void, to - from, advice) };
+        }
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        if self.length > 0 {
+            // SAFETY: the range is this value's own.
+            unsafe { munmap(self.start as *mut c_void, self.length) };
+        }
+    }
+}
+
+/// The least of the machine's memory, the limits of the process's control groups and its resource limits, in bytes.
+pub fn usable_memory() -> usize {
+    let physical = (sysconf(SC_PHYS_PAGES).max(1) as usize).saturating_mul(sysconf(SC_PAGESIZE).max(1) as usize);
+    let limits = [resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA), control_group_limit()];
+    limits.into_iter().flatten().fold(physical, usize::min)
+}
+
+fn resource_limit(resource: c_int) -> Option<usize> {
+    let mut limits = [0; 2];
+    // SAFETY: `limits` has the layout of `struct rlimit`.
+    (unsafe { getrlimit(resource, &mut limits) } == 0).then_some(limits[0] as usize)
+}
+
+/// A group is bound by the limits of the groups above it too, in both versions of the interface.
+fn control_group_limit() -> Option<usize> {
+    let mut least = None;
+    for line in read_small_file(&["/proc/self/cgroup"])?.split('\n') {
+        let mut fields = line.splitn(3, ':').skip(1);
+        let (root, file) = match fields.next() {
+            Some("") => ("/sys/fs/cgroup", "/memory.max"),
+            Some("memory") => ("/sys/fs/cgroup/memory", "/memory.limit_in_bytes"),
+            _ => continue,
+        };
+        let mut group = fields.next();
+        while let Some(path) = group {
+            let limit = read_small_file(&[root, path, file]).and_then(|text| text.trim_ascii().parse().ok());
+            least = least.into_iter().chain(limit).min();
+            group = path.rsplit_once('/').map(|(parent, _)| parent);
+        }
+    }
+    least
+}
+
+fn read_small_file(path_parts: &[&str]) -> Option<String> {
+    let path = path_parts.concat() + "\0";
+    let mut buffer = [0u8; 4096];
+    // SAFETY: the path ends in a NUL, and `read` is given the buffer's own length.
+    let count = unsafe {
+        let file = open(path.as_ptr().cast(), O_RDONLY_CLOEXEC);
+        if file < 0 {
+            return None;
+        }
+        let count = read(file, buffer.as_mut_ptr().cast(), buffer.len());
+        close(file);
+        count
+    };
+    Some(str::from_utf8(&buffer[..usize::try_from(count).ok()?]).ok()?.into())
+}
+
+/// The value of an environment variable, unless it is unset or empty.
+pub fn variable(name: &CStr) -> Option<String> {
+    // SAFETY: `getenv` returns null or a C string, which is copied at once.
+    let value = unsafe { getenv(name.as_ptr()).as_ref().map(|first| CStr::from_ptr(first)) }?;
+    (!value.is_empty()).then(|| value.to_string_lossy().into_owned())
+}
+
+/// The time since some fixed moment.
+pub fn now() -> Duration {
+    let mut time = [0; 2];
+    // SAFETY: `time` has the layout of `struct timespec`.
+    unsafe { clock_gettime(CLOCK_MONOTONIC, &mut time) };
+    Duration::new(time[0] as u64, time[1] as u32)
+}
+
+/// Writes to the process's standard error. If that fails there is nowhere left to say so.
+#[cfg(standalone)]
+pub fn write_error(text: &str) {
+    // SAFETY: the pointer and the length are those of `text`.
+    unsafe { write(2, text.as_ptr().cast(), text.len()) };
+}
