@@ -1,9 +1,17 @@
 //! What the core language and the CPS language have in common: names, types, constants and primitives.
 
+pub mod listing;
+mod names;
+mod notation;
 mod prim;
+mod reach;
+pub mod signature;
 mod tables;
 mod types;
 
+pub use names::{NameScope, Names};
+pub use notation::Notation;
 pub use prim::{Comparison, Prim, RoutineId};
+pub use reach::TypeWalk;
 pub use tables::{Const, Global, GlobalInfo, Origin, Symbol, Symbols, Tables, Var, VarInfo};
 pub use types::{Constructor, DataDef, DataId, Field, Ty, Type, Types};

@@ -1,0 +1,325 @@
+//! Core terms in a syntax close to the source's, with the user's names.
+
+use pretty::{Arena, DocAllocator};
+
+use super::{Binding, Clause, Control, Expr, ExprKind, Handler, Lambda, Program, UNNAMED_PROMPT};
+use crate::ir::listing::{Doc, Level, Operators, Phrase, WIDTH, indented, render};
+use crate::ir::{Const, Names, Notation, Prim, Tables, Ty, Var};
+
+/// The whole program, with the types of its definitions.
+pub fn print(program: &Program) -> String {
+    let arena = Arena::new();
+    let mut printer = Printer::new(&arena, &program.tables, None, true);
+    let mut phrases = Vec::new();
+    if !program.library.is_empty() {
+        phrases.push(arena.text("(* From the library. *)"));
+    }
+    phrases.extend(program.library.iter().map(|binding| printer.binding(binding)));
+    phrases.push(printer.equation("on answer".into(), &[], &program.finish));
+    phrases.push(printer.equation("on uncaught exception".into(), &[], &program.uncaught));
+    phrases.push(arena.text("(* The program. *)"));
+    phrases.extend(program.free.iter().map(|&var| arena.text(format!("val {}", printer.annotated(var)))));
+    phrases.extend(program.phrases.iter().map(|binding| printer.binding(binding)));
+    phrases.push(arena.text(";; ").append(printer.at(&program.result, Level::Sequence).nest(3)));
+    phrases.into_iter().map(|phrase| render(phrase, WIDTH) + "\n").collect::<Vec<_>>().join("\n")
+}
+
+/// `bindings` and then `expr` on one line, without types. `focus` is a part of them to put in brackets.
+pub fn print_line(tables: &Tables, bindings: &[Binding], expr: &Expr, focus: Option<&Expr>) -> String {
+    let arena = Arena::new();
+    let doc = Printer::new(&arena, tables, focus, false).block(bindings, expr).doc;
+    render(doc.group(), usize::MAX / 2)
+}
+
+struct Printer<'a> {
+    arena: &'a Arena<'a>,
+    tables: &'a Tables,
+    names: Names,
+    focus: Option<&'a Expr>,
+    with_types: bool,
+    depth: usize,
+}
+
+impl<'a> Printer<'a> {
+    fn new(arena: &'a Arena<'a>, tables: &'a Tables, focus: Option<&'a Expr>, with_types: bool) -> Self {
+        Printer { arena, tables, names: Names::default(), focus, with_types, depth: 0 }
+    }
+
+    fn at(&mut self, expr: &Expr, position: Level) -> Doc<'a> {
+        self.phrase(expr).at(position)
+    }
+
+    fn is_focus(&self, expr: &Expr) -> bool {
+        self.focus.is_some_and(|focus| std::ptr::eq(focus, expr))
+    }
+
+    fn phrase(&mut self, expr: &Expr) -> Phrase<'a> {
+        let scope = self.names.enter();
+        self.depth += 1;
+        let phrase = self.form(expr);
+        self.depth -= 1;
+        self.names.leave(scope);
+        if self.is_focus(expr) { Phrase::new(phrase.doc.brackets(), Level::Atom) } else { phrase }
+    }
+
+    fn form(&mut self, expr: &Expr) -> Phrase<'a> {
+        let arena = self.arena;
+        let open = |doc: Doc<'a>| Phrase::new(doc.group(), Level::Open);
+        match &expr.kind {
+            ExprKind::Var(var) => Phrase::word(arena, self.name(*var)),
+            ExprKind::Const(constant) => self.operators().constant(*constant),
+            ExprKind::Lambda(lambda) => {
+                let head = format!("fun {} ->", self.params(&lambda.params));
+                open(self.headed(head, &lambda.body, Level::Sequence))
+            }
+            ExprKind::Apply(function, args) => {
+                let function = self.at(function, Level::Application);
+                self.applied(function, args)
+            }
+            ExprKind::Prim(prim, args) | ExprKind::Checked(prim, args) => self.primitive(*prim, args, expr),
+            ExprKind::Block(bindings, body) => self.block(bindings, body),
+            ExprKind::If(test, yes, no) => {
+                let test = self.at(test, Level::Assignment);
+                let yes = self.headed(" then".into(), yes, Level::Assignment);
+                let no = match no.kind {
+                    ExprKind::If(..) => arena.text("else ").append(self.at(no, Level::Open)),
+                    _ => self.headed("else".into(), no, Level::Open),
+                };
+                open(arena.text("if ").append(test).append(yes).append(arena.line()).append(no))
+            }
+            ExprKind::Case { scrutinee, arms, default } => {
+                let mut doc = self.opening("match ", scrutinee, " with");
+                for arm in arms {
+                    let scope = self.names.enter();
+                    let fields: Vec<_> = arm.fields.iter().map(|&field| self.bind(field)).collect();
+                    let pattern = self.operators().pattern(scrutinee.ty, arm.constructor, &fields);
+                    doc += self.arm(&pattern, &arm.body);
+                    self.names.leave(scope);
+                }
+                open(doc.append(default.as_ref().map(|default| self.arm("_", default))))
+            }
+            ExprKind::Switch { scrutinee, arms, default } => {
+                let mut doc = self.opening("match ", scrutinee, " with");
+                for (key, body) in arms {
+                    doc += self.arm(&self.operators().key(scrutinee.ty, *key), body);
+                }
+                open(doc.append(self.arm("_", default)))
+            }
+            ExprKind::Join { label, params, target, body } => {
+                let label = self.bind(*label);
+                let target = self.equation(format!("join {label}"), params, target);
+                open(target.append(" in").append(arena.line()).append(self.at(body, Level::Sequence)))
+            }
+            ExprKind::Jump(label, args) => self.applied(arena.text(format!("jump {}", self.name(*label))), args),
+            ExprKind::While(test, body) => {
+                let head = self.opening("while ", test, "");
+                self.repeated(head, body)
+            }
+            ExprKind::For { counter, from, to, upwards, body } => {
+                let bounds = self.opening(" = ", from, if *upwards { " to " } else { " downto " });
+                let bounds = bounds.append(self.at(to, Level::Assignment));
+                let head = arena.text(format!("for {}", self.bind(*counter))).append(bounds);
+                self.repeated(head, body)
+            }
+            ExprKind::Raise(exception) => self.applied(arena.text("raise"), std::slice::from_ref(exception)),
+            ExprKind::Try { body, on_return: None, on_raise } => {
+                let body = self.headed("try".into(), body, Level::Sequence);
+                open(body.append(arena.line()).append("with").append(self.clause("", on_raise)))
+            }
+            ExprKind::Try { body, on_return: Some(on_return), on_raise } => {
+                let head = self.opening("match ", body, " with");
+                open(head.append(self.clause("", on_return)).append(self.clause("exception ", on_raise)))
+            }
+            ExprKind::Control(operator, args) => {
+                let (name, args) = control_name(*operator, args);
+                self.applied(arena.text(name), args)
+            }
+            ExprKind::Handle(handler) => open(self.handler(handler)),
+            ExprKind::Forward => Phrase::word(arena, "forward"),
+            ExprKind::Exit(status) => self.applied(arena.text("exit"), std::slice::from_ref(status)),
+        }
+    }
+
+    fn block(&mut self, bindings: &[Binding], body: &Expr) -> Phrase<'a> {
+        if bindings.is_empty() {
+            return self.phrase(body);
+        }
+        let mut doc = self.arena.nil();
+        for binding in bindings {
+            doc += match binding {
+                Binding::Do(effect) => self.at(effect, Level::Assignment).append(";"),
+                _ => self.binding(binding).append(" in"),
+            };
+            doc += self.arena.line();
+        }
+        let level = if matches!(bindings[0], Binding::Do(_)) { Level::Sequence } else { Level::Open };
+        Phrase::new(doc.append(self.at(body, Level::Sequence)).group(), level)
+    }
+
+    fn binding(&mut self, binding: &Binding) -> Doc<'a> {
+        match binding {
+            Binding::Let(var, value) | Binding::Strict(var, value) => match &value.kind {
+                ExprKind::Lambda(lambda) if !self.is_focus(value) => {
+                    let head = format!("let {}", self.bind(*var));
+                    self.function(head, lambda)
+                }
+                _ => {
+                    let name = if self.depth == 0 { self.annotated(*var) } else { self.bind(*var) };
+                    self.equation(format!("let {name}"), &[], value)
+                }
+            },
+            Binding::Do(effect) => self.equation("let _".into(), &[], effect),
+            Binding::Rec(functions) => {
+                let names: Vec<_> = functions.iter().map(|(var, _)| self.bind(*var)).collect();
+                let arena = self.arena;
+                let equations = functions.iter().zip(names).enumerate().map(|(index, ((_, lambda), name))| {
+                    self.function(format!("{} {name}", if index == 0 { "let rec" } else { "and" }), lambda)
+                });
+                arena.intersperse(equations, arena.line())
+            }
+        }
+    }
+
+    fn function(&mut self, head: String, lambda: &Lambda) -> Doc<'a> {
+        let scope = self.names.enter();
+        let mut head = format!("{head} {}", self.params(&lambda.params));
+        if self.with_types {
+            head = format!("{head} : {}", self.ty(lambda.body.ty));
+        }
+        let doc = self.headed(head + " =", &lambda.body, Level::Sequence);
+        self.names.leave(scope);
+        doc
+    }
+
+    fn equation(&mut self, mut head: String, params: &[Var], body: &Expr) -> Doc<'a> {
+        let scope = self.names.enter();
+        if !params.is_empty() {
+            head = format!("{head} {}", self.params(params));
+        }
+        let doc = self.headed(head + " =", body, Level::Sequence);
+        self.names.leave(scope);
+        doc
+    }
+
+    fn handler(&mut self, handler: &Handler) -> Doc<'a> {
+        let mut doc = self.opening(if handler.shallow { "match[@shallow] " } else { "match " }, &handler.body, " with");
+        doc += self.clause("", &handler.on_return);
+        doc += handler.on_raise.as_ref().map(|on_raise| self.clause("exception ", on_raise));
+        for case in &handler.cases {
+            let scope = self.names.enter();
+            let pattern = format!("effect {}, {}", self.params(&[case.operation]), self.bind(case.resumption));
+            doc += self.arm(&pattern, &case.body);
+            self.names.leave(scope);
+        }
+        doc
+    }
+
+    fn primitive(&mut self, prim: Prim, args: &[Expr], whole: &Expr) -> Phrase<'a> {
+        let operators = self.operators();
+        let mut items = Vec::new();
+        let mut rest = whole;
+        while let ExprKind::Prim(Prim::Construct(index), fields) = &rest.kind
+            && (items.is_empty() || !self.is_focus(rest))
+        {
+            match (operators.constructor_name(rest.ty, *index).as_deref(), fields.as_slice()) {
+                (Some("::"), [head, tail]) => {
+                    items.push(self.phrase(head));
+                    rest = tail;
+                }
+                (Some("[]"), []) => return operators.list(items, None),
+                _ => break,
+            }
+        }
+        if !items.is_empty() {
+            return operators.list(items, Some(self.phrase(rest)));
+        }
+        let operands = args.iter().map(|arg| self.phrase(arg)).collect();
+        operators.primitive(prim, operands, args.first().map(|first| first.ty), whole.ty)
+    }
+
+    fn applied(&mut self, function: Doc<'a>, args: &[Expr]) -> Phrase<'a> {
+        let args = args.iter().map(|arg| self.phrase(arg)).collect();
+        self.operators().application(function, args)
+    }
+
+    fn repeated(&mut self, head: Doc<'a>, body: &Expr) -> Phrase<'a> {
+        let body = self.headed(" do".into(), body, Level::Sequence);
+        Phrase::new(head.append(body).append(self.arena.line()).append("done").group(), Level::Assignment)
+    }
+
+    fn opening(&mut self, before: &'static str, subject: &Expr, after: &'static str) -> Doc<'a> {
+        self.arena.text(before).append(self.at(subject, Level::Assignment)).append(after)
+    }
+
+    fn clause(&mut self, keyword: &str, clause: &Clause) -> Doc<'a> {
+        let scope = self.names.enter();
+        let pattern = format!("{keyword}{}", self.bind(clause.var));
+        let doc = self.arm(&pattern, &clause.body);
+        self.names.leave(scope);
+        doc
+    }
+
+    fn arm(&mut self, pattern: &str, body: &Expr) -> Doc<'a> {
+        self.arena.line().append(self.headed(format!("| {pattern} ->"), body, Level::Assignment))
+    }
+
+    /// `body` after `head`, or indented below it.
+    fn headed(&mut self, head: String, body: &Expr, position: Level) -> Doc<'a> {
+        let body = self.arena.line().append(self.at(body, position));
+        self.arena.text(head).append(indented(body, self.depth)).group()
+    }
+
+    fn params(&mut self, params: &[Var]) -> String {
+        let params: Vec<_> = params.iter().map(|&param| self.annotated(param)).collect();
+        if self.with_types || params.len() > 1 { format!("({})", params.join(", ")) } else { params.concat() }
+    }
+
+    fn annotated(&mut self, var: Var) -> String {
+        let name = self.bind(var);
+        if self.with_types { format!("{name} : {}", self.ty(self.tables.ty(var))) } else { name }
+    }
+
+    fn bind(&mut self, var: Var) -> String {
+        Operators::identifier(&self.names.bind(var, &self.tables.name(var)))
+    }
+
+    fn name(&self, var: Var) -> String {
+        match self.names.get(var) {
+            Some(name) => Operators::identifier(name),
+            None => Operators::identifier(&self.tables.name(var)),
+        }
+    }
+
+    fn ty(&self, ty: Ty) -> String {
+        self.tables.show_in(ty, Notation::ASCII)
+    }
+
+    fn operators(&self) -> Operators<'a> {
+        Operators { arena: self.arena, tables: self.tables, depth: self.depth }
+    }
+}
+
+/// The source's name for a control operator, and the operands that the source gives it.
+fn control_name(operator: Control, args: &[Expr]) -> (String, &[Expr]) {
+    let name = match operator {
+        Control::Callcc => "callcc",
+        Control::Reset => "reset",
+        Control::Capture { body_delimited: true, resumption_delimited: true } => "shift",
+        Control::Capture { body_delimited: true, resumption_delimited: false } => "control",
+        Control::Capture { body_delimited: false, resumption_delimited: true } => "shift0",
+        Control::Capture { body_delimited: false, resumption_delimited: false } => "control0",
+        Control::Abort => "abort",
+        Control::CallWithPrompt => "call_with_prompt",
+        Control::AbortToPrompt { .. } => "abort_to_prompt",
+        Control::Perform { .. } => "perform",
+        Control::Continue => "continue",
+        Control::Discontinue => "discontinue",
+    };
+    match (operator, args) {
+        (Control::Reset | Control::Capture { .. } | Control::Abort, [prompt, rest @ ..]) => match prompt.kind {
+            ExprKind::Const(Const::Int(UNNAMED_PROMPT)) => (name.into(), rest),
+            _ => (format!("Prompt.{name}"), args),
+        },
+        _ => (name.into(), args),
+    }
+}
