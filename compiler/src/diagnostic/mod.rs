@@ -4,7 +4,7 @@ mod decode;
 mod render;
 mod sources;
 
-pub use sources::{FileId, Position, Sources, Span};
+pub use sources::{FileId, Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

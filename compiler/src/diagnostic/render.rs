@@ -1,7 +1,7 @@
 //! Draws a diagnostic. The output is short however long the lines, spans and messages are.
 
 use super::{Label, Report, Severity, Sources, Span};
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -22,9 +22,13 @@ pub fn render(report: &Report, sources: &Sources, colour: bool) -> String {
     let primary = report.primary.iter().map(|label| (AnnotationKind::Primary, label));
     let secondary = report.secondary.iter().map(|label| (AnnotationKind::Context, label));
     let mut marks: Vec<Mark> = primary.chain(secondary).map(|(kind, label)| Mark::new(kind, label, sources)).collect();
+    let mut corrections = Vec::new();
     while let Some(first) = marks.first() {
         group = if first.on_long_line {
-            draw_clipped(group, &marks.remove(0), sources)
+            let mark = marks.remove(0);
+            let (window, place_in_window) = window(&mark, sources);
+            corrections.push((place_in_window, sources.place(mark.span)));
+            group.element(window)
         } else {
             let file = first.span.file;
             let together = marks.extract_if(.., |mark| mark.span.file == file && !mark.on_long_line).collect();
@@ -34,7 +38,10 @@ pub fn render(report: &Report, sources: &Sources, colour: bool) -> String {
     let notes = report.notes.iter().map(|note| Level::NOTE.message(clip(note)));
     let hints = report.hints.iter().map(|hint| Level::HELP.with_name("hint").message(clip(hint)));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&[group.elements(notes.chain(hints))])
+    let drawn = renderer.render(&[group.elements(notes.chain(hints))]);
+    corrections
+        .iter()
+        .fold(drawn, |drawn, (shown, real)| drawn.replacen(&format!("{shown}\n"), &format!("{real}\n"), 1))
 }
 
 /// A label whose span has been cut to what will be drawn.
@@ -82,8 +89,8 @@ fn draw_whole<'a>(group: Group<'a>, marks: Vec<Mark<'a>>, sources: &'a Sources) 
     group.element(snippet.annotations(annotations))
 }
 
-/// Draws a window on a long line. The place is given apart, since the window's columns are not the file's.
-fn draw_clipped<'a>(group: Group<'a>, mark: &Mark<'a>, sources: &'a Sources) -> Group<'a> {
+/// A window on a long line, and the place that will be printed above it, whose column is not the file's.
+fn window<'a>(mark: &Mark<'a>, sources: &'a Sources) -> (Snippet<'a, Annotation<'a>>, String) {
     let text = sources.text(mark.span.file);
     let range = mark.span.range();
     let start = text.floor_char_boundary(range.start.saturating_sub(WINDOW)).max(mark.lines.start);
@@ -92,10 +99,10 @@ fn draw_clipped<'a>(group: Group<'a>, mark: &Mark<'a>, sources: &'a Sources) -> 
     let after = if end < mark.lines.end { "..." } else { "" };
     let shifted = |at: usize| at.min(end) - start + before.len();
     let annotation = mark.kind.span(shifted(range.start)..shifted(range.end)).label(mark.message.clone());
-    let position = sources.position(mark.span);
-    let origin = Origin::path(sources.name(mark.span.file)).line(position.line).char_column(position.column);
-    let window = Snippet::source(format!("{before}{}{after}", &text[start..end])).line_start(position.line);
-    group.element(origin).element(window.annotation(annotation))
+    let (name, line) = (sources.name(mark.span.file), sources.position(mark.span).line);
+    let column = before.len() + text[start..range.start].chars().count() + 1;
+    let window = Snippet::source(format!("{before}{}{after}", &text[start..end])).line_start(line).path(name);
+    (window.annotation(annotation), format!("{name}:{line}:{column}"))
 }
 
 fn clip(message: &str) -> Cow<'_, str> {
