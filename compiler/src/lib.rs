@@ -1,6 +1,10 @@
 //! A typed CPS compiler from ML with first-class control to native code.
 #![allow(dead_code)]
 
+mod backend;
+
+mod closure;
+
 mod convert;
 
 mod core;
@@ -10,6 +14,8 @@ mod cps;
 mod diagnostic;
 
 mod ir;
+
+mod opt;
 
 mod syntax;
 

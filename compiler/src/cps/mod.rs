@@ -1,7 +1,13 @@
 //! The CPS language, which serves four stages: `cps`, `opt`, `closure` and `hoist`.
 
+mod census;
 mod check;
+mod free;
 mod term;
+mod walk;
 
+pub use census::{Census, census};
 pub use check::{CheckError, Place, check};
+pub use free::{FreeVariables, free_variables};
 pub use term::*;
+pub use walk::{each_function_mut, each_term_mut, variables};

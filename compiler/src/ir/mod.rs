@@ -1,10 +1,12 @@
 //! What the core language and the CPS language have in common: names, types, constants and primitives.
 
+pub mod graph;
 pub mod listing;
 mod names;
 mod notation;
 mod prim;
 mod reach;
+mod rewrite;
 pub mod signature;
 mod tables;
 mod types;

@@ -88,6 +88,10 @@ impl Symbols {
         &self.texts[symbol]
     }
 
+    pub fn total_bytes(&self) -> usize {
+        self.texts.values().map(|text| text.len()).sum()
+    }
+
     pub fn text(&self, symbol: Symbol) -> std::borrow::Cow<'_, str> {
         String::from_utf8_lossy(self.bytes(symbol))
     }

@@ -1,0 +1,192 @@
+//! Lowers one group of code blocks to a Cranelift function. Each code block becomes a basic block with parameters.
+
+mod branch;
+mod call;
+mod emit;
+mod heap;
+mod prim;
+
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{Block, Function, Type, Value};
+use cranelift_frontend::FunctionBuilderContext;
+use rustc_hash::FxHashMap;
+
+use emit::machine_type;
+pub use emit::{Emitter, signature};
+
+use super::flow::Code;
+use super::layout::Repr;
+use super::module::Unit;
+use super::stubs::Service;
+use crate::cps::{Atom, Binding, End, Term};
+use crate::ir::Var;
+
+pub fn group(unit: &Unit, group: usize) -> Function {
+    let mut function = Emitter::function(unit.group_ids[group], call::group_signature(unit, group));
+    let mut context = FunctionBuilderContext::new();
+    let (emit, params) = Emitter::new(unit, &mut function, &mut context);
+    let mut lowering = Lowering {
+        unit,
+        emit,
+        group,
+        code: 0,
+        blocks: FxHashMap::default(),
+        dispatchers: call::Dispatchers::default(),
+        places: FxHashMap::default(),
+        changes: Vec::new(),
+        heap: heap::Stretch::default(),
+    };
+    let members = &unit.groups.groups[group].members;
+    for &code in members {
+        let block = lowering.emit.block();
+        for ty in param_types(unit, code) {
+            lowering.emit.builder.append_block_param(block, ty);
+        }
+        lowering.blocks.insert(code, block);
+    }
+    lowering.prologue(&params);
+    members.iter().for_each(|&code| lowering.code(code));
+    lowering.emit_dispatchers();
+    lowering.emit.finish();
+    function
+}
+
+fn repr_of(unit: &Unit, var: Var) -> Repr {
+    unit.layouts.repr(unit.program.tables.ty(var))
+}
+
+fn param_types(unit: &Unit, code: Code) -> Vec<Type> {
+    unit.program.functions[code].params.iter().filter_map(|&param| machine_type(repr_of(unit, param))).collect()
+}
+
+struct Lowering<'a> {
+    unit: &'a Unit<'a>,
+    emit: Emitter<'a>,
+    group: usize,
+    /// The code block being lowered.
+    code: Code,
+    blocks: FxHashMap<Code, Block>,
+    dispatchers: call::Dispatchers,
+    /// The variables in scope, but for those that take no room.
+    places: FxHashMap<Var, Place>,
+    /// What to undo on leaving a branch.
+    changes: Vec<(Var, Option<Place>)>,
+    heap: heap::Stretch,
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    Value(Value),
+    /// An immutable field, to be loaded if and where this path needs it.
+    Field {
+        object: Value,
+        offset: i32,
+    },
+    /// The code of a closure, likewise.
+    Tag {
+        closure: Value,
+    },
+}
+
+/// What remains of a term, from the binding being lowered on.
+#[derive(Clone, Copy)]
+struct Rest<'a> {
+    bindings: &'a [Binding],
+    end: &'a End,
+}
+
+impl<'a> Lowering<'a> {
+    fn code(&mut self, code: Code) {
+        let function = &self.unit.program.functions[code];
+        let block = self.blocks[&code];
+        self.code = code;
+        self.emit.enter(block);
+        self.places.clear();
+        let params = function.params.iter().filter(|&&param| repr_of(self.unit, param) != Repr::Void);
+        let values = self.emit.builder.block_params(block).iter().map(|&value| Place::Value(value));
+        self.places.extend(params.copied().zip(values));
+        self.scoped(|this| this.term(&function.body));
+    }
+
+    /// Runs `lower`, and then forgets what it bound, loaded and allocated.
+    fn scoped(&mut self, lower: impl FnOnce(&mut Self)) {
+        let (mark, heap) = (self.changes.len(), self.heap);
+        lower(self);
+        self.heap = heap;
+        for (var, before) in self.changes.drain(mark..).rev() {
+            match before {
+                Some(place) => self.places.insert(var, place),
+                None => self.places.remove(&var),
+            };
+        }
+    }
+
+    fn term(&mut self, term: &'a Term) {
+        for (position, binding) in term.bindings.iter().enumerate() {
+            let rest = Rest { bindings: &term.bindings[position..], end: &term.end };
+            match binding {
+                Binding::Let(binding) => {
+                    if let Some(value) = self.prim(binding, rest) {
+                        self.bind(binding.var, Place::Value(value));
+                    }
+                }
+                Binding::Knot(knot) => self.knot(knot, rest),
+                Binding::Unpack { code, environment, closure } => {
+                    let closure = self.word(*closure);
+                    self.bind(*environment, Place::Value(closure));
+                    self.bind(*code, Place::Tag { closure });
+                }
+                Binding::Functions(_) => unreachable!("a nested function after hoisting"),
+            }
+        }
+        match &term.end {
+            End::Call(callee, args) => self.call(*callee, args),
+            End::If(test, yes, no) => self.conditional(*test, yes, no),
+            End::Case { scrutinee, arms, default } => self.case(*scrutinee, arms, default.as_deref()),
+            End::Switch { scrutinee, arms, default } => self.switch(*scrutinee, arms, default),
+            End::Exit(status) => {
+                let status = self.word(*status);
+                self.emit.service(Service::Exit, &[status]);
+                self.emit.unreachable();
+            }
+        }
+    }
+
+    fn bind(&mut self, var: Var, place: Place) {
+        let before = self.places.insert(var, place);
+        self.changes.push((var, before));
+    }
+
+    fn repr(&self, atom: Atom) -> Repr {
+        self.unit.layouts.repr(atom.ty(&self.unit.program.tables))
+    }
+
+    /// `None` for a value that takes no room.
+    fn atom(&mut self, atom: Atom) -> Option<Value> {
+        use cranelift_codegen::ir::InstBuilder;
+        let repr = self.repr(atom);
+        let var = match atom {
+            Atom::Const(constant) => return Some(self.emit.word(self.unit.image.constant(constant)?, repr)),
+            Atom::Var(var) => var,
+        };
+        let value = match self.places.get(&var).copied() {
+            None => return Some(self.emit.word(self.unit.image.statics[var]?, repr)),
+            Some(Place::Value(value)) => return Some(value),
+            Some(Place::Field { object, offset }) => self.emit.load(machine_type(repr)?, object, offset as usize),
+            Some(Place::Tag { closure }) => {
+                let tag = self.tag(closure);
+                self.emit.ins().uextend(cranelift_codegen::ir::types::I64, tag)
+            }
+        };
+        self.bind(var, Place::Value(value));
+        Some(value)
+    }
+
+    fn word(&mut self, atom: Atom) -> Value {
+        self.atom(atom).expect("an operand that takes a register")
+    }
+
+    fn tag(&mut self, object: Value) -> Value {
+        self.emit.load(I32, object, cpsc_runtime::abi::TAG_OFFSET)
+    }
+}

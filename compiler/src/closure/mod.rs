@@ -1,0 +1,9 @@
+//! Typed closure conversion and hoisting.
+
+mod convert;
+mod hoist;
+mod plan;
+mod split;
+
+pub use convert::convert;
+pub use hoist::hoist;
