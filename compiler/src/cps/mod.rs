@@ -5,6 +5,7 @@ mod check;
 mod free;
 mod term;
 mod walk;
+pub mod text;
 
 pub use census::{Census, census};
 pub use check::{CheckError, Place, check};

@@ -6,6 +6,9 @@
 mod control;
 mod expressions;
 
+#[cfg(test)]
+mod tests;
+
 use cranelift_entity::SecondaryMap;
 
 use super::{Binding, Expr, Lambda, Program};

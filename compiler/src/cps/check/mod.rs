@@ -10,6 +10,9 @@ mod data;
 mod terms;
 mod types;
 
+#[cfg(test)]
+mod tests;
+
 use cranelift_entity::SecondaryMap;
 
 use super::{Atom, Program, Stage};
