@@ -107,25 +107,25 @@ impl Checker<'_> {
         for member in members {
             self.operation(member)?;
         }
-        match member_on_a_cycle(members) {
+        let is_plain_data = |item: &&Let| item.prim != Prim::Pack && self.code_of(self.tables.ty(item.var)).is_none();
+        match member_on_a_cycle(&members.iter().filter(is_plain_data).collect::<Vec<_>>()) {
             Some(var) => {
-                self.fail(Place::Binder(var), format!("{} holds itself, and not through a `pack`", self.name(var)))
+                self.fail(Place::Binder(var), format!("{} holds itself, and not through a closure", self.name(var)))
             }
             None => Ok(()),
         }
     }
 }
 
-/// Searches depth first for a cycle of `Construct`s. Cyclic data would make comparison and printing loop.
-fn member_on_a_cycle(members: &[Let]) -> Option<Var> {
+/// Searches depth first for a cycle among `members`. Cyclic data would make comparison and printing loop.
+fn member_on_a_cycle(members: &[&Let]) -> Option<Var> {
     enum Visit<'a> {
         Waiting(&'a [Atom]),
         Open,
         Done,
     }
-    let constructs = || members.iter().filter(|member| member.prim != Prim::Pack);
-    let mut visits: FxHashMap<Var, Visit> = constructs().map(|item| (item.var, Visit::Waiting(&item.args))).collect();
-    let mut stack: Vec<(Var, bool)> = constructs().rev().map(|member| (member.var, false)).collect();
+    let mut visits: FxHashMap<Var, Visit> = members.iter().map(|item| (item.var, Visit::Waiting(&item.args))).collect();
+    let mut stack: Vec<(Var, bool)> = members.iter().rev().map(|member| (member.var, false)).collect();
     while let Some((var, leaving)) = stack.pop() {
         let Some(visit) = visits.get_mut(&var) else { continue };
         match *visit {

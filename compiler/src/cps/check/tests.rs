@@ -171,16 +171,13 @@ fn an_environment_belongs_to_its_code() {
 }
 
 #[test]
-fn cycles_go_through_a_pack() {
+fn cycles_go_through_a_closure() {
     let code = |field: &str| format!("data e for f = E({field}) fun f(e: e) {{ exit(0) }}");
     accepted(&closed("hoist", "knot { let e = E(c) let c = pack(f, e) } exit(0)", &code("closure()")));
-    assert_refused(
-        closed("hoist", "knot { let a = E(b) let b = E(a) } exit(0)", &code("e")),
-        "3:12: `a` holds itself, and not through a `pack`",
-    );
+    accepted(&closed("hoist", "knot { let a = E(b) let b = E(a) } exit(0)", &code("e")));
     assert_refused(
         closed("hoist", "exit(0)", "data list = Cons(list) static ones = Cons(ones)"),
-        "5:31: `ones` holds itself, and not through a `pack`",
+        "5:31: `ones` holds itself, and not through a closure",
     );
     assert_refused(
         closed("hoist", "knot { let n: int = add(n, 1) } exit(n)", ""),
