@@ -4,6 +4,7 @@ mod check;
 mod print;
 mod term;
 mod uncurry;
+mod walk;
 
 pub use check::check;
 pub use print::{print, print_line};

@@ -1,5 +1,0 @@
-//! Uncurrying.
-
-use super::Program;
-
-pub fn uncurry(_program: &mut Program) {}
