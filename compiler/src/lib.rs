@@ -17,6 +17,8 @@ mod ir;
 
 mod opt;
 
+mod library;
+
 mod syntax;
 
 mod typing;

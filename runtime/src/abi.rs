@@ -92,6 +92,7 @@ pub enum Kind {
 
 /// A leaf function that the library may call. It has the C calling convention, takes the [`Machine`] and then
 /// `params`, is safe whatever their values, and is linked as `cpsc_` followed by its name.
+#[derive(Clone, Copy)]
 pub struct Routine {
     pub name: &'static str,
     pub params: &'static [Kind],

@@ -12,12 +12,14 @@ extern crate std;
 pub mod abi;
 mod entry;
 mod heap;
+mod libc;
 mod os;
 mod routines;
 mod services;
 mod settings;
 #[cfg(standalone)]
 mod standalone;
+pub mod style;
 
 pub use entry::{Outcome, run};
 use entry::{leave, state};

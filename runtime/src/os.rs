@@ -1,22 +1,17 @@
 //! What the heap needs from Linux: memory, limits, the environment and a clock.
 
 use alloc::string::String;
-use core::ffi::{CStr, c_char, c_int, c_long, c_void};
+use core::ffi::{CStr, c_int, c_long, c_void};
 use core::time::Duration;
+
+use crate::libc::{Timespec, clock_gettime, close, getenv, open, read};
 
 unsafe extern "C" {
     fn mmap(address: *mut c_void, length: usize, access: c_int, flags: c_int, file: c_int, at: i64) -> *mut c_void;
     fn munmap(address: *mut c_void, length: usize) -> c_int;
     fn madvise(address: *mut c_void, length: usize, advice: c_int) -> c_int;
-    fn getenv(name: *const c_char) -> *const c_char;
     fn getrlimit(resource: c_int, limits: *mut [u64; 2]) -> c_int;
     safe fn sysconf(name: c_int) -> c_long;
-    fn clock_gettime(clock: c_int, time: *mut [i64; 2]) -> c_int;
-    fn open(path: *const c_char, flags: c_int, ...) -> c_int;
-    fn read(file: c_int, buffer: *mut c_void, count: usize) -> isize;
-    #[cfg(standalone)]
-    fn write(file: c_int, buffer: *const c_void, count: usize) -> isize;
-    fn close(file: c_int) -> c_int;
     pub fn malloc(size: usize) -> *mut c_void;
     pub fn free(block: *mut c_void);
 }
@@ -153,15 +148,14 @@ pub fn variable(name: &CStr) -> Option<String> {
 
 /// The time since some fixed moment.
 pub fn now() -> Duration {
-    let mut time = [0; 2];
-    // SAFETY: `time` has the layout of `struct timespec`.
-    unsafe { clock_gettime(CLOCK_MONOTONIC, &mut time) };
-    Duration::new(time[0] as u64, time[1] as u32)
+    let mut time = Timespec::default();
+    clock_gettime(CLOCK_MONOTONIC, &mut time);
+    Duration::new(time.seconds as u64, time.nanoseconds as u32)
 }
 
 /// Writes to the process's standard error. If that fails there is nowhere left to say so.
 #[cfg(standalone)]
 pub fn write_error(text: &str) {
     // SAFETY: the pointer and the length are those of `text`.
-    unsafe { write(2, text.as_ptr().cast(), text.len()) };
+    unsafe { crate::libc::write(2, text.as_ptr().cast(), text.len()) };
 }

@@ -1,5 +1,6 @@
 //! Type inference: from the syntax trees of a program and of the library that it mentions to one typed tree.
 
+mod formats;
 pub mod typed;
 mod types;
 

@@ -1,29 +1,30 @@
-//! The leaf routines that the library calls.
+//! The leaf routines that the library calls: channels, files, numbers as text, strings and `libm`.
+//!
+//! No routine allocates in the program's heap. One that makes a string leaves it in [`System`]'s text, from where the
+//! library copies it; so does one that fails, with the message for `Sys_error`. Every routine is safe for any
+//! arguments of its types, since a `.cps` program may call it directly.
 
-use alloc::vec::Vec;
+#[macro_use]
+mod define;
+
+mod channel;
+mod failure;
+mod files;
+mod io;
+mod maths;
+mod numbers;
+mod process;
+mod strings;
+mod system;
+mod text;
+
+pub use system::{Streams, System};
+
+use crate::abi::Routine;
+use crate::libc;
+
+const TABLES: &[&[Routine]] =
+    &[strings::TABLE, text::TABLE, numbers::TABLE, maths::TABLE, io::TABLE, files::TABLE, process::TABLE];
 
 /// Every routine that the library may call.
-pub static ROUTINES: &[crate::abi::Routine] = &[];
-
-pub enum Streams {
-    Inherited,
-    Captured { input: Vec<u8> },
-}
-
-pub struct System;
-
-impl System {
-    pub fn new(_: Vec<Vec<u8>>, _: Streams, _: usize) -> System {
-        System
-    }
-
-    pub fn report(&mut self, _: &[u8]) {}
-
-    pub fn finish(&mut self, status: i32) -> i32 {
-        status
-    }
-
-    pub fn take_captured(&mut self) -> (Vec<u8>, Vec<u8>) {
-        Default::default()
-    }
-}
+pub static ROUTINES: &[Routine] = &define::join::<{ define::count(TABLES) }>(TABLES);

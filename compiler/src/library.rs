@@ -1,0 +1,64 @@
+//! The source of the standard library, which is embedded in the compiler.
+
+macro_rules! modules {
+    ($($name:ident = $file:literal,)*) => {
+        &[$((stringify!($name), include_str!(concat!("../library/", $file)))),*]
+    };
+}
+
+const MODULES: &[(&str, &str)] = modules! {
+    Array = "array.ml",
+    ArrayLabels = "array_labels.ml",
+    Bool = "bool.ml",
+    Buffer = "buffer.ml",
+    Bytes = "bytes.ml",
+    BytesLabels = "bytes_labels.ml",
+    Char = "char.ml",
+    Cont = "cont.ml",
+    Effect = "effect.ml",
+    Either = "either.ml",
+    Filename = "filename.ml",
+    Float = "float.ml",
+    Fun = "fun.ml",
+    Gc = "gc.ml",
+    Hashtbl = "hashtbl.ml",
+    In_channel = "in_channel.ml",
+    Int = "int.ml",
+    Int32 = "int32.ml",
+    Int64 = "int64.ml",
+    Lazy = "lazy.ml",
+    List = "list.ml",
+    ListLabels = "list_labels.ml",
+    Map = "map.ml",
+    Multicont = "multicont.ml",
+    Nb = "nb.ml",
+    Option = "option.ml",
+    Out_channel = "out_channel.ml",
+    Printexc = "printexc.ml",
+    Printf = "printf.ml",
+    Prompt = "prompt.ml",
+    Queue = "queue.ml",
+    Random = "random.ml",
+    Result = "result.ml",
+    Scanf = "scanf.ml",
+    Search_tree = "search_tree.ml",
+    Seq = "seq.ml",
+    Set = "set.ml",
+    Stack = "stack.ml",
+    StdLabels = "std_labels.ml",
+    Stdlib = "stdlib.ml",
+    String = "string.ml",
+    StringLabels = "string_labels.ml",
+    Sys = "sys.ml",
+    Uchar = "uchar.ml",
+    Unit = "unit.ml",
+};
+
+/// The text of the module of this name, such as `List`.
+pub fn source(module: &str) -> Option<&'static str> {
+    MODULES.iter().find(|(name, _)| *name == module).map(|&(_, text)| text)
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    MODULES.iter().map(|&(name, _)| name)
+}

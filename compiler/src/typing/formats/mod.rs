@@ -1,0 +1,40 @@
+//! Format literals, which become ordinary expressions that inference types with no rule of their own.
+//!
+//! ```text
+//! "%d: %s\n"  ==>  Format ("%d: %s\n",
+//!                          (fun finish x1 x2 ->
+//!                             finish (Piece_decimal (x1, Piece_text (": ", Piece_text (x2, Piece_text ("\n", Piece_end)))))),
+//!                          None)
+//! ```
+//!
+//! So a format is parsed once, by the compiler, and prints nothing until all its arguments have come. The
+//! constructors are in `stdlib.ml`, and the functions that some conversions call are in `printf.ml` and `scanf.ml`.
+//! After Danvy, "Functional Unparsing" (1998).
+
+mod build;
+mod parse;
+mod printing;
+mod scanning;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::ast::Expr;
+use build::Builder;
+use parse::{Format, Kind};
+
+/// Gives a closed value of type `format6`, to be typed in the library's environment. Only with `scanning` does it
+/// have the half that `Scanf` needs.
+pub fn expand(text: &[u8], span: Span, scanning: bool) -> Result<Expr, Diagnostic> {
+    Ok(literal(&parse::parse(text, span)?, Builder { span }, scanning))
+}
+
+fn literal(format: &Format, ast: Builder, scanning: bool) -> Expr {
+    // Readers show in the format's type, and only the scanning half can put them there.
+    let has_readers = format.conversions().any(|conversion| matches!(conversion.kind, Kind::Reader));
+    let printer = printing::printer(format, ast, scanning);
+    let with = |scanner| ast.construct("Format", vec![ast.string(format.text), printer, scanner]);
+    if scanning || has_readers {
+        with(ast.construct("Some", vec![scanning::scanner(format, ast)]))
+    } else {
+        ast.annotate(with(ast.construct("None", Vec::new())), "format_without_readers", 5)
+    }
+}
