@@ -23,6 +23,7 @@ pub mod style;
 
 pub use entry::{Outcome, run};
 use entry::{leave, state};
+pub use os::usable_memory;
 pub use routines::{ROUTINES, Streams};
 pub use services::services;
 pub use settings::{BadSetting, Settings};

@@ -28,6 +28,7 @@ use crate::{core, cps};
 
 /// The order of evaluation that a translation gives the user's code.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
 pub enum Strategy {
     /// By value, from left to right.
     #[default]

@@ -4,8 +4,8 @@ mod census;
 mod check;
 mod free;
 mod term;
-mod walk;
 pub mod text;
+mod walk;
 
 pub use census::{Census, census};
 pub use check::{CheckError, Place, check};

@@ -56,6 +56,7 @@ impl Nursery {
         self.region.start() + END_OFFSET
     }
 
+    #[cfg(test)]
     pub fn size(&self) -> usize {
         self.end().saturating_sub(self.start)
     }

@@ -1,0 +1,139 @@
+//! The `cpsc` command.
+
+mod arguments;
+mod console;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
+
+use clap::{CommandFactory, Parser};
+use cpsc_runtime::{Settings, Streams};
+
+use self::arguments::{Arguments, Command, Input};
+use super::output::{self, Mode};
+use super::session::Session;
+use super::stack::on_large_stack;
+use super::{Options, Result, Source, Stage};
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::ir::Notation;
+
+/// Does what the process's arguments ask, and ends the process.
+pub fn command_line() -> ! {
+    console::prepare();
+    let panicked = on_large_stack(|| {
+        let status = obey(Arguments::parse().command).err().unwrap_or(0);
+        std::process::exit(status)
+    });
+    unreachable!("the process has ended, even after {panicked:?}")
+}
+
+/// Fails with the process's exit status, once the reason has been reported.
+type Status<T = ()> = std::result::Result<T, i32>;
+
+fn obey(command: Command) -> Status {
+    match command {
+        Command::Run { mut words, text, perf_map, compilation } => {
+            let source = Input { file: text.is_none().then(|| words.remove(0)), text }.source();
+            let timings = compilation.timings;
+            run(&source, &Options { perf_map, ..compilation.options() }, timings, words)
+        }
+        Command::Build { input, output, machine, compilation } => {
+            let (source, timings) = (input.source(), compilation.timings);
+            let output = output.unwrap_or_else(|| default_output(&source));
+            compile(&source, &machine.added_to(compilation.options()), timings, |session| session.build(&output))
+        }
+        Command::Check { input, signs, compilation } => {
+            let timings = compilation.timings;
+            compile(&input.source(), &compilation.options(), timings, |session| check(session, signs.notation()))
+        }
+        Command::Emit { stage, input, output, machine, compilation } => {
+            let timings = compilation.timings;
+            let options = machine.added_to(compilation.options());
+            compile(&input.source(), &options, timings, |session| emit(session, stage, output.as_deref()))
+        }
+        Command::Cps { input, signs, translation } => {
+            compile(&input.source(), &translation.options(), false, |session| textbook(session, signs.notation()))
+        }
+        Command::Step { input, cps, limit, signs, translation } => {
+            compile(&input.source(), &translation.options(), false, |session| {
+                step(session, cps, limit, signs.notation())
+            })
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "cpsc", &mut script);
+            console::print(&script).map_err(|error| fail(&error, console::FAILURE))
+        }
+    }
+}
+
+/// Does a job, and reports its warnings, its timings and its error.
+fn compile<T>(
+    source: &Source,
+    options: &Options,
+    timings: bool,
+    job: impl FnOnce(&mut Session) -> Result<T>,
+) -> Status<T> {
+    // Ending the process frees this much faster.
+    let mut session = ManuallyDrop::new(Session::new(source, options));
+    let result = job(&mut session);
+    for diagnostic in session.warnings.iter().chain(result.as_ref().err()) {
+        console::report(diagnostic, &session.sources);
+    }
+    if timings {
+        console::report_timings(&session.timings);
+    }
+    result.map_err(|_| console::FAILURE)
+}
+
+fn fail(error: &Diagnostic, status: i32) -> i32 {
+    console::report(error, &Sources::new());
+    status
+}
+
+fn run(source: &Source, options: &Options, timings: bool, arguments: Vec<OsString>) -> Status {
+    let settings =
+        Settings::from_environment().map_err(|error| fail(&Diagnostic::general(error.to_string()), console::MISUSE))?;
+    let loaded = ManuallyDrop::new(compile(source, options, timings, |session| session.prepare())?);
+    let arguments = std::iter::once(source.program_name()).chain(arguments.into_iter().map(OsString::into_vec));
+    // SAFETY: the program has just been compiled, and is never freed.
+    let outcome = unsafe {
+        cpsc_runtime::run(loaded.machine(), loaded.entry(), settings, arguments.collect(), Streams::Inherited)
+    };
+    if outcome.status == 0 { Ok(()) } else { Err(outcome.status) }
+}
+
+fn default_output(source: &Source) -> PathBuf {
+    source.path().and_then(Path::file_stem).unwrap_or("a.out".as_ref()).into()
+}
+
+fn check(session: &mut Session, notation: Notation) -> Result<()> {
+    let summary = session.check(notation)?;
+    let stages: String = summary.types.iter().map(|(stage, ty)| format!("{} : {ty}\n", stage.name())).collect();
+    console::print((summary.signature + &stages).as_bytes())
+}
+
+fn emit(session: &mut Session, stage: Stage, output: Option<&Path>) -> Result<()> {
+    let output = output.filter(|&path| path != "-");
+    if stage == Stage::Obj && output.is_none() && io::stdout().is_terminal() {
+        return Err(Diagnostic::general("an object file is not for a terminal: name a file with -o"));
+    }
+    // A target that does not matter at this stage is still refused if it is unknown.
+    session.options.foreign_target()?;
+    let bytes = session.emit(stage)?;
+    match output {
+        Some(path) => output::write(path, &bytes, Mode::Data, &session.files),
+        None => console::print(&bytes),
+    }
+}
+
+fn textbook(_session: &mut Session, _notation: Notation) -> Result<()> {
+    todo!("wire up `textbook`: `session.load()`, `session.elaborate(main, true)`, `console::print`")
+}
+
+fn step(_session: &mut Session, _cps: bool, _limit: usize, _notation: Notation) -> Result<()> {
+    todo!("wire up `step`")
+}

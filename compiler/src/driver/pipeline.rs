@@ -1,0 +1,143 @@
+//! The pipeline, and what can be made at its end.
+
+use std::path::Path;
+
+use super::output::{self, Mode};
+use super::pending::{backend, closure, opt, specialise};
+use super::session::{Session, Summary};
+use super::{Result, Stage, link};
+use crate::diagnostic::{Diagnostic, FileId};
+use crate::ir::Notation;
+use crate::{convert, core, cps, typing};
+
+const UNCURRY: &str = "uncurry";
+/// Not a pass of its own, but a choice that the CPS conversion makes.
+const SLOTS: &str = "slots";
+
+/// What `--disable` can name.
+pub fn optimisations() -> Vec<&'static str> {
+    let mut names = vec![UNCURRY, SLOTS];
+    for pass in opt::PASSES {
+        if !names.contains(&pass.name) {
+            names.push(pass.name);
+        }
+    }
+    names
+}
+
+impl Session<'_> {
+    /// From source text to the core language. An `open` term may have free variables.
+    pub fn elaborate(&mut self, main: FileId, open: bool) -> Result<core::Program> {
+        if self.is_term {
+            return Err(self.too_late(main, "is a translated term, and has no source to show"));
+        }
+        let options = typing::Options { open_terms: open, signature: self.summary.is_some() };
+        let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;
+        self.warnings.extend(checked.warnings);
+        if let Some(summary) = &mut self.summary {
+            summary.signature = checked.signature;
+        }
+        self.translate("specialise", |it| specialise::specialise(&checked.program, &it.sources))
+    }
+
+    /// From the main file, whatever stage it is at, to the CPS stage `goal`.
+    fn lower(&mut self, goal: Stage) -> Result<cps::Program> {
+        let main = self.load()?;
+        let mut program = if self.is_term {
+            self.translate("read", |it| cps::text::read(&it.sources, main))?
+        } else {
+            let mut program = self.elaborate(main, false)?;
+            self.improve(UNCURRY, core::uncurry, &mut program);
+            let (strategy, naive, slots) = (self.options.strategy, self.options.naive, self.is_enabled(SLOTS));
+            self.translate("convert", |_| Ok(convert::convert(&program, convert::Options { strategy, naive, slots })))?
+        };
+        if Stage::of(&program) > goal {
+            let stage = Stage::of(&program).name();
+            return Err(self.too_late(main, &format!("is at the stage `{stage}`, which is past `{}`", goal.name())));
+        }
+        if program.stage == cps::Stage::Cps && goal >= Stage::Opt {
+            program.stage = cps::Stage::Opt;
+            self.verify("convert", &program);
+            for pass in opt::PASSES {
+                self.improve(pass.name, pass.run, &mut program);
+            }
+        }
+        if program.stage == cps::Stage::Opt && goal >= Stage::Closure {
+            program = self.translate("closure", |_| Ok(closure::convert(program)))?;
+        }
+        if program.stage == cps::Stage::Closure && goal >= Stage::Hoist {
+            program = self.translate("hoist", |_| Ok(closure::hoist(program)))?;
+        }
+        Ok(program)
+    }
+
+    /// From the main file through Cranelift, with one of the back end's entry points.
+    fn generate<T>(&mut self, in_memory: bool, entry: Backend<T>) -> Result<T> {
+        let target = self.options.foreign_target()?;
+        let program = self.lower(Stage::Hoist)?;
+        if let Some(&free) = program.free.first() {
+            let name = program.tables.name(free);
+            return Err(Diagnostic::general(format!("this term cannot be compiled, since `{name}` is free in it")));
+        }
+        let options = backend::Options {
+            native_cpu: target.is_none() && (in_memory || self.options.native),
+            target,
+            optimise: self.options.optimise,
+            guarded: self.is_term && !self.options.unchecked,
+            verify: self.options.verify,
+            perf_map: self.options.perf_map,
+        };
+        let generated = self.timed("generate", |_| entry(&program, &options)).map_err(Diagnostic::general);
+        self.spent = Some(program);
+        generated
+    }
+
+    /// Checks the source and every translated stage.
+    pub fn check(&mut self, notation: Notation) -> Result<Summary> {
+        self.summary = Some(Summary { notation, signature: String::new(), types: Vec::new() });
+        self.spent = Some(self.lower(Stage::Hoist)?);
+        Ok(self.summary.take().expect("it was set above"))
+    }
+
+    pub fn emit(&mut self, stage: Stage) -> Result<Vec<u8>> {
+        let text = match stage {
+            Stage::Core => {
+                let main = self.load()?;
+                core::print(&self.elaborate(main, false)?)
+            }
+            Stage::Cps | Stage::Opt | Stage::Closure | Stage::Hoist => cps::text::print(&self.lower(stage)?),
+            Stage::Clif => self.generate(false, backend::clif)?,
+            Stage::Asm => self.generate(false, backend::assembly)?,
+            Stage::Obj => return self.generate(false, backend::object),
+        };
+        Ok(text.into_bytes())
+    }
+
+    /// Compiles into memory.
+    pub fn prepare(&mut self) -> Result<backend::Loaded> {
+        self.require_host("run")?;
+        self.generate(true, backend::load)
+    }
+
+    pub fn build(&mut self, path: &Path) -> Result<()> {
+        self.require_host("build")?;
+        let object = self.emit(Stage::Obj)?;
+        let executable = self.timed("link", |_| link::link(&object))?;
+        output::write(path, &executable, Mode::Executable, &self.files)
+    }
+
+    fn require_host(&self, verb: &str) -> Result<()> {
+        match self.options.foreign_target()? {
+            None => Ok(()),
+            Some(target) => Err(Diagnostic::general(format!(
+                "cannot {verb} for {target}: this cpsc has only its own platform's runtime; `emit` serves any target"
+            ))),
+        }
+    }
+
+    fn too_late(&self, main: FileId, predicate: &str) -> Diagnostic {
+        Diagnostic::general(format!("{} {predicate}", self.sources.name(main)))
+    }
+}
+
+type Backend<T> = fn(&cps::Program, &backend::Options) -> std::result::Result<T, String>;

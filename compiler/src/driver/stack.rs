@@ -1,0 +1,25 @@
+//! A thread with a stack so large that the passes may recurse over any program within the stated limits.
+
+use std::sync::Mutex;
+use std::thread;
+
+/// Only the part that is used takes memory.
+const LARGEST: usize = 4 << 30;
+const SMALLEST: usize = 8 << 20;
+
+/// Does `work` on such a thread, or on the best that the system allows. Gives its panic, if it panics.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> thread::Result<T> {
+    // A refused thread drops its closure, so each attempt only borrows the work.
+    let work = Mutex::new(Some(work));
+    let start = || work.lock().ok().and_then(|mut work| work.take()).expect("the work starts once")();
+    thread::scope(|scope| {
+        let mut size = LARGEST.min(cpsc_runtime::usable_memory() / 4);
+        while size >= SMALLEST {
+            match thread::Builder::new().name("cpsc".into()).stack_size(size).spawn_scoped(scope, start) {
+                Ok(thread) => return thread.join(),
+                Err(_) => size /= 2,
+            }
+        }
+        std::panic::catch_unwind(start)
+    })
+}

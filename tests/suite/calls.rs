@@ -1,0 +1,1 @@
+//! Every call between the functions of a program is a jump.
