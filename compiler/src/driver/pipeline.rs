@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::output::{self, Mode};
-use super::pending::{backend, closure, opt, specialise};
+use super::pending::specialise;
 use super::session::{Session, Summary};
 use super::{Result, Stage, link};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::ir::Notation;
-use crate::{convert, core, cps, typing};
+use crate::{backend, closure, convert, core, cps, opt, typing};
 
 const UNCURRY: &str = "uncurry";
 /// Not a pass of its own, but a choice that the CPS conversion makes.
