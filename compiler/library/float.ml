@@ -87,3 +87,5 @@ let min_max x y = (min x y, max x y)
 let min_num (x : t) (y : t) = if is_nan x then y else if is_nan y then x else min x y
 let max_num (x : t) (y : t) = if is_nan x then y else if is_nan y then x else max x y
 let min_max_num (x : float) (y : float) = (min_num x y, max_num x y)
+
+module Array = Float_array

@@ -8,8 +8,6 @@ type nonrec open_flag = open_flag =
 
 external channel_read_all : int -> int = "%channel_read_all" [@@internal]
 external channel_is_terminal : int -> bool = "%channel_is_terminal" [@@internal]
-external to_int64 : int -> int64 = "%identity" [@@internal]
-external of_int64 : int64 -> int = "%identity" [@@internal]
 
 let stdin : t = stdin
 let open_bin path : t = open_in path
@@ -40,9 +38,9 @@ let rec input_lines channel = match input_line channel with Some line -> line ::
 let rec fold_lines f folded channel =
   match input_line channel with Some line -> fold_lines f (f folded line) channel | None -> folded
 
-let seek (channel : t) position = seek_in channel (of_int64 position)
-let pos (channel : t) = to_int64 (pos_in channel)
-let length (channel : t) = to_int64 (in_channel_length channel)
+let seek (channel : t) position = LargeFile.seek_in channel position
+let pos (channel : t) = LargeFile.pos_in channel
+let length (channel : t) = LargeFile.in_channel_length channel
 let set_binary_mode (channel : t) binary = set_binary_mode_in channel binary
 let is_binary_mode (_ : t) = true
 let isatty (In handle : t) = channel_is_terminal handle

@@ -9,8 +9,6 @@ type nonrec open_flag = open_flag =
 external channel_is_terminal : int -> bool = "%channel_is_terminal" [@@internal]
 external channel_is_buffered : int -> bool = "%channel_is_buffered" [@@internal]
 external channel_set_buffered : int -> bool -> int = "%channel_set_buffered" [@@internal]
-external to_int64 : int -> int64 = "%identity" [@@internal]
-external of_int64 : int64 -> int = "%identity" [@@internal]
 
 let stdout : t = stdout
 let stderr : t = stderr
@@ -39,9 +37,9 @@ let output = output
 let output_substring = output_substring
 let flush = flush
 let flush_all = flush_all
-let seek (channel : t) position = seek_out channel (of_int64 position)
-let pos (channel : t) = to_int64 (pos_out channel)
-let length (channel : t) = to_int64 (out_channel_length channel)
+let seek (channel : t) position = LargeFile.seek_out channel position
+let pos (channel : t) = LargeFile.pos_out channel
+let length (channel : t) = LargeFile.out_channel_length channel
 let set_binary_mode = set_binary_mode_out
 let is_binary_mode (_ : t) = true
 let set_buffered (Out handle : t) buffered = io (channel_set_buffered handle buffered)

@@ -285,6 +285,17 @@ let close_in (In handle) = io (channel_close handle)
 let close_in_noerr (In handle) = io_quietly (channel_close handle)
 let set_binary_mode_in (_ : in_channel) (_ : bool) = ()
 
+module LargeFile = struct
+  external wide : int -> int64 = "%identity" [@@internal]
+  external narrow : int64 -> int = "%identity" [@@internal]
+  let seek_out channel position = seek_out channel (narrow position)
+  let pos_out channel = wide (pos_out channel)
+  let out_channel_length channel = wide (out_channel_length channel)
+  let seek_in channel position = seek_in channel (narrow position)
+  let pos_in channel = wide (pos_in channel)
+  let in_channel_length channel = wide (in_channel_length channel)
+end
+
 let print_char c = output_char stdout c
 let print_string s = output_string stdout s
 let print_bytes b = output_bytes stdout b

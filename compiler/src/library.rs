@@ -19,6 +19,7 @@ const MODULES: &[(&str, &str)] = modules! {
     Either = "either.ml",
     Filename = "filename.ml",
     Float = "float.ml",
+    Float_array = "float_array.ml",
     Fun = "fun.ml",
     Gc = "gc.ml",
     Hashtbl = "hashtbl.ml",

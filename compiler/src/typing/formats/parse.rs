@@ -306,7 +306,7 @@ impl<'a> Parser<'a> {
                 has(ZEROS) && precision.is_some() && matches!(kind, Kind::Int(..)),
                 "cannot have both `0` and a precision",
             ),
-            (precision.is_some() && !is_number && (width.is_some() || !takes_width), "cannot have a precision"),
+            (precision.is_some() && !is_number, "cannot have a precision"),
             ((has(LEFT) || has_star) && !takes_width, "cannot be padded"),
             (ignored && has_star, "cannot have both `_` and `*`"),
             (ignored && matches!(kind, Kind::Printer | Kind::Action), "cannot have the flag `_`"),

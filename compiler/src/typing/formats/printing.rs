@@ -159,10 +159,10 @@ impl Printer {
         self.pieces.push((piece, fields));
     }
 
-    /// A string, or what `show` makes of the argument. As in OCaml, a precision counts as a width.
+    /// A string, or what `show` makes of the argument.
     fn padded(&mut self, conversion: &Conversion, show: Option<&str>) {
         let ast = self.ast;
-        let mut fields = match (conversion.width.or(conversion.precision), conversion.flags & LEFT != 0) {
+        let mut fields = match (conversion.width, conversion.flags & LEFT != 0) {
             (None, _) => Vec::new(),
             (Some(Count::Fixed(width)), true) => vec![ast.int(-width)],
             (Some(Count::Argument), true) => vec![ast.call("Printf.left_aligned", vec![self.argument()])],
