@@ -17,6 +17,7 @@
 //! | `CPSC_TEST_MODES` | only these modes, such as `run,build` |
 //! | `CPSC_TEST_BINARY` | tests this cpsc, not the one that cargo built |
 //! | `CPSC_TEST_VIA` | runs cpsc and its executables through this emulator, such as `qemu-aarch64 -L DIR` |
+//! | `CPSC_TEST_CC` | is given to cpsc as `CC`, which cargo's own builds would use too |
 
 #[allow(dead_code, reason = "the suite uses the rest")]
 #[path = "suite/support.rs"]
@@ -186,7 +187,9 @@ impl Program {
 }
 
 fn cpsc() -> Command {
-    emulated(env::var_os("CPSC_TEST_BINARY").unwrap_or(env!("CARGO_BIN_EXE_cpsc").into()))
+    let mut command = emulated(env::var_os("CPSC_TEST_BINARY").unwrap_or(env!("CARGO_BIN_EXE_cpsc").into()));
+    command.envs(env::var_os("CPSC_TEST_CC").map(|linker| ("CC", linker)));
+    command
 }
 
 fn emulated(program: OsString) -> Command {

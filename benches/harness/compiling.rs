@@ -1,0 +1,93 @@
+//! How fast cpsc compiles, in wall time.
+
+use std::fs;
+use std::process::Command;
+
+use crate::measure::{Job, best_of};
+use crate::table::Table;
+use crate::{Bench, Goal, Result, sources};
+
+/// Our seconds, and ocamlopt's.
+type Times = (f64, Option<f64>);
+
+pub fn measure(bench: &Bench, goals: &mut Vec<Goal>) -> Result<Table> {
+    const COLUMNS: [&str; 3] = ["Compilation", "Wall ms", "ocamlopt's"];
+    let mut table = Table::new(if bench.ocamlopt.is_some() { &COLUMNS } else { &COLUMNS[..2] });
+    let mut row = |what: &str, (ours, theirs): Times| {
+        eprintln!("{what}: {ours:.3} s");
+        let times = [Some(ours), theirs].into_iter().flatten().map(|seconds| format!("{:.1}", seconds * 1e3));
+        table.add([what.to_owned()].into_iter().chain(times));
+    };
+    let mut goal =
+        |what: &str, ratios, bound| goals.push(Goal { what: what.into(), ratios, mean: Some(bound), worst: None });
+    let ratio = |&(ours, theirs): &Times| theirs.map(|theirs| ours / theirs);
+
+    if bench.wants("compile/build") {
+        let times = builds(bench)?;
+        let count = times.len() as f64;
+        let theirs: Option<f64> = times.iter().map(|time| time.1).sum();
+        let mean = (times.iter().map(|time| time.0).sum::<f64>() / count, theirs.map(|total| total / count));
+        row(&format!("`cpsc build`, mean of {count} programs of `tests/programs/language`"), mean);
+        goal("`cpsc build`: wall time over ocamlopt's", times.iter().filter_map(ratio).collect(), 0.75);
+    }
+    if bench.wants("compile/one_line") {
+        let times = one_line(bench)?;
+        row("`cpsc run` of one line; for ocamlopt, compiling and running it", times);
+        goal("`cpsc run` of one line, over ocamlopt's compiling and running it", Vec::from_iter(ratio(&times)), 0.1);
+    }
+    if bench.wants("compile/scaling") {
+        let (small, large) = (many_functions(bench, 2_000)?, many_functions(bench, 20_000)?);
+        row("`cpsc build` of 2,000 functions", (small, None));
+        row("`cpsc build` of 20,000 functions", (large, None));
+        goal("compile time of 20,000 functions over that of 2,000", vec![large / small], 13.0);
+    }
+    Ok(table)
+}
+
+/// Programs of several files are left out, since the peer's command takes one.
+fn builds(bench: &Bench) -> Result<Vec<Times>> {
+    let build = |source: std::path::PathBuf| {
+        let commands = [Some(bench.our_build(&source)), bench.their_build(&source)];
+        let best = best_of(bench.runs, commands.into_iter().flatten().map(Job::silent))?;
+        Ok((best[0].wall, best.get(1).map(|usage| usage.wall)))
+    };
+    sources("tests/programs/language")?.into_iter().map(build).collect()
+}
+
+fn one_line(bench: &Bench) -> Result<Times> {
+    let source = bench.path("one_line.src");
+    fs::write(&source, "let () = print_endline \"hello\"\n")?;
+    let greeting = |command| Job { command, expected: b"hello\n".into() };
+    let mut run = bench.cpsc.command();
+    run.arg("run").arg(&source);
+    let theirs =
+        bench.their_build(&source).map(|build| [Job::silent(build), greeting(Command::new(bench.path("theirs")))]);
+    let best = best_of(bench.runs, [greeting(run)].into_iter().chain(theirs.into_iter().flatten()))?;
+    Ok((best[0].wall, best[1..].iter().map(|usage| usage.wall).reduce(|build, run| build + run)))
+}
+
+/// Every function is reachable and is called from several places, so none can be dropped or inlined away.
+fn many_functions(bench: &Bench, count: i64) -> Result<f64> {
+    fn value(index: i64, x: i64) -> i64 {
+        match (index, x) {
+            (0, _) => x,
+            (_, ..=0) => index,
+            _ => value(index - 1, x - 1) + 3 * value(index / 2, x / 2) - value(index - 1, x / 3),
+        }
+    }
+    let function = |index: i64| {
+        let (previous, half) = (index - 1, index / 2);
+        format!(
+            "let f{index} x = if x <= 0 then {index} else f{previous} (x - 1) + 3 * f{half} (x / 2) - f{previous} (x / 3)\n"
+        )
+    };
+    let functions: String = (1..count).map(function).collect();
+    let source = bench.path("many.src");
+    let last = count - 1;
+    fs::write(
+        &source,
+        format!("let f0 x = x + 0\n{functions}let () = print_int (f{last} (9 + Array.length Sys.argv))\n"),
+    )?;
+    let check = Job { command: Command::new(bench.path("ours")), expected: value(last, 10).to_string().into() };
+    Ok(best_of(bench.runs.min(3), [Job::silent(bench.our_build(&source)), check])?[0].wall)
+}
