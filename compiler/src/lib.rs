@@ -36,6 +36,8 @@ mod opt;
 
 mod library;
 
+mod specialise;
+
 mod syntax;
 
 mod typing;

@@ -7,7 +7,6 @@ pub mod cli;
 mod link;
 mod options;
 mod output;
-mod pending;
 mod pipeline;
 mod session;
 mod source;

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use super::output::{self, Mode};
-use super::pending::specialise;
 use super::session::{Session, Summary};
 use super::{Result, Stage, link};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::ir::Notation;
-use crate::{backend, closure, convert, core, cps, opt, typing};
+use crate::{backend, closure, convert, core, cps, opt, specialise, typing};
 
 const UNCURRY: &str = "uncurry";
 /// Not a pass of its own, but a choice that the CPS conversion makes.
@@ -37,7 +36,8 @@ impl Session<'_> {
         if let Some(summary) = &mut self.summary {
             summary.signature = checked.signature;
         }
-        self.translate("specialise", |it| specialise::specialise(&checked.program, &it.sources))
+        let options = specialise::Options { opaque: open || self.summary.is_some() };
+        self.translate("specialise", |it| specialise::specialise(&checked.program, &it.sources, options))
     }
 
     /// From the main file, whatever stage it is at, to the CPS stage `goal`.

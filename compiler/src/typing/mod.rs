@@ -3,6 +3,7 @@
 mod formats;
 pub mod typed;
 mod types;
+pub mod walk;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources};
 

@@ -1,0 +1,209 @@
+//! Blocks, `let`s and the patterns that they and functions bind.
+
+use super::build::{self, Local};
+use super::derive::Derivation;
+use super::instances::ScopeId;
+use super::matching::Choice;
+use super::{Meaning, Specialiser, into_lambda};
+use crate::core::{Binding, Expr, ExprKind};
+use crate::diagnostic::Span;
+use crate::ir::{Origin, Prim, Ty};
+use crate::typing::typed::{self, Constant, ConstructorId, Item, Pattern, PatternKind, ValueId};
+use crate::typing::walk::pattern_variables;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Top,
+    Nested,
+}
+
+impl<'a> Specialiser<'a> {
+    pub(super) fn items(
+        &mut self,
+        items: &'a [Item],
+        level: Level,
+        result: impl FnOnce(&mut Self) -> Expr,
+    ) -> (Vec<Binding>, Expr) {
+        let mut bindings = Vec::new();
+        let mut gaps = Vec::new();
+        for item in items {
+            match item {
+                Item::Let(group) => {
+                    gaps.extend(self.group(group, level, &mut bindings).map(|gap| (bindings.len(), gap)))
+                }
+                Item::Do(expr) => bindings.push(Binding::Do(self.expr(expr))),
+                Item::Extension(id) => {
+                    let identity = self.temporary("identity", Ty::INT);
+                    bindings.push(identity.bind(self.call_derived(Derivation::NextIdentity, vec![build::unit()])));
+                    self.identities.insert(*id, identity);
+                }
+            }
+        }
+        let result = result(self);
+        if gaps.is_empty() {
+            return (bindings, result);
+        }
+        // A definition's copies can use only earlier definitions, so the gaps are filled from the last to the first.
+        let mut parts = Vec::new();
+        for (position, scope) in gaps.into_iter().rev() {
+            parts.push(bindings.split_off(position));
+            parts.push(self.close(scope));
+        }
+        bindings.extend(parts.into_iter().rev().flatten());
+        (bindings, result)
+    }
+
+    /// Translates a `let` now, or gives the scope in which its copies will collect.
+    fn group(&mut self, group: &'a typed::Let, level: Level, bindings: &mut Vec<Binding>) -> Option<ScopeId> {
+        if self.define_primitive(group) {
+            return None;
+        }
+        let params = self.relevant_variables(group);
+        let first = &group.bindings[0];
+        let is_droppable = group.origin == Origin::Library
+            && match first.value.kind {
+                typed::ExprKind::Function { .. } => true,
+                _ => level == Level::Top,
+            };
+        if is_droppable || params.iter().any(|params| !params.is_empty()) {
+            return Some(self.defer(group, params));
+        }
+        if group.recursive {
+            let variables = group.bindings.iter().flat_map(|binding| pattern_variables(&binding.pattern));
+            let vars: Vec<_> = variables.map(|value| self.declare(value).var).collect();
+            let functions: Vec<Expr> = group.bindings.iter().map(|binding| self.expr(&binding.value)).collect();
+            if self.error.is_none() {
+                bindings.push(Binding::Rec(vars.into_iter().zip(functions.into_iter().map(into_lambda)).collect()));
+            }
+        } else {
+            let value = self.expr(&first.value);
+            if let PatternKind::Var(variable) = first.pattern.kind {
+                let local = self.declare(variable);
+                bindings.push(self.let_binding(variable, local, value));
+            } else {
+                self.bind_pattern(&first.pattern, value, first.pattern.span, bindings);
+            }
+        }
+        None
+    }
+
+    /// Handles a `let` that only gives a primitive another name, and says whether this was one.
+    pub(super) fn define_primitive(&mut self, group: &'a typed::Let) -> bool {
+        if let [binding] = group.bindings.as_slice()
+            && let PatternKind::Var(variable) = binding.pattern.kind
+            && let Some((name, arity)) = self.as_primitive(&binding.value)
+        {
+            self.values[variable] = Meaning::Primitive(name, arity);
+            return true;
+        }
+        false
+    }
+
+    pub(super) fn let_binding(&self, variable: ValueId, local: Local, value: Expr) -> Binding {
+        let info = &self.source.values[variable];
+        if info.temporary || info.origin == Origin::Library {
+            local.bind(value)
+        } else {
+            Binding::Let(local.var, value)
+        }
+    }
+
+    pub(super) fn function(&mut self, params: &'a [Pattern], body: &'a typed::Expr, span: Span) -> Expr {
+        let mut bindings = Vec::new();
+        let mut parameter = |pattern: &'a Pattern| {
+            if let PatternKind::Var(variable) = pattern.kind {
+                return self.declare(variable);
+            }
+            let ty = self.ty(pattern.ty);
+            if is_wild(pattern) {
+                return self.temporary("_", ty);
+            }
+            let param = self.temporary("p", ty);
+            self.bind_pattern(pattern, param.get(), span, &mut bindings);
+            param
+        };
+        let params: Vec<Local> = params.iter().map(&mut parameter).collect();
+        let body = self.expr(body);
+        self.lambda(&params, sequence(bindings, body))
+    }
+
+    /// Binds the pattern's variables at the end of `bindings`. A failure has the place `span`.
+    pub(super) fn bind_pattern(&mut self, pattern: &'a Pattern, value: Expr, span: Span, bindings: &mut Vec<Binding>) {
+        match (&pattern.kind, value) {
+            (_, value) if is_wild(pattern) => bindings.push(Binding::Do(value)),
+            (&PatternKind::Var(variable), value) => bindings.push(self.declare(variable).bind(value)),
+            (PatternKind::Tuple(parts), Expr { kind: ExprKind::Prim(Prim::Construct(_), values), .. })
+                if parts.iter().all(is_plain) =>
+            {
+                parts.iter().zip(values).for_each(|(part, value)| self.bind_pattern(part, value, span, bindings));
+            }
+            (PatternKind::Tuple(parts), value) => self.bind_fields((0..).zip(parts), value, span, bindings),
+            (PatternKind::Record(fields), value) => {
+                self.bind_fields(fields.iter().map(|(index, field)| (*index, field)), value, span, bindings);
+            }
+            (_, value) => {
+                let locals: Vec<(ValueId, Local)> =
+                    pattern_variables(pattern).into_iter().map(|variable| (variable, self.declare(variable))).collect();
+                let ty = self.pack(locals.iter().map(|(_, local)| local.get()).collect()).ty;
+                let failure = self.raise_at(ConstructorId::MATCH_FAILURE, span, ty);
+                let matched = self.decide(value, &[Choice::variables_of(pattern)], failure);
+                locals.iter().for_each(|&(variable, local)| self.values[variable] = Meaning::Local(local));
+                match locals.as_slice() {
+                    [] => bindings.push(Binding::Do(matched)),
+                    [(_, only)] => bindings.push(only.bind(matched)),
+                    _ => {
+                        let packed = self.name(matched, bindings);
+                        let unpack = |(index, &(_, local)): (u32, &(ValueId, Local))| {
+                            local.bind(build::field(packed.get(), index, local.ty))
+                        };
+                        bindings.extend((0..).zip(&locals).map(unpack));
+                    }
+                }
+            }
+        }
+    }
+
+    fn bind_fields(
+        &mut self,
+        fields: impl Iterator<Item = (u32, &'a Pattern)>,
+        value: Expr,
+        span: Span,
+        bindings: &mut Vec<Binding>,
+    ) {
+        let whole = self.name(value, bindings);
+        for (index, pattern) in fields.filter(|(_, pattern)| !is_wild(pattern)) {
+            let ty = self.ty(pattern.ty);
+            let value = self.read_field(whole.get(), index, ty);
+            self.bind_pattern(pattern, value, span, bindings);
+        }
+    }
+
+    /// Any number of values as one.
+    pub(super) fn pack(&mut self, mut values: Vec<Expr>) -> Expr {
+        if values.len() > 1 { self.tuple(values) } else { values.pop().unwrap_or_else(build::unit) }
+    }
+}
+
+/// One flat block, also where `result` is a block.
+pub fn sequence(mut bindings: Vec<Binding>, result: Expr) -> Expr {
+    match result.kind {
+        ExprKind::Block(more, result) if !bindings.is_empty() => {
+            bindings.extend(more);
+            build::block(bindings, *result)
+        }
+        _ => build::block(bindings, result),
+    }
+}
+
+fn is_wild(pattern: &Pattern) -> bool {
+    matches!(pattern.kind, PatternKind::Any | PatternKind::Constant(Constant::Unit))
+}
+
+/// Whether matching neither fails nor reads anything that can change, so that it can happen early.
+fn is_plain(pattern: &Pattern) -> bool {
+    match &pattern.kind {
+        PatternKind::Var(_) => true,
+        PatternKind::Tuple(parts) => parts.iter().all(is_plain),
+        _ => is_wild(pattern),
+    }
+}

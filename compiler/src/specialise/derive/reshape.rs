@@ -1,0 +1,67 @@
+//! Functions that move the same items into another structure.
+
+use super::Derivation;
+use crate::core::{Binding, Expr};
+use crate::ir::{Prim, Ty};
+use crate::specialise::Specialiser;
+use crate::specialise::build::{self, Local, apply, arithmetic, block, construct, int, prim};
+use crate::specialise::literals::{CONS, NIL};
+
+impl Specialiser<'_> {
+    /// Gives `cons` the head and the tail of a list that has them.
+    pub(super) fn if_cons(
+        &mut self,
+        list: Local,
+        cons: impl FnOnce(&mut Self, Local, Local) -> Expr,
+        nil: Expr,
+    ) -> Expr {
+        let (fields, ty) = (self.field_locals(list.ty, CONS), nil.ty);
+        build::case(list.get(), vec![build::arm(CONS, &fields, cons(self, fields[0], fields[1]))], Some(nil), ty)
+    }
+
+    pub(super) fn derive_reverse(&mut self, list: Local) -> Expr {
+        let ty = list.ty;
+        self.recursion("push", vec![list.get(), construct(NIL, Vec::new(), ty)], ty, |this, push, params| {
+            let step = |_: &mut Self, head: Local, tail: Local| {
+                apply(push.get(), vec![tail.get(), construct(CONS, vec![head.get(), params[1].get()], ty)], ty)
+            };
+            this.if_cons(params[0], step, params[1].get())
+        })
+    }
+
+    pub(super) fn derive_array_of_reversed(&mut self, length: Local, list: Local, ty: Ty) -> Expr {
+        let array = self.temporary("array", ty);
+        let fill = self.recursion("fill", vec![length.get(), list.get()], ty, |this, fill, params| {
+            let index = || arithmetic(Prim::Sub, params[0].get(), int(1));
+            let step = |_: &mut Self, head: Local, tail: Local| {
+                let write = prim(Prim::ArraySet, vec![array.get(), index(), head.get()], Ty::UNIT);
+                block(vec![Binding::Do(write)], apply(fill.get(), vec![index(), tail.get()], ty))
+            };
+            this.if_cons(params[1], step, array.get())
+        });
+        let make = |_: &mut Self, last: Local, _| {
+            block(vec![array.bind(prim(Prim::ArrayMake, vec![length.get(), last.get()], ty))], fill)
+        };
+        self.if_cons(list, make, prim(Prim::ArrayOf, Vec::new(), ty))
+    }
+
+    pub(super) fn derive_rebuild(&mut self, value: Local, ty: Ty) -> Expr {
+        let count = |ty| self.tables.types.constructor_count(ty);
+        let declaration = |ty| self.types.declaration(ty).map(|(decl, _)| decl);
+        let is_alike = count(ty) > 0
+            && count(ty) == count(value.ty)
+            && declaration(ty) == declaration(value.ty)
+            && self.field_types(ty, 0).len() == self.field_types(value.ty, 0).len()
+            && !self.is_extensible(ty);
+        if !is_alike {
+            return self.raise_invalid_argument("a part that the pattern rules out", ty);
+        }
+        self.take_apart(value, ty, |this, index, fields| {
+            let types = this.field_types(ty, index);
+            let rebuild = |(field, ty): (Expr, Ty)| {
+                if field.ty == ty { field } else { this.call_derived(Derivation::Rebuild(field.ty, ty), vec![field]) }
+            };
+            construct(index, fields.into_iter().zip(types).map(rebuild).collect(), ty)
+        })
+    }
+}

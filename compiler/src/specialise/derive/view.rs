@@ -1,0 +1,73 @@
+//! What printing needs to know of a source type beyond its core type: `int32` from `int`, and what is abstract.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+use crate::specialise::Specialiser;
+use crate::typing::typed::{DeclId, Representation, Shape, TypeId};
+
+/// An interned [`ViewShape`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct View(u32);
+entity_impl!(View, "view");
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum ViewShape {
+    /// All that is printed for such a value: `<fun>`, `<abstr>` or `<poly>`.
+    Unseen(&'static str),
+    Tuple(Vec<View>),
+    /// Never an alias.
+    Named(DeclId, Vec<View>),
+}
+
+#[derive(Default)]
+pub struct Views {
+    pub shapes: PrimaryMap<View, ViewShape>,
+    ids: FxHashMap<ViewShape, View>,
+    /// Types share their parts.
+    known: FxHashMap<(TypeId, Vec<(TypeId, View)>), View>,
+}
+
+impl Specialiser<'_> {
+    /// The view of `ty`, where some type variables have the views `given`.
+    pub(super) fn view(&mut self, ty: TypeId, given: &[(TypeId, View)]) -> View {
+        let key = (ty, given.to_vec());
+        if let Some(&known) = self.derived.views.known.get(&key) {
+            return known;
+        }
+        let source = self.source;
+        let view = match source.types.shape(ty) {
+            Shape::Var(var) => match given.iter().find(|(known, _)| *known == var) {
+                Some(&(_, view)) => view,
+                None => self.intern_view(ViewShape::Unseen("<poly>")),
+            },
+            Shape::Arrow(..) => self.intern_view(ViewShape::Unseen("<fun>")),
+            Shape::Tuple(parts) => {
+                let parts = self.views(parts, given);
+                self.intern_view(ViewShape::Tuple(parts))
+            }
+            Shape::Named(decl, args) => {
+                let args = self.views(args, given);
+                match source.decls[decl].representation {
+                    Representation::Alias(body) => self.view(body, &self.view_arguments(decl, &args)),
+                    _ => self.intern_view(ViewShape::Named(decl, args)),
+                }
+            }
+        };
+        self.derived.views.known.insert(key, view);
+        view
+    }
+
+    pub(super) fn views(&mut self, types: &[TypeId], given: &[(TypeId, View)]) -> Vec<View> {
+        types.iter().map(|&ty| self.view(ty, given)).collect()
+    }
+
+    pub(super) fn view_arguments(&self, decl: DeclId, args: &[View]) -> Vec<(TypeId, View)> {
+        self.source.decls[decl].params.iter().copied().zip(args.iter().copied()).collect()
+    }
+
+    fn intern_view(&mut self, shape: ViewShape) -> View {
+        let Views { shapes, ids, .. } = &mut self.derived.views;
+        *ids.entry(shape).or_insert_with_key(|shape| shapes.push(shape.clone()))
+    }
+}

@@ -1,0 +1,172 @@
+//! Expressions.
+
+use super::bindings::{Level, sequence};
+use super::build::{self, apply, branch};
+use super::{Meaning, Specialiser};
+use crate::core::{Expr, ExprKind};
+use crate::ir::{Const, Origin, Prim, Ty};
+use crate::typing::typed::{self, Constant, ConstructorId, ExprKind as Source};
+
+impl<'a> Specialiser<'a> {
+    pub(super) fn expr(&mut self, expr: &'a typed::Expr) -> Expr {
+        if self.origin == Origin::User {
+            self.place = Some(expr.span);
+        }
+        self.count_expression();
+        let ty = self.ty(expr.ty);
+        if self.error.is_some() {
+            return Expr { ty, ..build::unit() };
+        }
+        match &expr.kind {
+            Source::Constant(constant) => build::constant(self.constant(constant)),
+            Source::Var(value, instantiation) => match self.meaning(*value) {
+                Meaning::Local(local) => local.get(),
+                Meaning::Defined(id) => self.use_definition(id, *value, instantiation),
+                Meaning::Primitive(name, arity) => self.primitive(name, arity, Vec::new(), ty),
+                Meaning::Unbound => unreachable!("inference resolves every name"),
+            },
+            Source::Primitive { name, arity } => self.primitive(name, *arity, Vec::new(), ty),
+            Source::Function { params, body } => self.function(params, body, expr.span),
+            Source::Apply(function, args) => self.application(function, args, ty),
+            Source::Block(items, result) => {
+                let (bindings, result) = self.items(items, Level::Nested, |this| this.expr(result));
+                sequence(bindings, result)
+            }
+            Source::Tuple(parts) => build::construct(0, self.exprs(parts), ty),
+            Source::Construct(id, args) => self.construction(*id, args, ty),
+            Source::List(items) => self.list_literal(items, ty),
+            Source::Array(items) => self.array_literal(items, ty),
+            Source::Record { base, fields } => self.record(base.as_deref(), fields, ty),
+            Source::Field(record, index) => {
+                let record = self.expr(record);
+                self.read_field(record, *index, ty)
+            }
+            Source::SetField(record, index, value) => build::set_field(self.expr(record), *index, self.expr(value)),
+            Source::If(condition, then, otherwise) => {
+                branch(self.expr(condition), self.expr(then), self.expr(otherwise))
+            }
+            Source::Match(node) => self.cases(node, expr.span, ty),
+            Source::While(condition, body) => {
+                Expr { kind: ExprKind::While(self.boxed(condition), self.statement(body)), ty }
+            }
+            Source::For { counter, from, to, upwards, body } => {
+                let (from, to) = (self.boxed(from), self.boxed(to));
+                let counter = self.declare(*counter).var;
+                Expr { kind: ExprKind::For { counter, from, to, upwards: *upwards, body: self.statement(body) }, ty }
+            }
+            Source::Assert(condition) => {
+                let failure = self.raise_at(ConstructorId::ASSERT_FAILURE, expr.span, ty);
+                match condition.kind {
+                    Source::Constant(Constant::Bool(false)) => failure,
+                    _ => branch(self.expr(condition), build::unit(), failure),
+                }
+            }
+            Source::Lazy(body) => {
+                let is_value = matches!(body.kind, Source::Constant(_) | Source::Var(..) | Source::Function { .. });
+                let body = self.expr(body);
+                if is_value { self.forced(body, ty) } else { self.suspended(body, ty) }
+            }
+            Source::Unreachable => self.raise_at(ConstructorId::MATCH_FAILURE, expr.span, ty),
+        }
+    }
+
+    pub(super) fn exprs(&mut self, exprs: &'a [typed::Expr]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn boxed(&mut self, expr: &'a typed::Expr) -> Box<Expr> {
+        Box::new(self.expr(expr))
+    }
+
+    /// The body of a loop, which the source lets have any type.
+    fn statement(&mut self, expr: &'a typed::Expr) -> Box<Expr> {
+        let expr = self.expr(expr);
+        Box::new(if expr.ty == Ty::UNIT { expr } else { build::ignore(expr) })
+    }
+
+    pub(super) fn constant(&mut self, constant: &Constant) -> Const {
+        match constant {
+            Constant::Unit => Const::Unit,
+            Constant::Bool(value) => Const::Bool(*value),
+            Constant::Int(value) => Const::Int(*value),
+            Constant::Float(value) => Const::Float(value.to_bits()),
+            Constant::Char(value) => Const::Char(*value),
+            Constant::String(text) => Const::String(self.tables.symbols.intern(text)),
+        }
+    }
+
+    /// Reads a field at the type `ty`, which picks among the functions of a polymorphic one.
+    pub(super) fn read_field(&mut self, record: Expr, index: u32, ty: Ty) -> Expr {
+        if self.is_polymorphic_field(record.ty, index) {
+            let bundle = self.field_type(record.ty, index);
+            return build::field(build::field(record, index, bundle), self.bundle_index(ty), ty);
+        }
+        build::field(record, index, ty)
+    }
+
+    pub(super) fn is_polymorphic_field(&self, record: Ty, index: u32) -> bool {
+        self.declared_field(record, index).is_some_and(|field| !field.quantified.is_empty())
+    }
+
+    pub(super) fn as_primitive(&mut self, expr: &'a typed::Expr) -> Option<(&'a str, u32)> {
+        match &expr.kind {
+            Source::Primitive { name, arity } => Some((name, *arity)),
+            Source::Var(value, _) => match self.meaning(*value) {
+                Meaning::Primitive(name, arity) => Some((name, arity)),
+                Meaning::Local(_) | Meaning::Defined(_) | Meaning::Unbound => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn application(&mut self, function: &'a typed::Expr, args: &'a [typed::Expr], ty: Ty) -> Expr {
+        match (self.as_primitive(function), args) {
+            (Some(("apply", _)), [function, _, ..]) => {
+                let args = self.exprs(&args[1..]);
+                self.call(function, args, ty)
+            }
+            (Some(("revapply", _)), [argument, function]) => {
+                let argument = self.expr(argument);
+                if matches!(function.kind, Source::Var(..) | Source::Primitive { .. } | Source::Function { .. }) {
+                    return self.call(function, vec![argument], ty);
+                }
+                let mut bindings = Vec::new();
+                let argument = self.atom(argument, &mut bindings);
+                sequence(bindings, self.call(function, vec![argument], ty))
+            }
+            _ => {
+                let place = self.place;
+                let args = self.exprs(args);
+                self.place = place;
+                self.call(function, args, ty)
+            }
+        }
+    }
+
+    /// Applies `function`, which is evaluated first. `(f a) b` is `f a b` if it cannot matter when `b` is evaluated.
+    fn call(&mut self, function: &'a typed::Expr, args: Vec<Expr>, ty: Ty) -> Expr {
+        if let Some((name, arity)) = self.as_primitive(function) {
+            return self.primitive(name, arity, args, ty);
+        }
+        if let Source::Apply(inner, first) = &function.kind
+            && match self.as_primitive(inner) {
+                Some((name, arity)) => first.len() < arity as usize && !matches!(name, "apply" | "revapply"),
+                None => args.iter().all(is_inert),
+            }
+        {
+            let mut all = self.exprs(first);
+            all.extend(args);
+            return self.call(inner, all, ty);
+        }
+        apply(self.expr(function), args, ty)
+    }
+}
+
+/// Whether evaluating `expr` has no effect and depends on none.
+pub fn is_inert(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Var(_) | ExprKind::Const(_) | ExprKind::Lambda(_) => true,
+        ExprKind::Prim(Prim::Construct(_) | Prim::ArrayOf, parts) => parts.iter().all(is_inert),
+        _ => false,
+    }
+}

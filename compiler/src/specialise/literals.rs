@@ -1,0 +1,119 @@
+//! Constructors, records, lists and arrays.
+
+use super::Specialiser;
+use super::bindings::sequence;
+use super::build::{self, block, construct};
+use super::derive::Derivation;
+use super::expr::is_inert;
+use crate::core::{Expr, ExprKind};
+use crate::ir::{Prim, Ty};
+use crate::typing::typed::{self, ConstructorId, DeclId, FieldValue};
+
+pub const NIL: u32 = 0;
+pub const CONS: u32 = 1;
+
+/// A literal with more items than this is built an item at a time, so that few values are live at once.
+const MAX_SHORT_LITERAL: usize = 32;
+
+impl<'a> Specialiser<'a> {
+    pub(super) fn construction(&mut self, id: ConstructorId, args: &'a [typed::Expr], ty: Ty) -> Expr {
+        let place = self.place;
+        let mut args = self.exprs(args);
+        self.place = place;
+        if self.is_extensible(ty) {
+            return self.construct_extension(id, args, ty);
+        }
+        let index = self.source.constructors[id].index;
+        if self.types.flattened_record(ty, index).is_none() {
+            return construct(index, args, ty);
+        }
+        let (mut bindings, record) = match args.remove(0) {
+            Expr { kind: ExprKind::Block(bindings, record), .. } => (bindings, *record),
+            record => (Vec::new(), record),
+        };
+        let fields = match record.kind {
+            ExprKind::Prim(Prim::Construct(_), fields) => fields,
+            _ => {
+                let record = self.name(record, &mut bindings);
+                self.fields_of(record)
+            }
+        };
+        block(bindings, construct(index, fields, ty))
+    }
+
+    /// Reads each field of a tuple or record.
+    pub(super) fn fields_of(&self, record: build::Local) -> Vec<Expr> {
+        (0..).zip(self.field_types(record.ty, 0)).map(|(index, ty)| build::field(record.get(), index, ty)).collect()
+    }
+
+    pub(super) fn record(&mut self, base: Option<&'a typed::Expr>, fields: &'a [FieldValue], ty: Ty) -> Expr {
+        let mut bindings = Vec::new();
+        let mut values: Vec<Option<Expr>> = match base {
+            Some(base) => {
+                let base = self.expr(base);
+                let base = self.name(base, &mut bindings);
+                self.fields_of(base).into_iter().map(Some).collect()
+            }
+            None => fields.iter().map(|_| None).collect(),
+        };
+        let is_in_order = base.is_none() && fields.is_sorted_by_key(|field| field.index);
+        for field in fields {
+            let value = self.field_value(field, ty);
+            let value = if is_in_order { value } else { self.atom(value, &mut bindings) };
+            if let Some(slot) = values.get_mut(field.index as usize) {
+                *slot = Some(value);
+            }
+        }
+        block(bindings, construct(0, values.into_iter().flatten().collect(), ty))
+    }
+
+    fn field_value(&mut self, field: &'a FieldValue, record: Ty) -> Expr {
+        let Some(&quantified) = field.quantified.first() else { return self.expr(&field.value) };
+        let performed = self.extensions.performed();
+        let copy = |performed: Ty| {
+            self.count_copy();
+            self.with_types(&[(quantified, performed)], |this| this.expr(&field.value))
+        };
+        let copies = performed.into_iter().map(copy).collect();
+        construct(0, copies, self.field_type(record, field.index))
+    }
+
+    pub(super) fn list_literal(&mut self, items: &'a [typed::Expr], ty: Ty) -> Expr {
+        let items = self.exprs(items);
+        if items.len() <= MAX_SHORT_LITERAL {
+            let nil = construct(NIL, Vec::new(), ty);
+            items.into_iter().rev().fold(nil, |rest, item| construct(CONS, vec![item, rest], ty))
+        } else if items.iter().all(is_inert) {
+            self.push_each(items.into_iter().rev(), ty, |_, list| list)
+        } else {
+            self.push_each(items.into_iter(), ty, |this, list| this.call_derived(Derivation::Reverse(ty), vec![list]))
+        }
+    }
+
+    pub(super) fn array_literal(&mut self, items: &'a [typed::Expr], ty: Ty) -> Expr {
+        let items = self.exprs(items);
+        if items.len() <= MAX_SHORT_LITERAL {
+            return build::prim(Prim::ArrayOf, items, ty);
+        }
+        let length = build::int(items.len() as i64);
+        let list = self.applied(DeclId::LIST, vec![items[0].ty]);
+        self.push_each(items.into_iter(), list, |this, reversed| {
+            this.call_derived(Derivation::ArrayOfReversed(list), vec![length, reversed])
+        })
+    }
+
+    /// Evaluates the items in turn, and gives `finish` the list of them from the last to the first. Nothing is
+    /// written, so an item may return twice.
+    fn push_each(
+        &mut self,
+        items: impl Iterator<Item = Expr>,
+        ty: Ty,
+        finish: impl FnOnce(&mut Self, Expr) -> Expr,
+    ) -> Expr {
+        let mut bindings = Vec::new();
+        let list = items.fold(construct(NIL, Vec::new(), ty), |rest, item| {
+            self.name(construct(CONS, vec![item, rest], ty), &mut bindings).get()
+        });
+        sequence(bindings, finish(self, list))
+    }
+}

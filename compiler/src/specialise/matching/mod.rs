@@ -1,0 +1,159 @@
+//! The match compiler: from cases to decision trees whose leaves share the cases' bodies.
+//!
+//! The tree is built first, with a `Jump` at each leaf. A body that one leaf reaches then takes that leaf's place, and
+//! any other becomes a `Join` around the tree.
+
+mod branch;
+mod pattern;
+mod tree;
+
+use rustc_hash::FxHashMap;
+
+use super::bindings::sequence;
+use super::build::{self, Local};
+use super::derive::Derivation;
+use super::types::Substitution;
+use super::{Meaning, Specialiser};
+use crate::core::{Binding, Expr, ExprKind};
+use crate::ir::{Prim, Ty, Type, Var};
+use crate::typing::typed::{self, TypeId, ValueId};
+use pattern::Pattern;
+use tree::Matcher;
+
+/// A case as the source has it.
+#[derive(Clone, Copy)]
+pub struct Choice<'a> {
+    pattern: &'a typed::Pattern,
+    rigid: &'a [TypeId],
+    guard: Option<&'a typed::Expr>,
+    /// Without one, the result is the pattern's variables, packed in the order of their ids.
+    body: Option<&'a typed::Expr>,
+}
+
+impl<'a> Choice<'a> {
+    pub fn of_case(case: &'a typed::Case) -> Self {
+        Choice { pattern: &case.pattern, rigid: &case.rigid, guard: case.guard.as_ref(), body: Some(&case.body) }
+    }
+
+    pub fn variables_of(pattern: &'a typed::Pattern) -> Self {
+        Choice { pattern, rigid: &[], guard: None, body: None }
+    }
+}
+
+/// A case at one instance of its pattern's constructors.
+pub struct Arm<'a> {
+    choice: Choice<'a>,
+    pattern: Pattern,
+    types: Substitution,
+}
+
+/// What a pattern's variables stand for, in the order of their ids.
+type Bound = Vec<(ValueId, Local)>;
+
+impl<'a> Specialiser<'a> {
+    /// Evaluates `value` and the first choice that takes it, or else `failure`, which has the type of the whole.
+    pub(super) fn decide(&mut self, value: Expr, choices: &[Choice<'a>], failure: Expr) -> Expr {
+        let arms = self.arms(choices, value.ty);
+        self.decide_among(value, &arms, failure)
+    }
+
+    pub(super) fn decide_among(&mut self, value: Expr, arms: &[Arm<'a>], failure: Expr) -> Expr {
+        let ty = failure.ty;
+        let mut matcher = Matcher::new(self, arms, ty);
+        let mut bindings = Vec::new();
+        let mut tree = matcher.match_value(value, &mut bindings);
+        let targets = matcher.into_targets();
+
+        let mut failure = Some(failure);
+        let mut body = |this: &mut Self, index: usize, bound: &Bound| match arms.get(index) {
+            Some(arm) => this.in_arm(arm, bound, arm.choice.body),
+            None => failure.take().expect("the failure is placed once"),
+        };
+        let used_once: FxHashMap<Var, usize> = targets
+            .iter()
+            .enumerate()
+            .filter(|(_, target)| target.uses == 1)
+            .map(|(at, target)| (target.label, at))
+            .collect();
+        replace_jumps(&mut tree, &mut |label| {
+            used_once.get(&label).map(|&at| body(self, at, &targets[at].first_bound))
+        });
+        for (index, target) in targets.iter().enumerate().filter(|(_, target)| target.uses > 1) {
+            let bound = self.parameters(&target.first_bound);
+            let params: Vec<Local> = bound.iter().map(|&(_, local)| local).collect();
+            tree = build::join(target.label, &params, body(self, index, &bound), tree);
+        }
+        sequence(bindings, tree)
+    }
+
+    /// New variables in the place of those of one leaf.
+    fn parameters(&mut self, bound: &Bound) -> Bound {
+        bound.iter().map(|&(variable, local)| (variable, self.local_for(variable, local.ty))).collect()
+    }
+
+    /// Translates an arm's guard or body, or packs its variables.
+    fn in_arm(&mut self, arm: &Arm<'a>, bound: &Bound, expr: Option<&'a typed::Expr>) -> Expr {
+        self.with_types(&arm.types, |this| {
+            let mut bindings = Vec::new();
+            let locals: Vec<Local> =
+                bound.iter().map(|&(variable, local)| this.bind_matched(variable, local, &mut bindings)).collect();
+            let result = match expr {
+                Some(expr) => this.expr(expr),
+                None => this.pack(build::values(&locals)),
+            };
+            sequence(bindings, result)
+        })
+    }
+
+    /// The variable of an `as` may have another type than what it matched.
+    fn bind_matched(&mut self, variable: ValueId, mut local: Local, bindings: &mut Vec<Binding>) -> Local {
+        let ty = self.ty(self.source.values[variable].ty);
+        if ty != local.ty {
+            let rebuilt = self.call_derived(Derivation::Rebuild(local.ty, ty), vec![local.get()]);
+            local = self.local_for(variable, ty);
+            bindings.push(local.bind(rebuilt));
+        }
+        self.values[variable] = Meaning::Local(local);
+        local
+    }
+
+    /// The parts of `value`, if it is a tuple that is built on the spot.
+    fn tuple_parts(&self, value: Expr) -> Result<Vec<Expr>, Expr> {
+        match value.kind {
+            ExprKind::Prim(Prim::Construct(_), parts) if matches!(self.tables.types[value.ty], Type::Tuple(_)) => {
+                Ok(parts)
+            }
+            _ => Err(value),
+        }
+    }
+
+    /// Whether `arms` arms of a `Case` on `ty` leave nothing for a default.
+    fn is_complete(&self, ty: Ty, arms: usize) -> bool {
+        !self.is_extensible(ty) && self.tables.types.constructor_count(ty) == arms
+    }
+}
+
+/// Puts what `replace` gives for its label in the place of each leaf of a decision tree.
+fn replace_jumps(tree: &mut Expr, replace: &mut impl FnMut(Var) -> Option<Expr>) {
+    match &mut tree.kind {
+        ExprKind::Jump(label, _) => {
+            if let Some(body) = replace(*label) {
+                *tree = body;
+            }
+        }
+        ExprKind::Block(_, rest) => replace_jumps(rest, replace),
+        ExprKind::If(_, first, second) | ExprKind::Join { body: first, target: second, .. } => {
+            replace_jumps(first, replace);
+            replace_jumps(second, replace);
+        }
+        ExprKind::Case { arms, default, .. } => {
+            let branches = arms.iter_mut().map(|arm| &mut arm.body).chain(default.as_deref_mut());
+            branches.for_each(|branch| replace_jumps(branch, replace));
+        }
+        ExprKind::Switch { arms, default, .. } => {
+            let branches = arms.iter_mut().map(|(_, body)| body).chain([&mut **default]);
+            branches.for_each(|branch| replace_jumps(branch, replace));
+        }
+        _ => unreachable!("a decision tree is made of tests and jumps"),
+    }
+}

@@ -1,0 +1,222 @@
+//! Specialisation: from the typed tree to the simply-typed core.
+//!
+//! Assumes a well-typed program. Guarantees a monomorphic one in which each polymorphic definition has a copy for
+//! each type that it is used at, the library is there only as far as it is reached, matches are decision trees,
+//! extensible types are closed, and comparison, hashing and printing are ordinary functions.
+//!
+//! Copies are made on demand, as in MLton's monomorphiser (Cejtin, Jagannathan and Weeks, 2000). A handler's cases
+//! depend on the operations of the whole program, and their copies may perform more, so a program with handlers is
+//! translated again until a round finds no new operation.
+
+mod bindings;
+mod build;
+mod cases;
+mod derive;
+mod expr;
+mod extensions;
+mod instances;
+mod limits;
+mod literals;
+mod matching;
+mod order;
+mod primitives;
+mod relevance;
+mod types;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::core::{self, Expr, ExprKind, Lambda};
+use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::ir::{Const, Origin, Tables, Ty, Type, Var};
+use crate::typing::typed::{self, ConstructorId, ValueId};
+use build::Local;
+use instances::{DefinitionId, Instances};
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Whether a type variable that the source leaves open becomes a base type of its own rather than `unit`.
+    pub opaque: bool,
+}
+
+pub fn specialise(source: &typed::Program, sources: &Sources, options: Options) -> Result<core::Program, Diagnostic> {
+    let mut specialiser = Specialiser {
+        source,
+        sources,
+        options,
+        tables: Tables::default(),
+        types: types::TypeMap::default(),
+        extensions: extensions::Extensions::default(),
+        answer_variables: relevance::answer_variables(source),
+        values: SecondaryMap::new(),
+        identities: FxHashMap::default(),
+        instances: Instances::default(),
+        derived: derive::Derived::default(),
+        origin: Origin::User,
+        place: None,
+        error: None,
+    };
+    for _ in 0..limits::MAX_ROUNDS {
+        specialiser.start_round();
+        let mut program = specialiser.program();
+        if let Some(error) = specialiser.error {
+            return Err(error);
+        }
+        if specialiser.extensions.are_settled() {
+            program.tables = specialiser.tables;
+            return Ok(program);
+        }
+    }
+    Err(limits::endless_operations(specialiser.extensions.last_growth))
+}
+
+/// What a variable of the source stands for.
+#[derive(Clone, Copy, Default)]
+enum Meaning<'a> {
+    #[default]
+    Unbound,
+    Local(Local),
+    /// Bound by a definition that is copied on demand.
+    Defined(DefinitionId),
+    /// Another name for a primitive of this arity.
+    Primitive(&'a str, u32),
+}
+
+struct Specialiser<'a> {
+    source: &'a typed::Program,
+    sources: &'a Sources,
+    options: Options,
+    tables: Tables,
+    types: types::TypeMap,
+    extensions: extensions::Extensions,
+    answer_variables: relevance::Variables,
+    /// One copy of a definition is finished before the next begins, so each overwrites the last one's entries.
+    values: SecondaryMap<ValueId, Meaning<'a>>,
+    /// The number that tells the current evaluation of a local constructor's declaration from the others.
+    identities: FxHashMap<ConstructorId, Local>,
+    instances: Instances<'a>,
+    derived: derive::Derived,
+    /// Whose code is being translated.
+    origin: Origin,
+    /// The user's expression that is being translated, or that asked for the library code that is.
+    place: Option<Span>,
+    /// The first limit that was passed. From then on the translation only winds down, and its result is dropped.
+    error: Option<Diagnostic>,
+}
+
+impl Specialiser<'_> {
+    /// Keeps the types and the constructors that earlier rounds found, and nothing else.
+    fn start_round(&mut self) {
+        self.tables.vars.clear();
+        self.values.clear();
+        self.identities.clear();
+        self.instances = Instances::default();
+        self.derived = derive::Derived::default();
+        self.origin = Origin::User;
+        self.refresh_extensions();
+    }
+
+    /// Everything but the tables.
+    fn program(&mut self) -> core::Program {
+        let source = self.source;
+        let exceptions = self.core_exceptions();
+        self.declare_library(&source.library);
+        let free = source.free.iter().map(|&value| self.declare(value).var).collect();
+        let (phrases, result) = self.items(&source.phrases, bindings::Level::Top, |this| match &source.result {
+            Some(result) => this.expr(result),
+            None => build::unit(),
+        });
+        self.origin = Origin::Library;
+        let finish = self.finish();
+        let uncaught = self.uncaught();
+        let library = self.library();
+        core::Program { tables: Tables::default(), library, phrases, result, finish, uncaught, free, exceptions }
+    }
+
+    fn temporary(&mut self, name: &str, ty: Ty) -> Local {
+        Local { var: self.tables.new_var(name, ty, self.origin), ty }
+    }
+
+    fn label(&mut self, name: &str) -> Var {
+        self.temporary(name, Ty::UNIT).var
+    }
+
+    /// A new core variable with the name and origin of `value`.
+    fn local_for(&mut self, value: ValueId, ty: Ty) -> Local {
+        let info = &self.source.values[value];
+        Local { var: self.tables.new_var(&info.name, ty, info.origin), ty }
+    }
+
+    /// Makes `value` stand for a new core variable.
+    fn declare(&mut self, value: ValueId) -> Local {
+        let ty = self.ty(self.source.values[value].ty);
+        let local = self.local_for(value, ty);
+        self.values[value] = Meaning::Local(local);
+        local
+    }
+
+    /// The variable that `value` is, unless a by-name strategy might evaluate it again at each use.
+    fn as_strict_local(&self, value: &Expr) -> Option<Local> {
+        match value.kind {
+            ExprKind::Var(var) if self.tables.vars[var].origin == Origin::Library => Some(Local { var, ty: value.ty }),
+            _ => None,
+        }
+    }
+
+    /// Evaluates `value` at the end of `bindings`, so that it can be used later or more than once.
+    fn name(&mut self, value: Expr, bindings: &mut Vec<core::Binding>) -> Local {
+        self.as_strict_local(&value).unwrap_or_else(|| {
+            let local = self.temporary("v", value.ty);
+            bindings.push(local.bind(value));
+            local
+        })
+    }
+
+    /// As [`Self::name`], but leaves a constant as it is. The result can be cloned.
+    fn atom(&mut self, value: Expr, bindings: &mut Vec<core::Binding>) -> Expr {
+        if matches!(value.kind, ExprKind::Const(_)) { value } else { self.name(value, bindings).get() }
+    }
+
+    fn string(&mut self, text: impl AsRef<[u8]>) -> Expr {
+        build::constant(Const::String(self.tables.symbols.intern(text)))
+    }
+
+    fn arrow(&mut self, param: Ty, result: Ty) -> Ty {
+        self.compound(Type::Arrow(vec![param], result))
+    }
+
+    fn curried(&mut self, params: &[Ty], result: Ty) -> Ty {
+        params.iter().rev().fold(result, |result, &param| self.arrow(param, result))
+    }
+
+    fn lambda(&mut self, params: &[Local], body: Expr) -> Expr {
+        params.iter().rev().fold(body, |body, param| Expr {
+            ty: self.arrow(param.ty, body.ty),
+            kind: ExprKind::Lambda(Box::new(Lambda { params: vec![param.var], body })),
+        })
+    }
+
+    /// `let rec name params = body in name arguments`, where `body` is given the function and its parameters.
+    fn recursion(
+        &mut self,
+        name: &str,
+        arguments: Vec<Expr>,
+        result: Ty,
+        body: impl FnOnce(&mut Self, Local, &[Local]) -> Expr,
+    ) -> Expr {
+        let param_types: Vec<Ty> = arguments.iter().map(|argument| argument.ty).collect();
+        let ty = self.curried(&param_types, result);
+        let function = self.temporary(name, ty);
+        let params: Vec<Local> = param_types.iter().map(|&ty| self.temporary("x", ty)).collect();
+        let body = body(self, function, &params);
+        let group = vec![(function.var, into_lambda(self.lambda(&params, body)))];
+        build::block(vec![core::Binding::Rec(group)], build::apply(function.get(), arguments, result))
+    }
+}
+
+fn into_lambda(function: Expr) -> Lambda {
+    match function.kind {
+        ExprKind::Lambda(lambda) => *lambda,
+        _ => unreachable!("only functions are recursive"),
+    }
+}

@@ -1,0 +1,89 @@
+//! Walks over the typed tree.
+
+use super::typed::{Case, Expr, ExprKind, Item, Let, Pattern, PatternKind, Program, ValueId};
+use crate::ir::Origin;
+
+/// Visits each expression of the user's code, outer ones first.
+pub fn user_expressions<'a>(program: &'a Program, visit: &mut impl FnMut(&'a Expr)) {
+    items(&program.phrases, visit);
+    program.result.iter().for_each(|result| expression(result, visit));
+}
+
+/// The user's own `let`s among `items`.
+pub fn user_lets(items: &[Item]) -> impl Iterator<Item = &Let> {
+    items.iter().filter_map(|item| match item {
+        Item::Let(group) if group.origin == Origin::User => Some(group),
+        Item::Let(_) | Item::Do(_) | Item::Extension(_) => None,
+    })
+}
+
+fn items<'a>(items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
+    for item in items {
+        match item {
+            // What inference binds for a call of the library holds the user's expressions.
+            Item::Let(group) => group.bindings.iter().for_each(|binding| expression(&binding.value, visit)),
+            Item::Do(expr) => expression(expr, visit),
+            Item::Extension(_) => {}
+        }
+    }
+}
+
+fn expression<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
+    visit(expr);
+    if let ExprKind::Block(block, _) = &expr.kind {
+        items(block, visit);
+    }
+    let mut walk = |expr: &'a Expr| expression(expr, visit);
+    match &expr.kind {
+        ExprKind::Constant(_) | ExprKind::Var(..) | ExprKind::Primitive { .. } | ExprKind::Unreachable => {}
+        ExprKind::Function { body: part, .. }
+        | ExprKind::Block(_, part)
+        | ExprKind::Field(part, _)
+        | ExprKind::Assert(part)
+        | ExprKind::Lazy(part) => walk(part),
+        ExprKind::Apply(function, args) => std::iter::once(&**function).chain(args).for_each(walk),
+        ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) | ExprKind::Array(parts) => {
+            parts.iter().for_each(walk);
+        }
+        ExprKind::Record { base, fields } => {
+            base.as_deref().into_iter().chain(fields.iter().map(|field| &field.value)).for_each(walk);
+        }
+        ExprKind::SetField(first, _, second) | ExprKind::While(first, second) => {
+            [first, second].into_iter().for_each(|part| walk(part));
+        }
+        ExprKind::If(first, second, third) | ExprKind::For { from: first, to: second, body: third, .. } => {
+            [first, second, third].into_iter().for_each(|part| walk(part));
+        }
+        ExprKind::Match(node) => {
+            walk(&node.scrutinee);
+            let effects = node.effects.iter().map(|effect| &effect.case);
+            for Case { guard, body, .. } in node.cases.iter().chain(&node.exceptions).chain(effects) {
+                guard.iter().chain([body]).for_each(&mut walk);
+            }
+        }
+    }
+}
+
+/// The variables that a pattern binds, in the order of their ids.
+pub fn pattern_variables(pattern: &Pattern) -> Vec<ValueId> {
+    let mut variables = Vec::new();
+    let mut pending = vec![pattern];
+    while let Some(pattern) = pending.pop() {
+        match &pattern.kind {
+            PatternKind::Any | PatternKind::Constant(_) | PatternKind::CharRange(..) => {}
+            PatternKind::Var(value) => variables.push(*value),
+            PatternKind::Alias(inner, value) => {
+                variables.push(*value);
+                pending.push(inner);
+            }
+            PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) | PatternKind::Array(parts) => {
+                pending.extend(parts);
+            }
+            PatternKind::Record(fields) => pending.extend(fields.iter().map(|(_, field)| field)),
+            PatternKind::Or(alternatives) => pending.extend(alternatives.first()),
+            PatternKind::Lazy(inner) => pending.push(inner),
+        }
+    }
+    variables.sort_unstable();
+    variables
+}
