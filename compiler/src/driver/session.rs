@@ -1,6 +1,5 @@
 //! The state of one compilation, and the bookkeeping around each pass: skipping, timing and checking.
 
-use std::fmt::Display;
 use std::time::{Duration, Instant};
 
 use super::source::Files;
@@ -33,14 +32,14 @@ pub struct Summary {
 
 /// A program in one of the intermediate languages.
 pub trait Checkable {
-    fn check(&self) -> std::result::Result<Ty, impl Display>;
+    fn check(&self) -> std::result::Result<Ty, String>;
     fn stage(&self) -> Stage;
     fn tables(&self) -> &Tables;
 }
 
 impl Checkable for core::Program {
-    fn check(&self) -> std::result::Result<Ty, impl Display> {
-        core::check(self)
+    fn check(&self) -> std::result::Result<Ty, String> {
+        core::check(self).map_err(|error| error.to_string())
     }
 
     fn stage(&self) -> Stage {
@@ -53,8 +52,14 @@ impl Checkable for core::Program {
 }
 
 impl Checkable for cps::Program {
-    fn check(&self) -> std::result::Result<Ty, impl Display> {
-        cps::check(self)
+    fn check(&self) -> std::result::Result<Ty, String> {
+        cps::check(self).map_err(|error| {
+            const CONTEXT: usize = 15;
+            let listing = cps::text::print_with_error(self, &error);
+            let faulty = listing.lines().position(|line| line.contains("# ERROR")).unwrap_or(0);
+            let excerpt: Vec<_> = listing.lines().skip(faulty.saturating_sub(CONTEXT)).take(2 * CONTEXT).collect();
+            format!("{error}\n{}\n", excerpt.join("\n"))
+        })
     }
 
     fn stage(&self) -> Stage {
