@@ -37,9 +37,11 @@ mod opt;
 mod library;
 
 mod specialise;
+mod step;
 
 mod syntax;
 
+mod textbook;
 mod typing;
 
 pub use convert::Strategy;

@@ -32,7 +32,7 @@ pub enum Ending {
 
 impl Ending {
     /// Flushes the output, and says what went wrong if anything did.
-    fn conclude(self, mut system: System) -> Outcome {
+    pub fn conclude(self, mut system: System) -> Outcome {
         let mut fail = |reason: &str| {
             system.report(format!("Fatal error: {reason}\n").as_bytes());
             2
@@ -57,8 +57,8 @@ impl Ending {
 pub struct State {
     pub heap: Heap,
     pub system: System,
-    ending: Ending,
-    host_stack: usize,
+    pub ending: Ending,
+    pub host_stack: usize,
 }
 
 /// Runs a program to its end, flushes its output and frees its heap. `arguments` starts with its name.
@@ -129,7 +129,7 @@ pub unsafe fn stop(machine: *mut Machine, ending: Ending) -> ! {
 
 #[cfg(target_arch = "x86_64")]
 #[unsafe(naked)]
-unsafe extern "C" fn enter(hp: usize, entry: *const u8, host_stack: *mut usize) {
+pub unsafe extern "C" fn enter(hp: usize, entry: *const u8, host_stack: *mut usize) {
     naked_asm!(
         "push rbp; mov rbp, rsp; push rbx; push r12; push r13; push r14; push r15",
         "mov [rdx], rsp",
@@ -147,7 +147,7 @@ unsafe extern "C" fn return_from_enter(host_stack: usize) -> ! {
 
 #[cfg(target_arch = "aarch64")]
 #[unsafe(naked)]
-unsafe extern "C" fn enter(hp: usize, entry: *const u8, host_stack: *mut usize) {
+pub unsafe extern "C" fn enter(hp: usize, entry: *const u8, host_stack: *mut usize) {
     naked_asm!(
         "stp x29, x30, [sp, #-160]!; mov x29, sp",
         "stp x19, x20, [sp, #16]; stp x21, x22, [sp, #32]; stp x23, x24, [sp, #48]",

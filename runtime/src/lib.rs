@@ -12,6 +12,8 @@ extern crate std;
 pub mod abi;
 mod entry;
 mod heap;
+#[cfg(not(standalone))]
+pub mod host;
 mod libc;
 mod os;
 mod routines;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::{Comparison, Const, Prim, Tables, Ty};
+use super::{Comparison, Const, Prim, Tables, Ty, Type};
 
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -163,6 +163,27 @@ impl<'a> Operators<'a> {
         }
     }
 
+    /// A primitive's name as a function. `subject` is the type of its first operand.
+    pub fn prefix_name(self, prim: Prim, subject: Option<Ty>) -> String {
+        let is_reference = subject.is_some_and(|ty| self.is_reference(ty));
+        let is_pair =
+            subject.is_some_and(|ty| matches!(&self.tables.types[ty], Type::Tuple(parts) if parts.len() == 2));
+        match (prim, infix(prim)) {
+            (_, Some((sign, ..))) => format!("({sign})"),
+            (Prim::Construct(_), _) => "ref".into(),
+            (Prim::Field(_), _) if is_reference => "(!)".into(),
+            (Prim::Field(index), _) if is_pair => if index == 0 { "fst" } else { "snd" }.into(),
+            (Prim::Field(index), _) => format!("(.{})", self.label(subject, index)),
+            (Prim::SetField(_), _) if is_reference => "(:=)".into(),
+            (Prim::SetField(index), _) => format!("(.{} <-)", self.label(subject, index)),
+            _ => prim.name().map_or_else(|| format!("{prim:?}"), String::from),
+        }
+    }
+
+    pub fn is_reference(self, ty: Ty) -> bool {
+        self.label(Some(ty), 0) == "contents" && self.tables.types.field(ty, 1).is_none()
+    }
+
     fn label(self, record: Option<Ty>, index: u32) -> String {
         match record.and_then(|record| self.tables.types.field(record, index)?.name) {
             Some(label) => self.tables.symbols.text(label).into_owned(),
@@ -173,7 +194,7 @@ impl<'a> Operators<'a> {
     fn construction(self, ty: Ty, constructor: u32, mut fields: Vec<Phrase<'a>>) -> Phrase<'a> {
         let Some(name) = self.constructor_name(ty, constructor) else { return self.enclosed("(", fields, ",", ")") };
         if self.tables.types.field(ty, 0).is_some_and(|field| field.name.is_some()) {
-            if fields.len() == 1 && self.label(Some(ty), 0) == "contents" {
+            if self.is_reference(ty) {
                 return self.application(self.arena.text("ref"), fields);
             }
             let labelled = fields.into_iter().zip(0..).map(|(field, index)| {

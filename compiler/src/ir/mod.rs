@@ -12,7 +12,7 @@ mod tables;
 mod types;
 
 pub use names::{NameScope, Names};
-pub use notation::Notation;
+pub use notation::{Notation, quote};
 pub use prim::{Comparison, Prim, RoutineId};
 pub use reach::TypeWalk;
 pub use tables::{Const, Global, GlobalInfo, Origin, Symbol, Symbols, Tables, Var, VarInfo};

@@ -14,6 +14,7 @@ pub struct Names {
     suffixes: FxHashMap<Rc<str>, u32>,
     vars: FxHashMap<Var, Rc<str>>,
     log: Vec<Change>,
+    plain_suffixes: bool,
 }
 
 enum Change {
@@ -31,15 +32,21 @@ impl Names {
         Names { taken: words.iter().map(|&word| word.into()).collect(), ..Names::default() }
     }
 
+    /// Makes the second `x` be `x2`, as in mathematics.
+    pub fn with_plain_suffixes(self) -> Names {
+        Names { plain_suffixes: true, ..self }
+    }
+
     /// `wanted` itself unless that is taken.
     pub fn fresh(&mut self, wanted: &str) -> Rc<str> {
         let mut name: Rc<str> = wanted.into();
         if self.taken.contains(wanted) {
             let suffix = self.suffixes.entry(name.clone()).or_insert(1);
             self.log.push(Change::Suffix(name.clone(), *suffix));
+            let joint = if self.plain_suffixes && wanted.ends_with(char::is_alphabetic) { "" } else { "_" };
             while self.taken.contains(&name) {
                 *suffix += 1;
-                name = format!("{wanted}_{suffix}").into();
+                name = format!("{wanted}{joint}{suffix}").into();
             }
         }
         self.taken.insert(name.clone());

@@ -54,7 +54,8 @@ impl Tables {
     }
 }
 
-fn quote(bytes: &[u8], mark: u8) -> String {
+/// A literal between two of `mark`, with the source language's escapes.
+pub fn quote(bytes: &[u8], mark: u8) -> String {
     let mut text = String::from(char::from(mark));
     for &byte in bytes {
         match byte {

@@ -19,6 +19,7 @@ use super::stack::on_large_stack;
 use super::{Options, Result, Source, Stage};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::ir::Notation;
+use crate::textbook::Translation;
 
 /// Does what the process's arguments ask, and ends the process.
 pub fn command_line() -> ! {
@@ -58,9 +59,10 @@ fn obey(command: Command) -> Status {
             compile(&input.source(), &translation.options(), false, |session| textbook(session, signs.notation()))
         }
         Command::Step { input, cps, limit, signs, translation } => {
-            compile(&input.source(), &translation.options(), false, |session| {
+            let status = compile(&input.source(), &translation.options(), false, |session| {
                 step(session, cps, limit, signs.notation())
-            })
+            })?;
+            if status == 0 { Ok(()) } else { Err(status) }
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -130,10 +132,20 @@ fn emit(session: &mut Session, stage: Stage, output: Option<&Path>) -> Result<()
     }
 }
 
-fn textbook(_session: &mut Session, _notation: Notation) -> Result<()> {
-    todo!("wire up `textbook`: `session.load()`, `session.elaborate(main, true)`, `console::print`")
+fn textbook(session: &mut Session, notation: Notation) -> Result<()> {
+    console::print(translation(session)?.listing(notation).as_bytes())
 }
 
-fn step(_session: &mut Session, _cps: bool, _limit: usize, _notation: Notation) -> Result<()> {
+fn translation(session: &mut Session) -> Result<Translation> {
+    let main = session.load()?;
+    Ok(Translation::of(session.elaborate(main, true)?, session.options.strategy, session.options.naive))
+}
+
+/// Gives the status that the program ends with.
+fn step(session: &mut Session, cps: bool, limit: usize, notation: Notation) -> Result<i32> {
+    let show = |line: &str| console::print(format!("{line}\n").as_bytes());
+    if cps {
+        return translation(session)?.reduce(limit, notation, show);
+    }
     todo!("wire up `step`")
 }

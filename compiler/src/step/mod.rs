@@ -1,0 +1,4 @@
+//! Reduction, one step at a time.
+
+pub mod primitives;
+pub mod value;

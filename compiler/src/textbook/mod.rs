@@ -1,0 +1,94 @@
+//! The CPS translation as a textbook shows it: a λ-term and its type, or its reductions one by one.
+//!
+//! What is shown is the compiler's own translation, without global slots or uncurrying, and without the library.
+
+mod machine;
+mod outline;
+mod print;
+mod promise;
+
+#[cfg(test)]
+mod tests;
+
+use crate::convert::{self, Strategy};
+use crate::ir::{Notation, Ty};
+use crate::step::primitives::Stop;
+use crate::{core, cps};
+
+use machine::{Ending, Machine};
+use outline::Outline;
+pub use promise::keeps_promise;
+
+pub struct Translation {
+    program: cps::Program,
+    /// The type that the checker found.
+    ty: Ty,
+    naive: bool,
+}
+
+impl Translation {
+    /// `naive` keeps the administrative redexes.
+    pub fn of(mut source: core::Program, strategy: Strategy, naive: bool) -> Translation {
+        outline::mark_source_names(&mut source.tables);
+        let program = convert::convert(&source, convert::Options { strategy, naive, slots: false });
+        let ty = cps::check(&program).unwrap_or_else(|error| panic!("the translation is ill-typed: {error}"));
+        assert!(
+            keeps_promise(&source, strategy, &program.tables.types, ty),
+            "the translation has type `{}`, which is not the translation of the source's type",
+            program.tables.show(ty)
+        );
+        Translation { program, ty, naive }
+    }
+
+    /// The term, and then its type on a line of its own.
+    pub fn listing(&self, notation: Notation) -> String {
+        let term = print::listing(&Outline::of(&self.program), notation, self.naive);
+        format!("{term}\n: {}\n", self.program.tables.show_in(self.ty, notation))
+    }
+
+    /// Applies the term to `halt` and gives `show` a line for each term on the way, for at most `limit` reductions.
+    /// A call into the library is one reduction. Gives the status that the program would end with.
+    pub fn reduce<E>(
+        &self,
+        limit: usize,
+        notation: Notation,
+        mut show: impl FnMut(&str) -> Result<(), E>,
+    ) -> Result<i32, E> {
+        let outline = Outline::of(&self.program);
+        let mut machine = Machine::new(&outline);
+        let mut term = print::start(&outline, notation);
+        let mut steps = 0;
+        let ending = loop {
+            if steps == limit {
+                break Ending::Limit;
+            }
+            let reduced = if steps == 0 { machine.start() } else { machine.reduce() };
+            if let Err(ending @ (Ending::Answer | Ending::Stopped(Stop::Stuck))) = reduced {
+                break ending;
+            }
+            show(&format!("[{term}]"))?;
+            let (output, errors) = machine.world.take_output();
+            for (stream, bytes) in [("output", output), ("error output", errors)].iter().filter(|it| !it.1.is_empty()) {
+                show(&format!("(* {stream}: \"{}\" *)", bytes.escape_ascii()))?;
+            }
+            if let Err(ending) = reduced {
+                term.clear();
+                break ending;
+            }
+            term = print::state(&machine, notation);
+            steps += 1;
+        };
+        if !term.is_empty() {
+            show(&term)?;
+        }
+        let (remark, status) = match ending {
+            Ending::Answer | Ending::Stopped(Stop::Stuck) => return Ok(0),
+            Ending::Limit if machine.has_answer() => return Ok(0),
+            Ending::Limit => (format!("stopped after {limit} reductions; --limit sets how many"), 0),
+            Ending::Busy => ("stopped, as this call into the library goes on and on".into(), 0),
+            Ending::Exit(status) => (format!("exit with status {status}"), status),
+            Ending::Stopped(_) => ("stopped, as there is no memory for this".into(), 2),
+        };
+        show(&format!("(* {remark} *)")).map(|()| status)
+    }
+}

@@ -1,0 +1,136 @@
+//! Which part of a translated program is the user's, and which of its bindings are shown in place of their one use.
+
+use std::borrow::Cow;
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashSet;
+
+use crate::cps::{Binding, End, Function, Let, Program, Term};
+use crate::ir::{Origin, Prim, Tables, Var};
+
+/// No identifier has this in it.
+const MARK: char = '\0';
+
+/// The conversion copies names, so a mark on the source's tells them from those that it makes up.
+pub fn mark_source_names(tables: &mut Tables) {
+    for info in tables.vars.values_mut() {
+        info.name = tables.symbols.intern(format!("{MARK}{}", tables.symbols.text(info.name)));
+    }
+}
+
+pub struct Outline<'p> {
+    pub program: &'p Program,
+    pub main: &'p Function,
+    /// The body of `main`, without what starts the library.
+    pub entry: &'p Term,
+    /// The names that come from the source and are shown.
+    pub source_names: FxHashSet<String>,
+    uses: SecondaryMap<Var, u32>,
+    recursive: EntitySet<Var>,
+    /// The functions within `entry`.
+    shown: EntitySet<Var>,
+}
+
+impl<'p> Outline<'p> {
+    pub fn of(program: &'p Program) -> Self {
+        let main = program.functions.iter().find(|function| function.name == program.main).expect("it was checked");
+        let is_library = |var: Var| program.tables.vars[var].origin == Origin::Library;
+        let entry = match (main.body.bindings.as_slice(), &main.body.end) {
+            ([Binding::Functions(group)], End::Call(initialise, _))
+                if is_library(*initialise) && is_library(group[0].name) && group[0].params.is_empty() =>
+            {
+                &group[0].body
+            }
+            _ => &main.body,
+        };
+        let (source_names, uses, recursive, shown) = Default::default();
+        let mut outline = Outline { program, main, entry, source_names, uses, recursive, shown };
+        outline.survey(entry);
+        outline
+    }
+
+    fn survey(&mut self, term: &Term) {
+        for binding in &term.bindings {
+            binding.each_operand(&mut |var| self.count(var));
+            binding.lets().iter().for_each(|item| self.note_name(item.var));
+            let group = binding.functions();
+            for function in group {
+                self.shown.insert(function.name);
+                function.params.iter().chain([&function.name]).for_each(|&var| self.note_name(var));
+                self.survey(&function.body);
+            }
+            // So far, only the group's own bodies can have used its names.
+            if group.iter().any(|function| self.uses[function.name] > 0) {
+                self.recursive.extend(group.iter().map(|function| function.name));
+            }
+        }
+        term.end.each_operand(&mut |var| self.count(var));
+        term.end.branches().into_iter().for_each(|branch| self.survey(branch));
+    }
+
+    fn count(&mut self, var: Var) {
+        self.uses[var] += 1;
+        self.note_name(var);
+    }
+
+    fn note_name(&mut self, var: Var) {
+        if self.is_from_source(var) {
+            self.source_names.insert(self.name(var).into_owned());
+        }
+    }
+
+    pub fn name(&self, var: Var) -> Cow<'p, str> {
+        self.spelt(self.program.tables.vars[var].name)
+    }
+
+    pub fn spelt(&self, name: crate::ir::Symbol) -> Cow<'p, str> {
+        let bytes = self.program.tables.symbols.bytes(name);
+        String::from_utf8_lossy(bytes.strip_prefix(&[MARK as u8]).unwrap_or(bytes))
+    }
+
+    pub fn is_from_source(&self, var: Var) -> bool {
+        self.program.tables.name(var).starts_with(MARK)
+    }
+
+    pub fn uses(&self, var: Var) -> u32 {
+        self.uses[var]
+    }
+
+    pub fn is_recursive(&self, function: &Function) -> bool {
+        self.recursive.contains(function.name)
+    }
+
+    pub fn is_shown(&self, function: &Function) -> bool {
+        self.shown.contains(function.name)
+    }
+
+    /// Whether a `let` names a value, and so computes nothing: immutable data, or a constant of the library.
+    pub fn is_value(&self, item: &Let) -> bool {
+        let tables = &self.program.tables;
+        match item.prim {
+            Prim::Construct(index) => {
+                tables.types.fields(tables.ty(item.var), index).iter().flatten().all(|it| !it.mutable)
+            }
+            Prim::GetGlobal(slot) => !tables.globals[slot].mutable,
+            _ => false,
+        }
+    }
+
+    /// Whether a binding is left out, because what it binds is shown where it is used.
+    pub fn is_in_place(&self, binding: &Binding) -> bool {
+        let is_passing = |var: Var| self.uses[var] <= 1 && !self.is_from_source(var);
+        match binding {
+            Binding::Let(item) => {
+                self.is_value(item) && (item.args.is_empty() && !self.is_users(item.var) || is_passing(item.var))
+            }
+            Binding::Functions(group) => {
+                group.iter().all(|function| is_passing(function.name) && !self.is_recursive(function))
+            }
+            Binding::Knot(_) | Binding::Unpack { .. } => false,
+        }
+    }
+
+    fn is_users(&self, var: Var) -> bool {
+        self.is_from_source(var) && self.program.tables.vars[var].origin == Origin::User
+    }
+}
