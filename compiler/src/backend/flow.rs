@@ -7,7 +7,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::cps::{Atom, Binding, End, Let, Program, Term, variables};
+use crate::cps::{Atom, Binding, End, Let, Program, Term};
 use crate::ir::{Global, Prim, Ty, Type, Var};
 
 const MOST_TRACKED: usize = 40;
@@ -58,8 +58,6 @@ struct Analysis<'p> {
     packed: FxHashMap<Ty, Vec<Code>>,
     /// The closure that each unpacked code came from.
     closure_of: FxHashMap<Var, Var>,
-    /// Whether code is passed around outside closures, as only a hand-written program does.
-    loose_code: bool,
     callees: Vec<Var>,
 }
 
@@ -72,7 +70,6 @@ pub fn analyse(program: &Program) -> Flow {
         news: Vec::new(),
         packed: FxHashMap::default(),
         closure_of: FxHashMap::default(),
-        loose_code: false,
         callees: Vec::new(),
     };
     for (code, function) in program.functions.iter().enumerate() {
@@ -130,24 +127,14 @@ impl<'p> Analysis<'p> {
         }
     }
 
-    fn note_loose_code(&mut self, values: &[Atom]) {
-        let tables = &self.program.tables;
-        self.loose_code |= variables(values).any(|var| matches!(tables.types[tables.ty(var)], Type::Not(_)));
-    }
-
     fn binding(&mut self, Let { var, prim, args }: &Let) {
         let tables = &self.program.tables;
         let (result, subject) = (tables.ty(*var), args.first().map_or(Ty::UNIT, |arg| arg.ty(tables)));
         match *prim {
             Prim::Pack => {
-                match args[0].var().and_then(|label| self.code_of[label]) {
-                    Some(code) => {
-                        self.packed.entry(result).or_default().push(code);
-                        self.news.push(News::Code(var.index(), code));
-                    }
-                    None => self.loose_code = true,
-                }
-                return;
+                let code = args[0].var().and_then(|label| self.code_of[label]).expect("only a label is packed");
+                self.packed.entry(result).or_default().push(code);
+                self.news.push(News::Code(var.index(), code));
             }
             Prim::Construct(constructor) => {
                 (0..).zip(args).for_each(|(index, &arg)| self.store(arg, Location::Field(result, constructor, index)));
@@ -162,7 +149,6 @@ impl<'p> Analysis<'p> {
             Prim::SetGlobal(slot) => self.store(args[0], Location::Global(slot)),
             _ => {}
         }
-        self.note_loose_code(args);
     }
 
     fn term(&mut self, term: &'p Term) {
@@ -174,17 +160,12 @@ impl<'p> Analysis<'p> {
         }
         match &term.end {
             End::Call(callee, args) => {
-                self.note_loose_code(args);
                 if let Some(code) = self.code_of[*callee] {
                     return self.pass(args, &self.program.functions[code].params);
                 }
                 self.callees.push(*callee);
-                match self.closure_of.get(callee) {
-                    Some(&closure) => {
-                        self.nodes[closure.index()].calls.push((self.program.tables.ty(closure), &args[1..]));
-                    }
-                    None => self.loose_code = true,
-                }
+                let closure = self.closure_of[callee];
+                self.nodes[closure.index()].calls.push((self.program.tables.ty(closure), &args[1..]));
             }
             End::Case { scrutinee, arms, .. } => {
                 let ty = self.program.tables.ty(*scrutinee);
@@ -242,7 +223,6 @@ impl<'p> Analysis<'p> {
     }
 
     fn finish(self) -> Flow {
-        let (program, tables) = (self.program, &self.program.tables);
         let mut sets = Vec::new();
         let mut set_of = FxHashMap::default();
         let mut by_type: FxHashMap<Ty, usize> = FxHashMap::default();
@@ -252,21 +232,15 @@ impl<'p> Analysis<'p> {
             sets.len() - 1
         };
         for &callee in &self.callees {
-            let closure = self.closure_of.get(&callee).copied();
-            let set = match closure.map(|closure| (tables.ty(closure), &self.nodes[closure.index()])) {
-                Some((_, node)) if !node.overflowed && !self.loose_code => {
-                    let mut codes = node.codes.clone();
-                    codes.sort_unstable();
-                    *by_members.entry(codes).or_insert_with_key(|codes| add(codes.clone()))
-                }
-                Some((ty, _)) => {
-                    *by_type.entry(ty).or_insert_with(|| add(self.packed.get(&ty).cloned().unwrap_or_default()))
-                }
-                // Code that was never unpacked here has a label's own type.
-                None => *by_type.entry(tables.ty(callee)).or_insert_with_key(|&ty| {
-                    let codes = 0..program.functions.len();
-                    add(codes.filter(|&code| tables.ty(program.functions[code].name) == ty).collect())
-                }),
+            let closure = self.closure_of[&callee];
+            let node = &self.nodes[closure.index()];
+            let set = if node.overflowed {
+                let ty = self.program.tables.ty(closure);
+                *by_type.entry(ty).or_insert_with(|| add(self.packed.get(&ty).cloned().unwrap_or_default()))
+            } else {
+                let mut codes = node.codes.clone();
+                codes.sort_unstable();
+                *by_members.entry(codes).or_insert_with_key(|codes| add(codes.clone()))
             };
             set_of.insert(callee, set);
         }

@@ -1,0 +1,189 @@
+//! Which calls are inlined, and how: a function called once is moved, and a small one is copied.
+
+use super::Simplifier;
+use crate::cps::{Atom, End, Function, FunctionKind, Program, Term};
+use crate::ir::{Prim, Var};
+use crate::opt::edit::{copy, is_function, map_operands, size_within};
+
+/// A jump to a continuation this small is replaced by its body.
+const TINY: usize = 2;
+/// A function this small costs no more than its call.
+const SMALL: usize = 12;
+/// The size up to which a function is copied into code that runs repeatedly.
+const HOT: usize = 48;
+/// Added for each argument that is a constant or a constructor.
+const KNOWN_ARGUMENT: usize = 12;
+/// The size up to which a function is specialised for a function argument.
+const HIGHER_ORDER: usize = 240;
+/// How deeply copies may be made within copies.
+const DEEPEST: u8 = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Inlining {
+    /// Copies only what is about as small as a call.
+    Shrinking,
+    /// Leaves a big function out of a small one that may itself be inlined, even if nothing else calls it.
+    Early,
+    Late,
+}
+
+/// The most that one pass may copy, which keeps growth linear.
+pub fn fuel(program: &Program) -> usize {
+    4000 + 2 * program.functions.iter().map(|function| function.body.size()).sum::<usize>()
+}
+
+/// Where a term stands.
+#[derive(Clone, Copy, Default)]
+pub struct Site {
+    /// How many loops and functions, which may run many times, enclose it.
+    repeats: u32,
+    /// How many copies it came through.
+    copies: u8,
+}
+
+impl Site {
+    pub fn within(self, repeats: bool) -> Site {
+        Site { repeats: self.repeats + u32::from(repeats), ..self }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    Waiting,
+    /// Being simplified, or moved to its one call.
+    Taken,
+    Simplified,
+}
+
+pub struct Definition {
+    pub function: Option<Function>,
+    pub state: State,
+    kind: FunctionKind,
+    /// `None` at top level.
+    pub site: Option<Site>,
+    /// Once it has been measured.
+    size: Option<usize>,
+}
+
+impl Definition {
+    pub fn new(function: Function, site: Option<Site>) -> Definition {
+        Definition { kind: function.kind, function: Some(function), state: State::Waiting, site, size: None }
+    }
+
+    pub fn take_waiting(&mut self) -> Option<Function> {
+        (self.state == State::Waiting).then(|| self.state = State::Taken).and_then(|()| self.function.take())
+    }
+
+    pub fn put_back(&mut self, function: Function) {
+        (self.function, self.state, self.size) = (Some(function), State::Simplified, None);
+    }
+
+    /// Sizes too great to copy are not told apart.
+    fn size(&mut self) -> usize {
+        let Some(function) = &self.function else { return usize::MAX };
+        *self.size.get_or_insert_with(|| size_within(&function.body, HIGHER_ORDER).unwrap_or(usize::MAX))
+    }
+}
+
+impl Simplifier<'_> {
+    /// Gives the inlined body to go on with, or else the call.
+    pub(super) fn call(&mut self, callee: Var, args: Vec<Atom>, site: &mut Site) -> Result<Term, End> {
+        let Some((params, body)) = self.moved(callee, site).or_else(|| self.copied(callee, &args, site)) else {
+            return Err(End::Call(callee, args));
+        };
+        params.into_iter().zip(&args).for_each(|(param, &arg)| self.replace(param, arg));
+        self.release(&args);
+        self.release(&[callee.into()]);
+        Ok(body)
+    }
+
+    pub(super) fn should_stay_small(&self, function: &Function) -> bool {
+        self.inlining == Inlining::Early && self.uses[function.name] > 1 && size_within(&function.body, HOT).is_some()
+    }
+
+    fn moved(&mut self, callee: Var, site: &mut Site) -> Option<(Vec<Var>, Term)> {
+        let definition = self.definitions.get_mut(&callee).filter(|_| self.uses[callee] == 1)?;
+        match (definition.site, definition.kind) {
+            (None, _) if self.keeping_small && definition.size() > 2 * SMALL => return None,
+            // What follows a loop stays outside it.
+            (Some(own), FunctionKind::Continuation) if own.repeats < site.repeats && definition.size() > SMALL => {
+                return None;
+            }
+            _ => {}
+        }
+        let function = definition.take_waiting()?;
+        site.copies = definition.site.map_or(0, |own| own.copies);
+        Some((function.params, function.body))
+    }
+
+    fn copied(&mut self, callee: Var, args: &[Atom], site: &mut Site) -> Option<(Vec<Var>, Term)> {
+        let definition = self.definitions.get(&callee)?;
+        if self.breakers.contains(callee) || site.copies == DEEPEST {
+            return None;
+        }
+        if definition.site.is_none() && self.uses[callee] > 1 {
+            self.complete(callee);
+        }
+        let size = self.definitions.get_mut(&callee)?.size();
+        let function = self.definitions[&callee].function.as_ref()?;
+        if size > self.allowance(function, args, *site) || size > SMALL && size > self.fuel {
+            return None;
+        }
+        self.fuel = self.fuel.saturating_sub(size);
+        site.copies += 1;
+        let (params, mut body, renamed) = copy(self.tables, &function.params, &function.body);
+        for (old, new) in renamed.into_iter().filter_map(|(old, new)| Some((old, new.var()?))) {
+            for set in [&mut self.breakers, &mut self.escaping] {
+                if set.contains(old) {
+                    set.insert(new);
+                }
+            }
+        }
+        body.each_term_mut(&mut |term| {
+            map_operands(term, &mut |var| self.facts.resolve(var));
+            term.each_operand(&mut |var| self.uses[var] += 1);
+        });
+        Some((params, body))
+    }
+
+    /// The greatest size at which `function` is worth copying to this call.
+    fn allowance(&self, function: &Function, args: &[Atom], site: Site) -> usize {
+        let is_known = |arg: Atom| {
+            arg.var().is_none() && arg != Atom::UNIT
+                || matches!(self.facts.definition(arg), Some((Prim::Construct(_), _)))
+        };
+        let used =
+            || function.params.iter().zip(args).filter(|&(&param, _)| self.uses[param] > 0).map(|(&p, &a)| (p, a));
+        if function.kind == FunctionKind::Continuation {
+            let decides =
+                used().any(|(param, arg)| is_known(arg) && crate::opt::outline::branches_on(&function.body, param));
+            return if decides {
+                2 * SMALL
+            } else if crate::opt::outline::is_dispatch(&function.body, |callee| self.breakers.contains(callee)) {
+                SMALL
+            } else {
+                TINY
+            };
+        }
+        // A function that never returns raises an exception, and is best kept out of the way.
+        if !used().any(|(param, _)| is_function(self.tables, param)) {
+            return TINY;
+        }
+        if self.inlining == Inlining::Shrinking {
+            return SMALL + SMALL / 2;
+        }
+        let is_source_function = |arg: Atom| {
+            arg.var()
+                .and_then(|arg| self.definitions.get(&arg))
+                .is_some_and(|known| known.kind == FunctionKind::Function)
+        };
+        if used().any(|(_, arg)| is_source_function(arg)) {
+            return HIGHER_ORDER;
+        }
+        if site.repeats == 0 {
+            SMALL
+        } else {
+            HOT + KNOWN_ARGUMENT * used().filter(|&(_, arg)| is_known(arg)).count().min(3)
+        }
+    }
+}
