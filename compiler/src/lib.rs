@@ -44,6 +44,8 @@ mod syntax;
 mod textbook;
 mod typing;
 
+mod untyped;
+
 pub use convert::Strategy;
 pub use driver::api::{
     Built, Checked, Diagnostic, Emitted, Finished, Launch, Location, Severity, build, check, emit, run,

@@ -1,5 +1,6 @@
 //! The core language: the simply-typed λ-calculus with data, primitives and control.
 
+pub mod build;
 mod check;
 mod print;
 mod term;
@@ -7,6 +8,6 @@ mod uncurry;
 mod walk;
 
 pub use check::check;
-pub use print::{print, print_line};
+pub use print::{in_brackets, print, print_line};
 pub use term::*;
 pub use uncurry::uncurry;

@@ -3,13 +3,13 @@
 use pretty::{Arena, DocAllocator};
 
 use super::{Binding, Clause, Control, Expr, ExprKind, Handler, Lambda, Program, UNNAMED_PROMPT};
-use crate::ir::listing::{Doc, Level, Operators, Phrase, WIDTH, indented, render};
+use crate::ir::listing::{Doc, Level, Operators, Phrase, WIDTH, indented, infix_levels, render};
 use crate::ir::{Const, Names, Notation, Prim, Tables, Ty, Var};
 
 /// The whole program, with the types of its definitions.
 pub fn print(program: &Program) -> String {
     let arena = Arena::new();
-    let mut printer = Printer::new(&arena, &program.tables, None, true);
+    let mut printer = Printer::new(&arena, &program.tables, true);
     let mut phrases = Vec::new();
     if !program.library.is_empty() {
         phrases.push(arena.text("(* From the library. *)"));
@@ -24,33 +24,46 @@ pub fn print(program: &Program) -> String {
     phrases.into_iter().map(|phrase| render(phrase, WIDTH) + "\n").collect::<Vec<_>>().join("\n")
 }
 
-/// `bindings` and then `expr` on one line, without types. `focus` is a part of them to put in brackets.
-pub fn print_line(tables: &Tables, bindings: &[Binding], expr: &Expr, focus: Option<&Expr>) -> String {
+/// A term on one line, without types. Its variables keep their names unless one would then capture another.
+pub fn print_line(tables: &Tables, expr: &Expr) -> String {
     let arena = Arena::new();
-    let doc = Printer::new(&arena, tables, focus, false).block(bindings, expr).doc;
+    let mut printer = Printer { shadowing: Some(Shadowing::default()), ..Printer::new(&arena, tables, false) };
+    let mut doc = printer.phrase(expr).doc;
+    if let Some(Shadowing { captures: true, free }) = printer.shadowing.take() {
+        printer.names = Names::reserving(&free.iter().map(String::as_str).collect::<Vec<_>>());
+        doc = printer.phrase(expr).doc;
+    }
     render(doc.group(), usize::MAX / 2)
+}
+
+/// Marks a redex for [`print_line`], which puts a block with no bindings in brackets.
+pub fn in_brackets(redex: Expr) -> Expr {
+    Expr { ty: redex.ty, kind: ExprKind::Block(Vec::new(), Box::new(redex)) }
+}
+
+/// What has been seen while letting a variable hide another of the same name.
+#[derive(Default)]
+struct Shadowing {
+    captures: bool,
+    free: Vec<String>,
 }
 
 struct Printer<'a> {
     arena: &'a Arena<'a>,
     tables: &'a Tables,
     names: Names,
-    focus: Option<&'a Expr>,
+    shadowing: Option<Shadowing>,
     with_types: bool,
     depth: usize,
 }
 
 impl<'a> Printer<'a> {
-    fn new(arena: &'a Arena<'a>, tables: &'a Tables, focus: Option<&'a Expr>, with_types: bool) -> Self {
-        Printer { arena, tables, names: Names::default(), focus, with_types, depth: 0 }
+    fn new(arena: &'a Arena<'a>, tables: &'a Tables, with_types: bool) -> Self {
+        Printer { arena, tables, names: Names::default(), shadowing: None, with_types, depth: 0 }
     }
 
     fn at(&mut self, expr: &Expr, position: Level) -> Doc<'a> {
         self.phrase(expr).at(position)
-    }
-
-    fn is_focus(&self, expr: &Expr) -> bool {
-        self.focus.is_some_and(|focus| std::ptr::eq(focus, expr))
     }
 
     fn phrase(&mut self, expr: &Expr) -> Phrase<'a> {
@@ -59,7 +72,7 @@ impl<'a> Printer<'a> {
         let phrase = self.form(expr);
         self.depth -= 1;
         self.names.leave(scope);
-        if self.is_focus(expr) { Phrase::new(phrase.doc.brackets(), Level::Atom) } else { phrase }
+        phrase
     }
 
     fn form(&mut self, expr: &Expr) -> Phrase<'a> {
@@ -73,6 +86,12 @@ impl<'a> Printer<'a> {
                 open(self.headed(head, &lambda.body, Level::Sequence))
             }
             ExprKind::Apply(function, args) => {
+                if let (ExprKind::Var(var), [left, right]) = (&function.kind, &args[..])
+                    && let Some(levels) = infix_levels(&self.tables.name(*var))
+                {
+                    let (left, right) = (self.phrase(left), self.phrase(right));
+                    return self.operators().operation(&self.tables.name(*var), levels, left, right);
+                }
                 let function = self.at(function, Level::Application);
                 self.applied(function, args)
             }
@@ -110,7 +129,10 @@ impl<'a> Printer<'a> {
                 let target = self.equation(format!("join {label}"), params, target);
                 open(target.append(" in").append(arena.line()).append(self.at(body, Level::Sequence)))
             }
-            ExprKind::Jump(label, args) => self.applied(arena.text(format!("jump {}", self.name(*label))), args),
+            ExprKind::Jump(label, args) => {
+                let jump = arena.text(format!("jump {}", self.name(*label)));
+                self.applied(jump, args)
+            }
             ExprKind::While(test, body) => {
                 let head = self.opening("while ", test, "");
                 self.repeated(head, body)
@@ -142,7 +164,8 @@ impl<'a> Printer<'a> {
 
     fn block(&mut self, bindings: &[Binding], body: &Expr) -> Phrase<'a> {
         if bindings.is_empty() {
-            return self.phrase(body);
+            let body = self.phrase(body);
+            return if self.with_types { body } else { Phrase::new(body.doc.brackets(), Level::Atom) };
         }
         let mut doc = self.arena.nil();
         for binding in bindings {
@@ -159,7 +182,7 @@ impl<'a> Printer<'a> {
     fn binding(&mut self, binding: &Binding) -> Doc<'a> {
         match binding {
             Binding::Let(var, value) | Binding::Strict(var, value) => match &value.kind {
-                ExprKind::Lambda(lambda) if !self.is_focus(value) => {
+                ExprKind::Lambda(lambda) => {
                     let head = format!("let {}", self.bind(*var));
                     self.function(head, lambda)
                 }
@@ -218,9 +241,7 @@ impl<'a> Printer<'a> {
         let operators = self.operators();
         let mut items = Vec::new();
         let mut rest = whole;
-        while let ExprKind::Prim(Prim::Construct(index), fields) = &rest.kind
-            && (items.is_empty() || !self.is_focus(rest))
-        {
+        while let ExprKind::Prim(Prim::Construct(index), fields) = &rest.kind {
             match (operators.constructor_name(rest.ty, *index).as_deref(), fields.as_slice()) {
                 (Some("::"), [head, tail]) => {
                     items.push(self.phrase(head));
@@ -280,10 +301,22 @@ impl<'a> Printer<'a> {
     }
 
     fn bind(&mut self, var: Var) -> String {
-        Operators::identifier(&self.names.bind(var, &self.tables.name(var)))
+        match &*self.tables.name(var) {
+            unused @ ("_" | "()") if !self.with_types => unused.into(),
+            name if self.shadowing.is_some() => {
+                self.names.shadow(var, name);
+                Operators::identifier(name)
+            }
+            name => Operators::identifier(&self.names.bind(var, name)),
+        }
     }
 
-    fn name(&self, var: Var) -> String {
+    fn name(&mut self, var: Var) -> String {
+        if let Some(shadowing) = &mut self.shadowing {
+            let name = self.tables.name(var);
+            shadowing.captures |= self.names.holder(&name).is_some_and(|holder| holder != var);
+            shadowing.free.extend(self.names.get(var).is_none().then(|| name.into_owned()));
+        }
         match self.names.get(var) {
             Some(name) => Operators::identifier(name),
             None => Operators::identifier(&self.tables.name(var)),

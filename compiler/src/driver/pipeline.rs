@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::output::{self, Mode};
 use super::session::{Session, Summary};
-use super::{Result, Stage, link};
+use super::{Options, Result, Stage, link};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::ir::Notation;
-use crate::{backend, closure, convert, core, cps, opt, specialise, typing};
+use crate::{backend, closure, convert, core, cps, opt, specialise, syntax, typing, untyped};
 
 const UNCURRY: &str = "uncurry";
 /// Not a pass of its own, but a choice that the CPS conversion makes.
@@ -29,6 +29,13 @@ impl Session<'_> {
     pub fn elaborate(&mut self, main: FileId, open: bool) -> Result<core::Program> {
         if self.is_term {
             return Err(self.too_late(main, "is a translated term, and has no source to show"));
+        }
+        let Options { strategy, store_passing, .. } = *self.options;
+        if self.options.untyped || store_passing {
+            let options = untyped::Options { strategy, store_passing, open };
+            return self.translate("tag", |it| {
+                untyped::elaborate(&syntax::parse_structure(&it.sources, main)?, &it.sources, options)
+            });
         }
         let options = typing::Options { open_terms: open, signature: self.summary.is_some() };
         let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;

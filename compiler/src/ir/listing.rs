@@ -69,7 +69,8 @@ pub struct Operators<'a> {
 impl<'a> Operators<'a> {
     /// Puts an operator's name in parentheses.
     pub fn identifier(name: &str) -> String {
-        if name.starts_with(|first: char| first.is_alphabetic() || first == '_' || first == '(') {
+        if name.starts_with(|first: char| first.is_alphabetic() || matches!(first, '_' | '(' | '…')) || name == "<fun>"
+        {
             name.into()
         } else {
             format!("( {name} )")
@@ -102,6 +103,12 @@ impl<'a> Operators<'a> {
         Phrase::new(function.append(indented(args, self.depth)).group(), Level::Application)
     }
 
+    /// `left sign right`, at the levels that [`infix_levels`] gives.
+    pub fn operation(self, sign: &str, levels: [Level; 3], left: Phrase<'a>, right: Phrase<'a>) -> Phrase<'a> {
+        let doc = left.at(levels[0]).append(format!(" {sign}")).append(self.arena.softline());
+        Phrase::new(doc.append(right.at(levels[2])), levels[1])
+    }
+
     /// `[a; b]`, or `a :: b :: rest`.
     pub fn list(self, items: Vec<Phrase<'a>>, rest: Option<Phrase<'a>>) -> Phrase<'a> {
         let Some(rest) = rest else { return self.enclosed("[", items, ";", "]") };
@@ -132,7 +139,10 @@ impl<'a> Operators<'a> {
             (Prim::FloatNeg, 1) => Phrase::new(arena.text("-. ").append(next(Level::Application)), Level::Sign),
             (Prim::Field(index), 1) => match self.label(subject, index) {
                 label if label == "contents" => Phrase::new(arena.text("!").append(next(Level::Atom)), Level::Atom),
-                label => Phrase::new(next(Level::Atom).append(format!(".{label}")), Level::Atom),
+                label => match self.prefix_name(prim, subject) {
+                    name if name == "fst" || name == "snd" => self.application(arena.text(name), operands.collect()),
+                    _ => Phrase::new(next(Level::Atom).append(format!(".{label}")), Level::Atom),
+                },
             },
             (Prim::SetField(index) | Prim::Fill { field: index, .. }, 2) => match self.label(subject, index) {
                 label if label == "contents" => assignment(next(Level::Comparison), " :=", next(Level::Assignment)),
@@ -253,6 +263,21 @@ fn infix(prim: Prim) -> Option<(&'static str, Level, Level, Level)> {
         Prim::Compare(Comparison::LessOrEqual) => comparison("<="),
         Prim::Compare(Comparison::Greater) => comparison(">"),
         Prim::Compare(Comparison::GreaterOrEqual) => comparison(">="),
+        _ => return None,
+    })
+}
+
+/// If a function's name is an infix operator: the levels of its left operand, of itself and of its right operand.
+pub fn infix_levels(name: &str) -> Option<[Level; 3]> {
+    Some(match name.as_bytes() {
+        [b'*', b'*', ..] => [Level::Sign, Level::Shift, Level::Shift],
+        [b'*' | b'/' | b'%', ..] => [Level::Product, Level::Product, Level::Shift],
+        [b'+' | b'-', ..] => [Level::Sum, Level::Sum, Level::Product],
+        [b'@' | b'^', ..] => [Level::Cons, Level::Concatenation, Level::Concatenation],
+        b"<fun>" => return None,
+        [b'=' | b'<' | b'>' | b'|' | b'&' | b'$', ..] | b"!=" => {
+            [Level::Concatenation, Level::Comparison, Level::Concatenation]
+        }
         _ => return None,
     })
 }

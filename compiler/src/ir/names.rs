@@ -60,6 +60,19 @@ impl Names {
         name
     }
 
+    /// Gives a variable exactly this name, even if that hides another.
+    pub fn shadow(&mut self, var: Var, name: &str) {
+        self.log.push(Change::Named(var, self.vars.insert(var, name.into())));
+    }
+
+    /// The innermost variable in scope that has this name.
+    pub fn holder(&self, name: &str) -> Option<Var> {
+        self.log.iter().rev().find_map(|change| match change {
+            Change::Named(var, _) if *self.vars[var] == *name => Some(*var),
+            _ => None,
+        })
+    }
+
     pub fn get(&self, var: Var) -> Option<&Rc<str>> {
         self.vars.get(&var)
     }

@@ -1,10 +1,10 @@
 //! Blocks, `let`s and the patterns that they and functions bind.
 
-use super::build::{self, Local};
 use super::derive::Derivation;
 use super::instances::ScopeId;
 use super::matching::Choice;
 use super::{Meaning, Specialiser, into_lambda};
+use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::diagnostic::Span;
 use crate::ir::{Origin, Prim, Ty};

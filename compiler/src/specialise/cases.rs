@@ -1,9 +1,9 @@
 //! `match` and `try`, with their cases for values, exceptions and effects.
 
-use super::build::{self, Local};
 use super::matching::Choice;
 use super::types::Substitution;
 use super::{Meaning, Specialiser};
+use crate::core::build::{self, Local};
 use crate::core::{Clause, EffectCase, Expr, ExprKind, Handler};
 use crate::diagnostic::Span;
 use crate::ir::{Ty, Type};

@@ -1,8 +1,8 @@
 //! Expressions.
 
 use super::bindings::{Level, sequence};
-use super::build::{self, apply, branch};
 use super::{Meaning, Specialiser};
+use crate::core::build::{self, apply, branch};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Const, Origin, Prim, Ty};
 use crate::typing::typed::{self, Constant, ConstructorId, ExprKind as Source};

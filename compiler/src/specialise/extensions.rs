@@ -5,8 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::build::{construct, raise};
-use super::{Specialiser, build};
+use super::Specialiser;
+use crate::core::build;
+use crate::core::build::{construct, raise};
 use crate::core::{Exceptions, Expr};
 use crate::diagnostic::Span;
 use crate::ir::{Field, Ty, Type};

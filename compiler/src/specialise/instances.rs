@@ -6,12 +6,12 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::{self, Local};
 use super::derive::Derivation;
 use super::limits::MAX_GROWTH;
 use super::relevance::visit_variables;
 use super::types::Substitution;
 use super::{Meaning, Specialiser, into_lambda, order};
+use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr};
 use crate::diagnostic::Span;
 use crate::ir::{Origin, Ty};

@@ -2,9 +2,9 @@
 
 use super::Specialiser;
 use super::bindings::sequence;
-use super::build::{self, block, construct};
 use super::derive::Derivation;
 use super::expr::is_inert;
+use crate::core::build::{self, block, construct};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Prim, Ty};
 use crate::typing::typed::{self, ConstructorId, DeclId, FieldValue};

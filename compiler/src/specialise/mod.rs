@@ -9,7 +9,6 @@
 //! translated again until a round finds no new operation.
 
 mod bindings;
-mod build;
 mod cases;
 mod derive;
 mod expr;
@@ -26,11 +25,11 @@ mod types;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use crate::core::build::{self, Local};
 use crate::core::{self, Expr, ExprKind, Lambda};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::ir::{Const, Origin, Tables, Ty, Type, Var};
 use crate::typing::typed::{self, ConstructorId, ValueId};
-use build::Local;
 use instances::{DefinitionId, Instances};
 
 #[derive(Clone, Copy, Default)]

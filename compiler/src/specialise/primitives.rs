@@ -2,9 +2,9 @@
 
 use super::Specialiser;
 use super::bindings::sequence;
-use super::build::{self, Local, apply, arithmetic, block, boolean, branch, field, int, prim, set_field};
 use super::derive::{Derivation, Wording};
 use super::expr::is_inert;
+use crate::core::build::{self, Local, apply, arithmetic, block, boolean, branch, field, int, prim, set_field};
 use crate::core::{Control, Expr, ExprKind, UNNAMED_PROMPT};
 use crate::ir::{Comparison, Prim, Ty};
 use crate::typing::typed::ConstructorId;

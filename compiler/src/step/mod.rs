@@ -1,4 +1,5 @@
 //! Reduction, one step at a time.
 
 pub mod primitives;
+pub mod source;
 pub mod value;

@@ -69,7 +69,11 @@ pub fn report_timings(timings: &[(&str, Duration)]) {
     }
 }
 
-/// Writes a line to standard error. If that fails there is nowhere left to say so.
 fn say(line: &str) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    print_errors(format!("{line}\n").as_bytes());
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn print_errors(bytes: &[u8]) {
+    let _ = io::stderr().write_all(bytes);
 }

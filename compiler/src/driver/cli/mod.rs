@@ -4,7 +4,7 @@ mod arguments;
 mod console;
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Read};
 use std::mem::ManuallyDrop;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
@@ -16,9 +16,10 @@ use self::arguments::{Arguments, Command, Input};
 use super::output::{self, Mode};
 use super::session::Session;
 use super::stack::on_large_stack;
-use super::{Options, Result, Source, Stage};
+use super::{Options, Result, Source, Stage, io_failure};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::ir::Notation;
+use crate::step::source as stepper;
 use crate::textbook::Translation;
 
 /// Does what the process's arguments ask, and ends the process.
@@ -147,5 +148,22 @@ fn step(session: &mut Session, cps: bool, limit: usize, notation: Notation) -> R
     if cps {
         return translation(session)?.reduce(limit, notation, show);
     }
-    todo!("wire up `step`")
+    let main = session.load()?;
+    let program = session.elaborate(main, true)?;
+    let mut input = Vec::new();
+    if stepper::may_read(&program) && !io::stdin().is_terminal() {
+        io::stdin().read_to_end(&mut input).map_err(|error| io_failure(format_args!("read standard input"), &error))?;
+    }
+    let Options { strategy, untyped, store_passing, .. } = *session.options;
+    let options = stepper::Options { strategy, untyped: untyped || store_passing, limit };
+    let mut shown = Ok(());
+    let mut show = |line: &str| {
+        if shown.is_ok() {
+            shown = show(line);
+        }
+    };
+    let (outcome, _) = stepper::run(&program, options, input, Some(&mut show));
+    shown?;
+    console::print_errors(&outcome.errors);
+    Ok(outcome.status)
 }

@@ -1,12 +1,12 @@
 //! Structural equality and order, as OCaml has them.
 
 use super::Derivation;
+use crate::core::build::{
+    self, Local, arithmetic, array_item, array_length, block, boolean, branch, int, ordinal, test,
+};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::specialise::build::{
-    self, Local, arithmetic, array_item, array_length, block, boolean, branch, int, ordinal, test,
-};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Order {

@@ -3,9 +3,9 @@
 use super::Derivation;
 use super::view::ViewShape;
 use crate::core::Expr;
+use crate::core::build::{self, Local, block, int, ordinal};
 use crate::ir::{Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::specialise::build::{self, Local, block, int, ordinal};
 use crate::typing::typed::{ConstructorId, DeclId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -5,9 +5,9 @@
 
 use super::Derivation;
 use crate::core::Expr;
+use crate::core::build::{self, Local, arithmetic, block, branch, int, ordinal, test};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::specialise::build::{self, Local, arithmetic, block, branch, int, ordinal, test};
 
 const FUEL: i64 = 48;
 const FUEL_BITS: i64 = 8;

@@ -1,10 +1,10 @@
 //! Suspensions: a `T lazy` is a record whose one mutable field says how far it has got.
 
 use super::Derivation;
+use crate::core::build::{self, Local, arm, block, boolean, case, construct, set_field};
 use crate::core::{Binding, Clause, Expr, ExprKind};
 use crate::ir::{Constructor, Field, Ty};
 use crate::specialise::Specialiser;
-use crate::specialise::build::{self, Local, arm, block, boolean, case, construct, set_field};
 use crate::typing::typed::ConstructorId;
 
 /// The constructors of the state. One that has raised is `PENDING` again, with a function that raises the same.

@@ -12,7 +12,7 @@ mod view;
 use rustc_hash::FxHashMap;
 
 use super::Specialiser;
-use super::build::{self, Local};
+use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr};
 use crate::ir::{Field, Prim, Ty, Type};
 use compare::Order;

@@ -1,10 +1,10 @@
 //! Functions that move the same items into another structure.
 
 use super::Derivation;
+use crate::core::build::{self, Local, apply, arithmetic, block, construct, int, prim};
 use crate::core::{Binding, Expr};
 use crate::ir::{Prim, Ty};
 use crate::specialise::Specialiser;
-use crate::specialise::build::{self, Local, apply, arithmetic, block, construct, int, prim};
 use crate::specialise::literals::{CONS, NIL};
 
 impl Specialiser<'_> {

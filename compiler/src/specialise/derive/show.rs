@@ -2,10 +2,10 @@
 
 use super::view::{View, ViewShape};
 use super::{Counter, Derivation};
+use crate::core::build::{self, Local, apply, arithmetic, block, branch, int, test};
 use crate::core::{Binding, Expr};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::specialise::build::{self, Local, apply, arithmetic, block, branch, int, test};
 use crate::typing::typed::{self, ConstructorId, DeclId, Representation, TypeId};
 
 /// Values beyond this many are printed as `...`, so a cyclic one ends.

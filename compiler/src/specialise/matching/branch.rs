@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::pattern::{Key, Pattern};
 use super::tree::{Matcher, Rows, Tested};
 use crate::core::Expr;
+use crate::core::build::{self, Local, block, branch, int};
 use crate::ir::{Comparison, Const, Prim, Ty};
-use crate::specialise::build::{self, Local, block, branch, int};
 
 /// More strings or floats than this are searched by halving.
 const MAX_EQUALITY_CHAIN: usize = 6;

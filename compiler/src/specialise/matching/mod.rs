@@ -10,10 +10,10 @@ mod tree;
 use rustc_hash::FxHashMap;
 
 use super::bindings::sequence;
-use super::build::{self, Local};
 use super::derive::Derivation;
 use super::types::Substitution;
 use super::{Meaning, Specialiser};
+use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Prim, Ty, Type, Var};
 use crate::typing::typed::{self, TypeId, ValueId};

@@ -1,9 +1,9 @@
 //! Monomorphic patterns. A case whose constructors hide or refine types becomes one arm for each of their instances.
 
 use super::{Arm, Choice};
+use crate::core::build::Local;
 use crate::ir::{Const, Symbol, Ty};
 use crate::specialise::Specialiser;
-use crate::specialise::build::Local;
 use crate::specialise::types::Substitution;
 use crate::typing::typed::{self, ConstructorId, PatternKind, TypeId, ValueId};
 

@@ -11,10 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pattern::Pattern;
 use super::{Arm, Bound};
+use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Ty, Var, VarInfo};
 use crate::specialise::Specialiser;
-use crate::specialise::build::{self, Local};
 use crate::typing::typed::ValueId;
 
 const BASE_BUDGET: usize = 400;

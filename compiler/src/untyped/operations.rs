@@ -1,0 +1,72 @@
+//! The operations on tagged values that need no new store, which both translations share.
+
+use super::builtins::Operation;
+use super::support::Support;
+use super::universe::{Tag, Universe};
+use crate::core::build::{construct, field, not, prim, set_field};
+use crate::core::{Expr, ExprKind};
+use crate::diagnostic::Span;
+use crate::ir::{Prim, Ty};
+
+impl Universe<'_> {
+    /// The value of an operation. With a `store` it is none of those that change the store.
+    pub fn operate(&mut self, operation: Operation, operands: Vec<(Expr, Span)>, store: Option<Expr>) -> Expr {
+        let place = operands[0].1;
+        let tags: &[Tag] = match operation {
+            Operation::Arithmetic(_) => &[Tag::Int, Tag::Int],
+            Operation::Predecessor | Operation::IsZero | Operation::StringOfInt => &[Tag::Int],
+            Operation::Not => &[Tag::Bool],
+            Operation::Concatenate => &[Tag::String, Tag::String],
+            Operation::Component(_) => &[Tag::Pair],
+            Operation::Expect(tag) | Operation::Print { tag, .. } => &[tag],
+            Operation::Read | Operation::Write => &[Tag::Ref],
+            Operation::NewPrompt(_) => &[Tag::Unit],
+            Operation::Compare(_) | Operation::Same | Operation::Pair | Operation::NewReference => &[],
+        };
+        let checked = operands.into_iter().enumerate().map(|(index, (value, span))| match tags.get(index) {
+            Some(&tag) => self.expect(tag, value, span),
+            None => value,
+        });
+        let mut operands: Vec<Expr> = checked.collect();
+        if matches!(operation, Operation::Compare(_) | Operation::Same | Operation::Concatenate) {
+            // These are calls, whose last two arguments are at different levels.
+            let first = self.lowered(operands.remove(0));
+            operands.insert(0, first);
+        }
+        let (tag, payload) = match operation {
+            Operation::Arithmetic(op @ (Prim::Div | Prim::Rem)) => {
+                (Tag::Int, Expr { kind: ExprKind::Checked(op, operands), ty: Ty::INT })
+            }
+            Operation::Arithmetic(op) => (Tag::Int, prim(op, operands, Ty::INT)),
+            Operation::Compare(comparison) => {
+                let args = [self.place(place)].into_iter().chain(store).chain(operands).collect();
+                (Tag::Bool, self.call(Support::Comparison(comparison), args))
+            }
+            Operation::Same => (Tag::Bool, self.call(Support::Same, operands)),
+            Operation::Not => (Tag::Bool, not(operands.remove(0))),
+            Operation::Predecessor => (Tag::Int, self.call(Support::Predecessor, operands)),
+            Operation::IsZero => (Tag::Bool, self.call(Support::IsZero, operands)),
+            Operation::Concatenate => (Tag::String, self.call(Support::Concatenate, operands)),
+            Operation::StringOfInt => (Tag::String, self.call(Support::StringOfInt, operands)),
+            Operation::Pair => (Tag::Pair, construct(0, operands, self.payload(Tag::Pair))),
+            Operation::Component(index) => return field(operands.remove(0), index, self.value),
+            Operation::Expect(tag) => (tag, operands.remove(0)),
+            Operation::Print { name, tag, newline } => {
+                (Tag::Unit, self.call(Support::Print { name, tag, newline }, operands))
+            }
+            Operation::Read => return self.contents(operands.remove(0), store),
+            Operation::NewReference => (Tag::Ref, construct(0, operands, self.payload(Tag::Ref))),
+            Operation::Write => (Tag::Unit, set_field(operands.remove(0), 0, operands.remove(0))),
+            Operation::NewPrompt(tag) => (tag, self.call(Support::NewPrompt, operands)),
+        };
+        self.tagged(tag, payload)
+    }
+
+    /// What a reference's payload refers to.
+    pub fn contents(&mut self, reference: Expr, store: Option<Expr>) -> Expr {
+        match store {
+            Some(store) => self.call(Support::Lookup, vec![field(store, 1, self.tree), reference]),
+            None => field(reference, 0, self.value),
+        }
+    }
+}
