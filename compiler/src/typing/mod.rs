@@ -1,11 +1,37 @@
 //! Type inference: from the syntax trees of a program and of the library that it mentions to one typed tree.
 
+mod annotations;
+mod answers;
+mod applications;
+mod bindings;
+mod builtins;
+mod cases;
+mod checker;
+mod declarations;
+mod env;
+mod expressions;
+mod finish;
 mod formats;
+mod functions;
+mod functors;
+mod inclusion;
+mod interface;
+mod lookup;
+mod mismatch;
+mod modules;
+mod patterns;
+mod printer;
+mod records;
+mod signatures;
 pub mod typed;
 mod types;
+mod units;
 pub mod walk;
 
-use crate::diagnostic::{Diagnostic, FileId, Sources};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
+use crate::syntax::{self, ast};
+use checker::{Checker, Checking};
+use typed::{Expr, TypeId};
 
 /// Finds a program's other files, since inference does no input or output.
 pub trait Loader {
@@ -41,10 +67,37 @@ pub struct Checked {
 
 /// Parses and checks `main` and all that it mentions, stopping at the first error.
 pub fn check_program(
-    _sources: &mut Sources,
-    _main: FileId,
-    _loader: &mut dyn Loader,
-    _options: Options,
+    sources: &mut Sources,
+    main: FileId,
+    loader: &mut dyn Loader,
+    options: Options,
 ) -> Result<Checked, Diagnostic> {
-    Err(Diagnostic::general("type inference is not written yet"))
+    let structure = syntax::parse_structure(sources, main)?;
+    // Answer types are inferred only once a program is seen to need them, and then from the start.
+    let mut checker = Checker::new(sources, main, loader, options, false);
+    let mut outcome = check_main(&mut checker, &structure);
+    if checker.needs_answer_mode {
+        checker = Checker::new(checker.sources, main, checker.loader, options, true);
+        outcome = check_main(&mut checker, &structure);
+    }
+    let (result, answer, signature) = outcome?;
+    let warnings = std::mem::take(&mut checker.warnings);
+    Ok(Checked { program: checker.into_program(result, answer), warnings, signature })
+}
+
+/// Gives the main file's last phrase if that is an expression, the type of the answer, and the signature.
+fn check_main(checker: &mut Checker, structure: &[ast::Item]) -> Checking<(Option<Expr>, TypeId, String)> {
+    checker.start_main_file()?;
+    let (items, result) = match structure {
+        [items @ .., ast::Item { kind: ast::ItemKind::Expr(result), .. }] => (items, Some(result)),
+        _ => (structure, None),
+    };
+    checker.items(items)?;
+    let result = result.map(|result| checker.expression_phrase(result)).transpose()?;
+    let last = structure.last().map_or(Span::new(checker.units.main, 0..0), |item| item.span);
+    let answer = checker.close_answer(result.as_ref(), last)?;
+    checker.check_sizes(last)?;
+    let exports = std::mem::take(&mut checker.cx.exports);
+    let signature = if checker.options.signature { checker.interface(&exports)? } else { String::new() };
+    Ok((result, answer, signature))
 }

@@ -25,6 +25,8 @@ pub struct Program {
     pub library: Vec<Item>,
     /// The user's other files, each after those it needs, and then the main file.
     pub phrases: Vec<Item>,
+    /// The bodies of the user's functors, as checked against abstract parameters: for warnings, never to be run.
+    pub unapplied: Vec<Item>,
     /// The main file's last phrase, if that is an expression. It is not in `phrases`.
     pub result: Option<Expr>,
     /// The type of the program's answer: that of `result`, or `unit`, unless a `shift` or `abort` changes it.
@@ -86,6 +88,8 @@ pub struct TypeDecl {
     /// Only a type that is declared inside an expression has any: `fun (type a) .. -> let module S = ..`.
     pub captured: Vec<TypeId>,
     pub representation: Representation,
+    /// Whether a signature or the library hides the representation from the user.
+    pub hidden: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -140,7 +144,7 @@ impl ConstructorId {
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Name,
-    /// The modules around an extension, for printing: `Stdlib.Queue.` for `Empty`. Empty in the main file's top level.
+    /// The modules around an extension, for printing: `Stdlib.Queue.` for `Empty`, `Main.` in `main.src`.
     pub prefix: Name,
     /// A `Variant` or `Extensible` type, never an alias.
     pub decl: DeclId,

@@ -1,0 +1,226 @@
+//! Answer types, after Danvy and Filinski, with Asai and Kameyama's polymorphism.
+//!
+//! Checking follows the order of evaluation and carries the type that the enclosing delimiter must be given from here
+//! on. A call needs that type to be its arrow's `outer`, and leaves its `inner`.
+
+use super::annotations::TypeVars;
+use super::checker::{Checker, Checking};
+use super::typed::TypeId;
+use super::types::{Arrow, GENERIC, Mismatch};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::ast::{self, Label};
+
+const PURE_NOTE: &str = "a function that is kept in a declared type, and a `lazy`, can run under any answer type, so \
+    they cannot reach an unnamed delimiter outside themselves";
+const PURE_HINT: &str = "put a `reset` around it, or write the answer types in the declaration: `a / x -> b / y`";
+
+#[derive(Clone, Copy)]
+pub struct Answer {
+    pub ty: TypeId,
+    /// The last call that had a say in `ty`.
+    pub set_by: Option<Span>,
+    /// The `reset`, or the `shift` whose body this is.
+    pub delimiter: Option<Span>,
+}
+
+impl Answer {
+    pub fn new(ty: TypeId) -> Answer {
+        Answer { ty, set_by: None, delimiter: None }
+    }
+}
+
+/// Whether the primitive is one of the unnamed control operators.
+pub fn is_operator(primitive: &str) -> bool {
+    matches!(primitive, "reset" | "shift" | "control" | "abort")
+}
+
+impl Checker<'_> {
+    /// Stops checking, so that it starts again with answer types, unless it has them.
+    pub fn require_answer_mode(&mut self, span: Span) -> Checking<()> {
+        if self.answer_mode {
+            return Ok(());
+        }
+        self.needs_answer_mode = true;
+        Err(Diagnostic::error(span, "this needs answer types"))
+    }
+
+    /// An arrow whose answer types are yet to be inferred.
+    pub fn fresh_arrow(&mut self, label: &Label, param: TypeId) -> Arrow {
+        let mut arrow = Arrow::pure(label.clone(), param, self.fresh());
+        (arrow.inner, arrow.outer) = (self.fresh_answer(), self.fresh_answer());
+        arrow
+    }
+
+    pub fn fresh_answer(&mut self) -> TypeId {
+        if self.answer_mode { self.types.answer_var(self.cx.level) } else { TypeId::PURE }
+    }
+
+    /// The type of an `external`, and its arity.
+    pub fn external_type(&mut self, primitive: &str, written: &ast::Type) -> Checking<(TypeId, u32)> {
+        let ty = self.annotation_with(TypeVars::quantified(), written)?;
+        let next = |arrow: &Arrow| self.types.written_arrow(arrow.result);
+        let mut spine: Vec<Arrow> = std::iter::successors(self.types.written_arrow(ty), next).collect();
+        let arity = spine.len() as u32;
+        if !self.answer_mode {
+            return Ok((ty, arity));
+        }
+        if is_operator(primitive) {
+            return Ok((self.operator_type(primitive), arity));
+        }
+        // A primitive calls the functions that it is given under its own answer type, which only an application
+        // lets them change.
+        let outer = self.types.answer_var(GENERIC);
+        let inner = if matches!(primitive, "apply" | "revapply") { self.types.answer_var(GENERIC) } else { outer };
+        let mut calls_back = false;
+        for arrow in &mut spine {
+            if let Some(callback) = self.types.written_arrow(arrow.param) {
+                arrow.param = self.with_last_answers(callback, inner, outer);
+                calls_back = true;
+            }
+        }
+        let Some(last) = spine.last_mut().filter(|_| calls_back) else { return Ok((ty, arity)) };
+        (last.inner, last.outer) = (inner, outer);
+        let result = last.result;
+        Ok((spine.into_iter().rfold(result, |result, arrow| self.types.arrow(&Arrow { result, ..arrow })), arity))
+    }
+
+    fn with_last_answers(&mut self, arrow: Arrow, inner: TypeId, outer: TypeId) -> TypeId {
+        let arrow = match self.types.written_arrow(arrow.result) {
+            Some(rest) => Arrow { result: self.with_last_answers(rest, inner, outer), ..arrow },
+            None => Arrow { inner, outer, ..arrow },
+        };
+        self.types.arrow(&arrow)
+    }
+
+    /// ```text
+    /// reset : (unit / 's -> 's / 'r) -> 'r
+    /// shift : (('a -> 'i) / 's -> 's / 'r) / 'i -> 'a / 'r        control has 'r for 'i
+    /// abort : 'r / 'i -> 'a / 'r
+    /// ```
+    fn operator_type(&mut self, operator: &str) -> TypeId {
+        let [value, inner, body, outer] = std::array::from_fn(|_| self.types.var(GENERIC));
+        let inner = if operator == "control" { outer } else { inner };
+        let arrow = |param, inner, result, outer| Arrow { label: Label::None, param, result, inner, outer };
+        let whole = match operator {
+            "reset" => Arrow::pure(Label::None, self.types.arrow(&arrow(TypeId::UNIT, body, body, outer)), outer),
+            "abort" => arrow(outer, inner, value, outer),
+            _ => {
+                let continuation = self.types.pure_arrow(value, inner);
+                arrow(self.types.arrow(&arrow(continuation, body, body, outer)), inner, value, outer)
+            }
+        };
+        self.types.arrow(&whole)
+    }
+
+    /// The type at which a value of type `ty` is used where an `expected` is wanted.
+    pub fn opened(&mut self, ty: TypeId, expected: TypeId) -> TypeId {
+        if !self.answer_mode {
+            return ty;
+        }
+        let unfold = !self.types.is_var(expected);
+        self.types.open(ty, self.cx.level, unfold)
+    }
+
+    /// Accounts for calling a function of this type.
+    pub fn call(&mut self, arrow: &Arrow, span: Span) -> Checking<()> {
+        if !self.answer_mode || (self.types.is_pure(arrow.inner) && self.types.is_pure(arrow.outer)) {
+            return Ok(());
+        }
+        let has_a_say = self.types.answer_matters(arrow.inner) || self.types.answer_matters(arrow.outer);
+        let current = self.cx.answer;
+        if let Err(mismatch) = self.types.unify(arrow.outer, current.ty) {
+            let [given, wanted] = self.show_together([arrow.outer, current.ty]);
+            let label = format!("this call gives its delimiter an answer of type `{given}`");
+            return Err(self.answer_error(mismatch, span, label, current, &wanted));
+        }
+        self.cx.answer.ty = arrow.inner;
+        if has_a_say {
+            self.cx.answer.set_by = Some(span);
+        }
+        Ok(())
+    }
+
+    /// Checks the body of a function of this type.
+    pub fn function_body<T>(
+        &mut self,
+        arrow: &Arrow,
+        delimiter: Option<Span>,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Checking<T>,
+    ) -> Checking<T> {
+        let start = Answer { ty: arrow.outer, set_by: None, delimiter };
+        let (body, end) = self.collecting(|cx| &mut cx.answer, start, check)?;
+        let is_delimited = self.types.find(arrow.inner) == self.types.find(arrow.result);
+        self.reach_end(end, arrow.inner, span, |given| match is_delimited {
+            true => format!("this gives the delimiter a value of type `{given}`"),
+            false => format!("what follows this function gives an answer of type `{given}`"),
+        })?;
+        Ok(body)
+    }
+
+    /// Checks that the answer which is due at the end of some code is the one that comes.
+    pub fn reach_end(
+        &mut self,
+        end: Answer,
+        given: TypeId,
+        span: Span,
+        label: impl FnOnce(&str) -> String,
+    ) -> Checking<()> {
+        self.types.unify(given, end.ty).map_err(|mismatch| {
+            let [given, wanted] = self.show_together([given, end.ty]);
+            self.answer_error(mismatch, span, label(&given), end, &wanted)
+        })
+    }
+
+    /// Checks code that may run any number of times, or be left by an exception, so must keep the answer type.
+    pub fn keeping_answer<T>(
+        &mut self,
+        what: &str,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Checking<T>,
+    ) -> Checking<T> {
+        let start = self.cx.answer;
+        let outcome = check(self)?;
+        let end = self.cx.answer;
+        self.reach_end(end, start.ty, span, |given| format!("the answer type is `{given}` before this"))
+            .map_err(|error| error.note(format!("the answer type cannot change in {what}")))?;
+        Ok(outcome)
+    }
+
+    /// Ends one of several branches that began with the answer `start`. `first` is how the first of them ended.
+    pub fn end_branch(&mut self, start: Answer, first: &mut Option<Answer>, span: Span) -> Checking<()> {
+        let end = std::mem::replace(&mut self.cx.answer, start);
+        let first = first.get_or_insert(end);
+        let (due, given) = if end.set_by == start.set_by { (*first, end) } else { (end, *first) };
+        self.reach_end(due, given.ty, span, |given| format!("one branch leaves the answer type `{given}`"))
+            .map_err(|error| error.note("all branches must change the answer type in the same way"))?;
+        *first = due;
+        Ok(())
+    }
+
+    fn answer_error(&self, mismatch: Mismatch, span: Span, label: String, due: Answer, wanted: &str) -> Diagnostic {
+        if let Mismatch::Impure = mismatch {
+            return impure(span);
+        }
+        let mut error = Diagnostic::error(span, "mismatched answer types").label(label);
+        let delimiter = due.delimiter.map(|span| (span, self.sources.snippet(span)));
+        if let Some(call) = due.set_by {
+            error = error.secondary(call, format!("the continuation that this captures must give `{wanted}`"));
+        }
+        match (delimiter, due.set_by) {
+            (Some((span, name)), Some(_)) => error = error.secondary(span, format!("up to this `{name}`")),
+            (Some((span, name)), None) => error = error.secondary(span, format!("this `{name}` needs `{wanted}`")),
+            (None, Some(_)) => {}
+            (None, None) => error = error.note(format!("the answer type here is `{wanted}`")),
+        }
+        if delimiter.is_some_and(|(_, name)| name == "control") {
+            error = error.note("`shift` may change the answer type, but `control` may not");
+        }
+        self.explain(error, mismatch)
+    }
+}
+
+pub fn impure(span: Span) -> Diagnostic {
+    let error = Diagnostic::error(span, "a control operator is used where the answer type cannot be known");
+    error.label("this depends on the answer type").note(PURE_NOTE).hint(PURE_HINT)
+}

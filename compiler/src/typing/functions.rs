@@ -1,0 +1,222 @@
+//! `fun` and `function`, with labels, defaults and `(type a)`.
+
+use super::checker::{Checker, Checking};
+use super::env::Entry;
+use super::expressions::block;
+use super::mismatch::Why;
+use super::patterns::Bound;
+use super::typed::{Case, ConstructorId, DeclId, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
+use super::types::Arrow;
+use crate::diagnostic::Span;
+use crate::syntax::ast::{self, Label, Param};
+
+/// What is left of a function after some of its parameters.
+#[derive(Clone, Copy)]
+pub struct Lambda<'e> {
+    pub params: &'e [Param],
+    pub result: Option<&'e ast::Type>,
+    pub body: &'e ast::Expr,
+    pub span: Span,
+}
+
+impl Checker<'_> {
+    pub fn function(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
+        let span = expr.span;
+        if !self.could_be_function(expected) {
+            let found = self.infer(expr)?;
+            return self.fit(found, expected, why);
+        }
+        match &expr.kind {
+            ast::ExprKind::Fun { params, result, body } => {
+                self.lambda(Lambda { params, result: result.as_deref(), body, span }, expected, why)
+            }
+            ast::ExprKind::Function(cases) => {
+                let arrow = self.expected_arrow(&Label::None, expected, span, why)?;
+                let (param, argument) = self.temporary("arg", arrow.param, span);
+                let body = self.function_body(&arrow, self.delimiter_for(why), span, |this| {
+                    this.function_cases(argument, cases, arrow.result, why)
+                })?;
+                Ok(Expr { kind: ExprKind::Function { params: vec![param], body: Box::new(body) }, ty: expected, span })
+            }
+            _ => unreachable!("not a function"),
+        }
+    }
+
+    fn could_be_function(&mut self, ty: TypeId) -> bool {
+        let ty = self.types.expand(ty);
+        self.types.is_var(ty) || self.types.written_arrow(ty).is_some()
+    }
+
+    /// The delimiter to blame in the body of a function: an argument is taken to be called where it is written.
+    fn delimiter_for(&self, why: Why) -> Option<Span> {
+        match why {
+            Why::Argument { function, delimits: true, .. } => Some(function),
+            Why::Argument { .. } => self.cx.answer.delimiter,
+            _ => None,
+        }
+    }
+
+    fn expected_arrow(&mut self, label: &Label, expected: TypeId, span: Span, why: Why) -> Checking<Arrow> {
+        if let Some(arrow) = self.types.as_arrow(expected).filter(|arrow| arrow.label == *label) {
+            return Ok(arrow);
+        }
+        let param = self.fresh_param(label);
+        let arrow = self.fresh_arrow(label, param);
+        let ty = self.types.arrow(&arrow);
+        let is_function = self.types.as_arrow(expected).is_some();
+        self.expect(ty, expected, span, why).map_err(|error| match is_function {
+            true => error.hint("the parameters must have the same labels, in the same order"),
+            false => error.hint("this function has more parameters than are expected"),
+        })?;
+        Ok(arrow)
+    }
+
+    pub fn fresh_param(&mut self, label: &Label) -> TypeId {
+        let ty = self.fresh();
+        if let Label::Optional(_) = label { self.types.named(DeclId::OPTION, &[ty]) } else { ty }
+    }
+
+    pub fn lambda(&mut self, lambda: Lambda, expected: TypeId, why: Why) -> Checking<Expr> {
+        match (lambda.params, lambda.result) {
+            ([], None) => self.check(lambda.body, expected, why),
+            ([], Some(annotation)) => {
+                let ty = self.annotation(annotation)?;
+                self.expect(ty, expected, annotation.span, why)?;
+                self.check(lambda.body, ty, Why::Annotation(annotation.span))
+            }
+            ([Param::Type(name), params @ ..], _) => {
+                let rigid = self.types.rigid(&name.name, self.cx.level + 1);
+                let function = self.scoped(|this| {
+                    this.cx.env.bind(&name.name, Entry::Rigid(rigid));
+                    this.deeper(|this| {
+                        let ty = this.fresh();
+                        this.lambda(Lambda { params, ..lambda }, ty, Why::Unknown)
+                    })
+                })?;
+                self.types.release(rigid);
+                self.expect(function.ty, expected, lambda.span, why)?;
+                Ok(function)
+            }
+            _ => self.scoped(|this| this.curried(lambda, expected, why)),
+        }
+    }
+
+    /// A function that starts with a parameter for a value.
+    fn curried(&mut self, mut lambda: Lambda, expected: TypeId, why: Why) -> Checking<Expr> {
+        let span = lambda.span;
+        let (mut params, mut defaults) = (Vec::new(), Vec::new());
+        // Defaults are evaluated once the last argument has come, so under the answer type of the last arrow.
+        let answer = self.fresh_answer();
+        let mut rest = expected;
+        let mut last: Option<Arrow> = None;
+        while let [Param::Value { label, pattern, default }, others @ ..] = lambda.params {
+            if let Some(partial) = &last {
+                self.function_body(partial, None, span, |_| Ok(()))?;
+            }
+            let arrow = self.expected_arrow(label, rest, span, why)?;
+            let mut bound = Bound::default();
+            params.push(match default {
+                None => self.pattern(pattern, arrow.param, why, &mut bound)?,
+                Some(default) => {
+                    let under = Arrow { inner: answer, outer: answer, ..arrow.clone() };
+                    let (param, item) = self.function_body(&under, None, default.span, |this| {
+                        this.defaulted(pattern, default, arrow.param, &mut bound)
+                    })?;
+                    defaults.push(item);
+                    param
+                }
+            });
+            self.bind_values(&bound.values);
+            (rest, last, lambda.params) = (arrow.result, Some(arrow), others);
+        }
+        let arrow = last.expect("a function has a parameter");
+        let body = self.function_body(&arrow, self.delimiter_for(why), lambda.body.span, |this| {
+            this.call(&Arrow { inner: answer, outer: answer, ..arrow.clone() }, span)?;
+            this.lambda(lambda, rest, why)
+        })?;
+        let is_continued = matches!(lambda.body.kind, ast::ExprKind::Function(_))
+            || lambda.params.iter().any(|param| matches!(param, Param::Value { .. }));
+        let body = match body.kind {
+            ExprKind::Function { params: more, body } if is_continued => {
+                params.extend(more);
+                *body
+            }
+            _ => body,
+        };
+        let body = Box::new(block(defaults, body, lambda.body.span));
+        Ok(Expr { kind: ExprKind::Function { params, body }, ty: expected, span })
+    }
+
+    /// `?(pattern = default)` as a parameter `option`, and `let pattern = match option with Some x -> x | _ -> default`.
+    fn defaulted(
+        &mut self,
+        pattern: &ast::Pattern,
+        default: &ast::Expr,
+        option: TypeId,
+        bound: &mut Bound,
+    ) -> Checking<(Pattern, Item)> {
+        let (span, ty) = (pattern.span, self.option_content(option));
+        let pattern = self.pattern(pattern, ty, Why::Unknown, bound)?;
+        let default = self.check(default, ty, Why::Like(span, "the parameter has type"))?;
+        let (param, scrutinee) = self.temporary("option", option, span);
+        let (content, given) = self.temporary("given", ty, span);
+        let case = |id, args, body| {
+            let pattern = Pattern { kind: PatternKind::Construct(id, args), ty: option, span };
+            Case { rigid: Vec::new(), pattern, guard: None, body }
+        };
+        let cases =
+            vec![case(ConstructorId::SOME, vec![content], given), case(ConstructorId::NONE, Vec::new(), default)];
+        let choice = Match { scrutinee, cases, exceptions: Vec::new(), effects: Vec::new(), shallow: false };
+        Ok((param, self.plain_let(pattern, Expr { kind: ExprKind::Match(Box::new(choice)), ty, span })))
+    }
+
+    /// The `t` of an optional parameter's `t option`.
+    pub fn option_content(&mut self, option: TypeId) -> TypeId {
+        let parts = self.types.parts_under(super::types::Head::Named(DeclId::OPTION), option);
+        parts.expect("an optional parameter has an option type")[0]
+    }
+
+    /// What the text of a recursive function tells of its type before its body is checked: its labels and annotations.
+    pub fn outline(&mut self, expr: &ast::Expr, mut annotated: bool) -> Checking<TypeId> {
+        let (mut arrows, result) = match &expr.kind {
+            ast::ExprKind::Fun { params, result, body } => {
+                // An annotation could mention the `a` of a `(type a)`, which is not in scope yet.
+                annotated &= !params.iter().any(|param| matches!(param, Param::Type(_)));
+                let labels = params.iter().filter_map(|param| match param {
+                    Param::Value { label, .. } => Some(label),
+                    Param::Type(_) => None,
+                });
+                let arrows: Vec<_> = labels.map(|label| (label.clone(), self.fresh_param(label))).collect();
+                match result {
+                    Some(result) if annotated => (arrows, self.annotation(result)?),
+                    _ => (arrows, self.outline(body, annotated)?),
+                }
+            }
+            ast::ExprKind::Function(_) => (vec![(Label::None, self.fresh())], self.fresh()),
+            ast::ExprKind::Annotated(_, annotation) if annotated => return self.annotation(annotation),
+            _ => return Ok(self.fresh()),
+        };
+        let mut ty = result;
+        let mut is_partial = matches!(&expr.kind, ast::ExprKind::Fun { body, .. } if is_function(body));
+        while let Some((label, param)) = arrows.pop() {
+            let mut arrow = Arrow::pure(label, param, ty);
+            if !std::mem::replace(&mut is_partial, true) {
+                (arrow.inner, arrow.outer) = (self.fresh_answer(), self.fresh_answer());
+            }
+            ty = self.types.arrow(&arrow);
+        }
+        Ok(ty)
+    }
+}
+
+/// Whether the expression is written as a function.
+pub fn is_function(expr: &ast::Expr) -> bool {
+    match &expr.kind {
+        ast::ExprKind::Function(_) => true,
+        ast::ExprKind::Fun { params, body, .. } => {
+            params.iter().any(|param| matches!(param, Param::Value { .. })) || is_function(body)
+        }
+        ast::ExprKind::Annotated(inner, _) => is_function(inner),
+        _ => false,
+    }
+}

@@ -1,0 +1,223 @@
+//! Prints a program's signature, laid out as `ocamlopt -i` does.
+
+use std::rc::Rc;
+
+use pretty::RcDoc;
+
+use super::checker::{Checker, Checking, Home};
+use super::declarations::Definition;
+use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Structure};
+use super::modules::{Module, ModuleKind, Written};
+use super::printer::{Naming, Precedence, Printer};
+use super::typed::{DeclId, Field, Shape, TypeId};
+use crate::diagnostic::Span;
+use crate::ir::Origin;
+
+type Doc = RcDoc<'static>;
+
+const WIDTH: usize = 77;
+const KEYWORD_OPERATORS: [&str; 8] = ["mod", "land", "lor", "lxor", "lsl", "lsr", "asr", "or"];
+
+/// `head body`, with the body on its own lines if they do not fit on one.
+fn hang(head: String, body: Doc) -> Doc {
+    Doc::text(head).append(Doc::line().append(body).nest(2)).group()
+}
+
+/// A type, broken if need be after as few of its outermost arrows as will do.
+fn broken_at_arrows(ty: &str) -> Doc {
+    let mut depth = 0;
+    let ends = ty.bytes().enumerate().filter(|&(at, byte)| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0 && ty.as_bytes()[..at].ends_with(b" ->")
+    });
+    let ends: Vec<usize> = ends.map(|(at, _)| at).collect();
+    let starts: Vec<usize> = std::iter::once(0).chain(ends.iter().map(|end| end + 1)).collect();
+    let last = Doc::text(ty[starts[ends.len()]..].to_owned());
+    starts.iter().zip(&ends).rfold(last, |rest, (&start, &end)| {
+        Doc::text(ty[start..end].to_owned()).append(Doc::line()).append(rest).group()
+    })
+}
+
+fn spelt(name: &str) -> String {
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte > 127 || b"_'".contains(&byte));
+    match name {
+        "::" => "(::)".to_owned(),
+        _ if (is_word && !KEYWORD_OPERATORS.contains(&name)) || name == "[]" || name == "()" => name.to_owned(),
+        _ => format!("( {name} )"),
+    }
+}
+
+fn field_text(printer: &mut Printer, field: &Field) -> String {
+    let quantified: Vec<String> = field.quantified.iter().map(|&var| printer.show(var)).collect();
+    let quantifier = if quantified.is_empty() { String::new() } else { format!("{}. ", quantified.join(" ")) };
+    format!("{}{} : {quantifier}{};", if field.mutable { "mutable " } else { "" }, field.name, printer.show(field.ty))
+}
+
+impl Checker<'_> {
+    pub fn interface(&mut self, exports: &Structure) -> Checking<String> {
+        let items = self.with(|cx| &mut cx.repeating, true, |this| this.specs(exports, &mut Naming::default()))?;
+        Ok(items.into_iter().map(|item| format!("{}\n", item.pretty(WIDTH))).collect())
+    }
+
+    fn specs(&mut self, structure: &Structure, naming: &mut Naming) -> Checking<Vec<Doc>> {
+        let mut docs = Vec::new();
+        for Component { name, entry, .. } in structure.visible(Origin::User) {
+            docs.push(match entry {
+                Entry::Value(value) => {
+                    let ty = Printer::for_signature(self, naming).show(value.ty);
+                    hang(format!("val {} :", spelt(name)), broken_at_arrows(&ty))
+                }
+                Entry::Type(decl) => self.type_spec(*decl, naming),
+                Entry::Constructor(entry) if !matches!(entry.kind, ConstructorKind::Variant(_)) => {
+                    self.extension_spec(entry, naming)
+                }
+                Entry::Module(Module { written: Written::Alias(path), .. }) => {
+                    Doc::text(format!("module {name} = {path}"))
+                }
+                Entry::Module(module) => {
+                    let ty = self.within(name, naming, |this, naming| this.module_type_doc(module, naming))?;
+                    hang(format!("module {name} :"), ty)
+                }
+                Entry::ModuleType(signature) => {
+                    let ty = self.within(name, naming, |this, naming| {
+                        let module = this.throwaway_instance(signature)?;
+                        this.module_type_doc(&module, naming)
+                    })?;
+                    hang(format!("module type {name} ="), ty)
+                }
+                Entry::Constructor(_) | Entry::Field(_) | Entry::Rigid(_) => continue,
+            });
+        }
+        Ok(docs)
+    }
+
+    fn within(
+        &mut self,
+        name: &str,
+        naming: &mut Naming,
+        print: impl FnOnce(&mut Self, &mut Naming) -> Checking<Doc>,
+    ) -> Checking<Doc> {
+        let home = Home { prefix: naming.prefix.clone(), ..Home::default() }.inside(name);
+        let outer = std::mem::replace(&mut naming.prefix, home.prefix.clone());
+        let doc = self.with(|cx| &mut cx.home, home, |this| print(this, naming));
+        naming.prefix = outer;
+        doc
+    }
+
+    fn module_type_doc(&mut self, module: &Module, naming: &mut Naming) -> Checking<Doc> {
+        let mut module = module.clone();
+        let mut params = Vec::new();
+        let span = Span::new(self.units.main, 0..0);
+        let result = loop {
+            match (&module.written, &module.kind) {
+                (Written::Signature(name), _) | (_, ModuleKind::Unread(name)) => break Doc::text(name.to_string()),
+                (_, ModuleKind::Struct(structure)) => {
+                    let specs = self.specs(structure, naming)?.into_iter().map(|spec| Doc::line().append(spec));
+                    break Doc::text("sig")
+                        .append(Doc::concat(specs).nest(2))
+                        .append(Doc::line())
+                        .append("end")
+                        .group();
+                }
+                (_, ModuleKind::Functor(functor)) => {
+                    let functor = Rc::clone(functor);
+                    let (param, result) = self.apply_generically(&functor, span)?;
+                    params.push(match functor.param.as_ref().zip(param) {
+                        Some(((name, _), param)) => {
+                            let outer = std::mem::take(&mut naming.prefix);
+                            let ty = self.within(name, naming, |this, naming| this.module_type_doc(&param, naming))?;
+                            naming.prefix = outer;
+                            Doc::text(format!("({name} : ")).append(ty.nest(2)).append(")")
+                        }
+                        None => Doc::text("()"),
+                    });
+                    module = result;
+                }
+            }
+        };
+        if params.is_empty() {
+            return Ok(result);
+        }
+        Ok(Doc::intersperse(params, Doc::line())
+            .group()
+            .append(" ->")
+            .append(Doc::line().append(result).nest(2))
+            .group())
+    }
+
+    fn type_spec(&self, decl: DeclId, naming: &mut Naming) -> Doc {
+        let (declaration, unfolding) = (&self.decls[decl], &self.types.decls[decl]);
+        let is_elsewhere = declaration.home.prefix != naming.prefix;
+        let mut printer = Printer::for_signature(self, naming);
+        let params: Vec<String> = unfolding.params.iter().map(|&param| printer.show(param)).collect();
+        let params = match &params[..] {
+            [] => String::new(),
+            [only] => format!("{only} "),
+            _ => format!("({}) ", params.join(", ")),
+        };
+        let name = &declaration.name;
+        let mut head = format!("{} {params}{name}", if declaration.joined { "and" } else { "type" });
+        let manifest = match (unfolding.manifest, &declaration.home.application) {
+            _ if is_elsewhere && !declaration.transparent => Some(format!("{params}{}", printer.decl_name(decl))),
+            (Some(manifest), _) => Some(printer.show(manifest)),
+            (None, application) => application.as_ref().map(|path| format!("{params}{path}{name}")),
+        };
+        let definition = if declaration.internal { &Definition::Abstract } else { &declaration.definition };
+        let private = if declaration.private { " private" } else { "" };
+        if let Some(manifest) = manifest {
+            if let Definition::Abstract | Definition::Private(_) = definition {
+                return hang(format!("{head} ="), broken_at_arrows(&manifest));
+            }
+            head = format!("{head} = {manifest}");
+        }
+        match definition {
+            Definition::Abstract => Doc::text(head),
+            Definition::Private(ty) => Doc::text(format!("{head} = private {}", printer.show(*ty))),
+            Definition::Extensible => Doc::text(format!("{head} ={private} ..")),
+            Definition::Variant(entries) if entries.is_empty() => Doc::text(format!("{head} = |")),
+            Definition::Variant(entries) => {
+                let constructors = entries.iter().map(|entry| Doc::text(self.constructor_text(&mut printer, entry)));
+                let constructors = Doc::intersperse(constructors.collect::<Vec<_>>(), Doc::line().append("| "));
+                hang(format!("{head} ={private}"), Doc::text("  ").flat_alt(Doc::nil()).append(constructors))
+            }
+            Definition::Record(fields) => {
+                let fields: Vec<Doc> =
+                    fields.iter().map(|field| Doc::line().append(field_text(&mut printer, field))).collect();
+                let opening = Doc::text(format!("{head} ={private} {{"));
+                opening.append(Doc::concat(fields).nest(2)).append(Doc::line()).append("}").group()
+            }
+        }
+    }
+
+    fn constructor_text(&self, printer: &mut Printer, entry: &ConstructorEntry) -> String {
+        let args = match entry.inline_record.and_then(|record| self.record_fields(record)) {
+            Some(fields) => {
+                format!("{{ {} }}", fields.iter().map(|field| field_text(printer, field)).collect::<Vec<_>>().join(" "))
+            }
+            None => {
+                entry.args.iter().map(|&arg| printer.show_at(arg, Precedence::Atom)).collect::<Vec<_>>().join(" * ")
+            }
+        };
+        let name = spelt(&entry.name);
+        match (entry.kind, args.is_empty()) {
+            (ConstructorKind::Refining, true) => format!("{name} : {}", printer.show(entry.result)),
+            (ConstructorKind::Refining, false) => format!("{name} : {args} -> {}", printer.show(entry.result)),
+            (_, true) => name,
+            (_, false) => format!("{name} of {args}"),
+        }
+    }
+
+    fn extension_spec(&self, entry: &ConstructorEntry, naming: &mut Naming) -> Doc {
+        let mut printer = Printer::for_signature(self, naming);
+        let extended = match self.types.shape(entry.result) {
+            _ if entry.result == TypeId::EXN => {
+                return Doc::text(format!("exception {}", self.constructor_text(&mut printer, entry)));
+            }
+            Shape::Named(decl, [_]) if entry.kind == ConstructorKind::Refining => {
+                format!("_ {}", printer.decl_name(decl))
+            }
+            _ => printer.show(entry.result),
+        };
+        hang(format!("type {extended} +="), Doc::text(self.constructor_text(&mut printer, entry)))
+    }
+}

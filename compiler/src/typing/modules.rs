@@ -1,0 +1,173 @@
+//! Structures and module expressions. Modules exist only during inference: their code joins one flat list.
+
+use std::rc::Rc;
+
+use super::annotations::TypeVars;
+use super::checker::{Checker, Checking};
+use super::env::{Entry, Structure, Target, ValueEntry};
+use super::functors::{Body, Functor, Identity};
+use super::signatures::Signature;
+use super::typed::{Expr, Item, Name};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::library;
+use crate::syntax::ast::{self, ItemKind, ModuleExprKind};
+
+#[derive(Clone)]
+pub struct Module {
+    pub identity: Identity,
+    pub kind: ModuleKind,
+    pub written: Written,
+}
+
+#[derive(Clone)]
+pub enum ModuleKind {
+    Struct(Rc<Structure>),
+    Functor(Rc<Functor>),
+    /// The library's alias for another of its files, which is not read until the alias is used.
+    Unread(Name),
+}
+
+/// How a printed signature gives a module's type.
+#[derive(Clone)]
+pub enum Written {
+    InFull,
+    Signature(Name),
+    Alias(Name),
+}
+
+impl Module {
+    pub fn structure(&self, span: Span) -> Checking<&Rc<Structure>> {
+        let ModuleKind::Struct(structure) = &self.kind else {
+            let error = Diagnostic::error(span, "a functor is used as a structure");
+            return Err(error.label("it must be applied to its arguments first"));
+        };
+        Ok(structure)
+    }
+}
+
+impl Checker<'_> {
+    pub fn new_module(&mut self, kind: ModuleKind) -> Module {
+        Module { identity: self.identities.next(&mut self.cx.site, self.cx.scope), kind, written: Written::InFull }
+    }
+
+    /// The structure of all that `define` defines.
+    pub fn defining_structure(&mut self, define: impl FnOnce(&mut Self) -> Checking<()>) -> Checking<Module> {
+        let ((), exports) = self.scoped(|this| this.collecting(|cx| &mut cx.exports, Structure::default(), define))?;
+        Ok(self.new_module(ModuleKind::Struct(Rc::new(exports))))
+    }
+
+    pub fn structure(&mut self, items: &[ast::Item]) -> Checking<Module> {
+        self.defining_structure(|this| this.items(items))
+    }
+
+    pub fn items(&mut self, items: &[ast::Item]) -> Checking<()> {
+        items.iter().try_for_each(|item| self.phrase(|this| this.item(item)))
+    }
+
+    /// Each phrase has its own named type variables.
+    fn phrase<T>(&mut self, check: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        self.with(|cx| &mut cx.type_vars, TypeVars::inferred(self.cx.level + 1), check)
+    }
+
+    pub fn expression_phrase(&mut self, expr: &ast::Expr) -> Checking<Expr> {
+        self.phrase(|this| this.deeper(|this| this.infer(expr)))
+    }
+
+    fn item(&mut self, item: &ast::Item) -> Checking<()> {
+        match &item.kind {
+            ItemKind::Expr(expr) => {
+                let expr = self.expression_phrase(expr)?;
+                self.cx.items.push(Item::Do(expr));
+            }
+            ItemKind::Let { recursive, bindings } => {
+                let mut items = Vec::new();
+                for (ids, binding) in self.bindings(*recursive, bindings, &mut items)?.into_iter().zip(bindings) {
+                    for id in ids {
+                        self.define(&self.values[id].name.clone(), self.value_entry(id), binding.attributes.internal);
+                    }
+                }
+                self.cx.items.append(&mut items);
+            }
+            ItemKind::External(external) => self.external(external, item.span)?,
+            ItemKind::Type { recursive, decls } => drop(self.declare_types(*recursive, decls)?),
+            ItemKind::Extension(extension) => self.extend_type(extension)?,
+            ItemKind::Exception(constructor, attributes) => {
+                let entry = self.exception(constructor)?;
+                self.define(&entry.name.clone(), Entry::Constructor(entry), attributes.internal);
+            }
+            ItemKind::Module { name, module, attributes } => {
+                let module = self.named_module(&name.name, module)?;
+                if &*name.name != "_" {
+                    self.define(&name.name, Entry::Module(module), attributes.internal);
+                }
+            }
+            ItemKind::ModuleType { name, definition } => self.define_module_type(name, definition.as_ref())?,
+            ItemKind::Open(module) => self.open_module(module)?,
+            ItemKind::Include(written) => {
+                let module = self.module(written)?;
+                self.include(&module, written.span)?;
+            }
+            ItemKind::Use(path) => self.use_file(path, item.span)?,
+        }
+        Ok(())
+    }
+
+    fn external(&mut self, external: &ast::External, span: Span) -> Checking<()> {
+        if !self.in_library() {
+            return Err(Diagnostic::outside_language(span, "`external` is"));
+        }
+        let name = Name::from(external.primitive.trim_start_matches('%'));
+        let (ty, arity) = self.external_type(&name, &external.ty)?;
+        let entry = ValueEntry { ty, target: Target::Primitive { name, arity }, via: None, span: external.name.span };
+        self.define(&external.name.name, Entry::Value(Rc::new(entry)), external.attributes.internal);
+        Ok(())
+    }
+
+    pub fn include(&mut self, module: &Module, span: Span) -> Checking<()> {
+        for component in module.structure(span)?.visible(self.origin()) {
+            self.define(&component.name, component.entry.clone(), component.internal);
+        }
+        Ok(())
+    }
+
+    pub fn open_module(&mut self, written: &ast::ModuleExpr) -> Checking<()> {
+        let structure = self.module(written)?.structure(written.span)?.clone();
+        self.cx.env.open(structure);
+        Ok(())
+    }
+
+    pub fn named_module(&mut self, name: &Name, written: &ast::ModuleExpr) -> Checking<Module> {
+        let ModuleExprKind::Path(path) = &written.kind else {
+            return self.with(|cx| &mut cx.home, self.cx.home.inside(name), |this| this.module(written));
+        };
+        let is_file = self.in_library()
+            && path.as_simple().is_some_and(|name| library::source(name).is_some())
+            && self.try_lookup(super::env::Namespace::Module, path)?.is_none();
+        let module =
+            if is_file { self.new_module(ModuleKind::Unread(path.name.clone())) } else { self.module_path(path)? };
+        Ok(Module { written: Written::Alias(path.to_string().into()), ..module })
+    }
+
+    /// The module itself, if this is an alias that has not been read.
+    pub fn read_module(&mut self, module: &Module, span: Span) -> Checking<Module> {
+        let ModuleKind::Unread(name) = &module.kind else { return Ok(module.clone()) };
+        Ok(self.library_unit(name, span)?.expect("an unread module names a file of the library"))
+    }
+
+    pub fn module(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
+        let span = written.span;
+        match &written.kind {
+            ModuleExprKind::Path(path) => Ok(Module { written: Written::InFull, ..self.module_path(path)? }),
+            ModuleExprKind::Struct(items) => self.structure(items),
+            ModuleExprKind::Functor(param, body) => self.functor(param, Body::Code((**body).clone()), span),
+            ModuleExprKind::Apply(functor, argument) => self.application(written, functor, argument.as_deref()),
+            ModuleExprKind::Sealed(inner, signature) => {
+                let module = self.module(inner)?;
+                let place = signature.span;
+                let signature = Signature { written: Rc::new((**signature).clone()), env: self.cx.env.clone() };
+                let is_named = matches!(inner.kind, ModuleExprKind::Path(_) | ModuleExprKind::Apply(..));
+                self.seal(&module, &signature, true, if is_named { inner.span } else { place })
+            }
+        }
+    }
+}

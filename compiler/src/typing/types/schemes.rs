@@ -1,0 +1,210 @@
+//! Generalisation and instantiation, and their counterparts for pure arrows: closing and opening.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{GENERIC, Head, Level, Node, TypeId, Types, Word};
+use crate::typing::typed::{DeclId, Instantiation};
+
+/// How many parts of a type are searched for pure arrows at each use.
+const OPENING_FUEL: u32 = 200;
+
+/// What a copy replaces, besides the variables that it was given images for.
+#[derive(Clone, Copy)]
+enum Copying<'a> {
+    /// Quantified variables, by new ones of this level.
+    Instance(Level),
+    /// Declared types. No part below this level has anything to replace.
+    Renaming(Level, &'a FxHashMap<DeclId, DeclId>),
+}
+
+impl Types {
+    /// Quantifies the variables of `ty` that are deeper than `level`, and lists those that later stages can see.
+    pub(in crate::typing) fn generalise(&mut self, ty: TypeId, level: Level, quantified: &mut Vec<TypeId>) {
+        self.raise_or_lower(ty, level, GENERIC, quantified);
+    }
+
+    /// Keeps the variables of `ty` from being quantified by any binder deeper than `level`.
+    pub(in crate::typing) fn weaken(&mut self, ty: TypeId, level: Level) {
+        self.raise_or_lower(ty, level, level, &mut Vec::new());
+    }
+
+    fn raise_or_lower(&mut self, ty: TypeId, above: Level, to: Level, moved: &mut Vec<TypeId>) {
+        let ty = self.find(ty);
+        let slot = &mut self.slots[ty];
+        if slot.level <= above || slot.level == GENERIC {
+            return;
+        }
+        if let Node::Compound(head, parts) = slot.node {
+            for at in parts.range() {
+                self.raise_or_lower(self.pool[at], above, to, moved);
+            }
+            self.slots[ty].level = self.level_from_parts(head, parts);
+        } else {
+            slot.level = to;
+            if self.answer_matters(ty) {
+                moved.push(ty);
+            }
+        }
+    }
+
+    /// A copy of `ty` with new variables for the quantified ones. [`Types::take_instantiation`] tells which.
+    pub(in crate::typing) fn instantiate(&mut self, ty: TypeId, level: Level) -> TypeId {
+        self.start_copy(&[]);
+        self.instantiate_more(ty, level)
+    }
+
+    /// Carries on the last instantiation, with another type that shares its variables.
+    pub(in crate::typing) fn instantiate_more(&mut self, ty: TypeId, level: Level) -> TypeId {
+        self.copy_parts(ty, Copying::Instance(level))
+    }
+
+    pub(in crate::typing) fn take_instantiation(&mut self) -> Instantiation {
+        std::mem::take(&mut self.instance)
+    }
+
+    /// Instantiates `body`, a part of the declaration `decl`, with `args` for the parameters.
+    pub(in crate::typing) fn apply_params(
+        &mut self,
+        decl: DeclId,
+        args: &[TypeId],
+        body: TypeId,
+        level: Level,
+    ) -> TypeId {
+        self.start_copy(&[]);
+        for (&param, &arg) in self.decls[decl].params.iter().zip(args) {
+            (self.slots[param].copied, self.slots[param].image) = (self.copy, arg);
+        }
+        self.instantiate_more(body, level)
+    }
+
+    /// A copy of `ty` with each of some variables replaced, and the others shared.
+    pub(in crate::typing) fn replace(&mut self, ty: TypeId, images: &[(TypeId, TypeId)]) -> TypeId {
+        let lowest = images.iter().map(|&(var, _)| self.level(var)).min().unwrap_or(GENERIC);
+        self.start_copy(images);
+        self.copy_parts(ty, Copying::Renaming(lowest, &FxHashMap::default()))
+    }
+
+    pub(in crate::typing) fn rename_decls(&mut self, ty: TypeId, renaming: &FxHashMap<DeclId, DeclId>) -> TypeId {
+        self.start_copy(&[]);
+        self.copy_parts(ty, Copying::Renaming(0, renaming))
+    }
+
+    fn start_copy(&mut self, images: &[(TypeId, TypeId)]) {
+        self.copy += 1;
+        self.instance.clear();
+        for &(var, image) in images {
+            (self.slots[var].copied, self.slots[var].image) = (self.copy, image);
+        }
+    }
+
+    fn copy_parts(&mut self, ty: TypeId, how: Copying) -> TypeId {
+        let ty = self.find(ty);
+        let slot = &self.slots[ty];
+        let lowest = if let Copying::Renaming(lowest, _) = how { lowest } else { GENERIC };
+        if slot.level < lowest {
+            return ty;
+        }
+        if slot.copied == self.copy {
+            return slot.image;
+        }
+        let image = match (slot.node, how) {
+            (Node::Var { answer_only, .. }, Copying::Instance(level)) => {
+                let var = self.push(Node::Var { name: Word::NONE, answer_only }, level);
+                if !answer_only {
+                    self.instance.push((ty, var));
+                }
+                var
+            }
+            (Node::Compound(mut head, parts), _) => {
+                if let (Head::Named(decl), Copying::Renaming(_, renaming)) = (&mut head, how) {
+                    *decl = renaming.get(decl).copied().unwrap_or(*decl);
+                }
+                let mut few = [TypeId::UNIT; 4];
+                let mut many = Vec::new();
+                let copies = few.get_mut(..parts.len as usize).unwrap_or_else(|| {
+                    many.resize(parts.len as usize, TypeId::UNIT);
+                    &mut many
+                });
+                for (copy, at) in copies.iter_mut().zip(parts.range()) {
+                    *copy = self.copy_parts(self.pool[at], how);
+                }
+                self.compound(head, copies)
+            }
+            _ => ty,
+        };
+        (self.slots[ty].copied, self.slots[ty].image) = (self.copy, image);
+        image
+    }
+
+    /// Whether a value of a type with this head only gives out values of its parts' types.
+    pub(in crate::typing) fn is_covariant(head: Head) -> bool {
+        matches!(head, Head::Tuple | Head::Named(DeclId::LIST | DeclId::OPTION | DeclId::LAZY))
+    }
+
+    /// Lets the pure functions that a value of type `ty` gives out be called under any answer type. Abbreviations
+    /// that hide such functions are unfolded only if asked, since the type then loses its name.
+    pub(in crate::typing) fn open(&mut self, ty: TypeId, level: Level, unfold: bool) -> TypeId {
+        self.open_parts(ty, true, level, unfold, &mut { OPENING_FUEL })
+    }
+
+    fn open_parts(&mut self, ty: TypeId, positive: bool, level: Level, unfold: bool, fuel: &mut u32) -> TypeId {
+        let ty = self.find(ty);
+        let Node::Compound(head, parts) = self.slots[ty].node else { return ty };
+        if *fuel == 0 {
+            return ty;
+        }
+        *fuel -= 1;
+        if unfold && let Some(unfolded) = self.unfold(ty) {
+            let opened = self.open_parts(unfolded, positive, level, unfold, fuel);
+            return if opened == self.find(unfolded) { ty } else { opened };
+        }
+        let is_arrow = matches!(head, Head::Arrow(_));
+        if !is_arrow && !Types::is_covariant(head) {
+            return ty;
+        }
+        let before: Vec<TypeId> = self.parts(parts).iter().map(|&part| self.find(part)).collect();
+        let mut after = before.clone();
+        for (index, part) in after.iter_mut().enumerate().take(if is_arrow { 2 } else { usize::MAX }) {
+            *part = self.open_parts(*part, positive != (is_arrow && index == 0), level, unfold, fuel);
+        }
+        if is_arrow && positive && after[2..] == [TypeId::PURE; 2] {
+            after[2..].fill(self.answer_var(level));
+        }
+        if after == before { ty } else { self.compound(head, &after) }
+    }
+
+    /// Makes pure the arrows that `open` would find, if their one answer type is a variable deeper than `level` that
+    /// stands nowhere else. So a function that is not generalised can still be called under any answer type.
+    pub(in crate::typing) fn close(&mut self, types: &[TypeId], level: Level) {
+        let mut closable = FxHashMap::default();
+        let mut seen = FxHashSet::default();
+        let mut pending: Vec<(TypeId, Option<bool>)> = types.iter().map(|&ty| (ty, Some(true))).collect();
+        while let Some((ty, positive)) = pending.pop() {
+            let ty = self.find(ty);
+            if self.slots[ty].level <= level || self.slots[ty].level == GENERIC || !seen.insert((ty, positive)) {
+                continue;
+            }
+            match self.slots[ty].node {
+                Node::Compound(Head::Arrow(_), parts) => {
+                    let [param, result, inner, outer] = std::array::from_fn(|at| self.find(self.parts(parts)[at]));
+                    pending.extend([(param, positive.map(|positive| !positive)), (result, positive)]);
+                    if positive == Some(true) && inner == outer && !self.answer_matters(inner) {
+                        closable.entry(inner).or_insert(self.level(inner) > level);
+                    } else {
+                        pending.extend([(inner, None), (outer, None)]);
+                    }
+                }
+                Node::Compound(head, parts) => {
+                    let positive = positive.filter(|_| Types::is_covariant(head));
+                    pending.extend(self.parts(parts).iter().map(|&part| (part, positive)));
+                }
+                _ => {
+                    closable.insert(ty, false);
+                }
+            }
+        }
+        for (var, _) in closable.into_iter().filter(|&(_, closable)| closable) {
+            self.slots[var].node = Node::Link(TypeId::PURE);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Unification, with the occurs check and the check that no type leaves its scope.
+
+use super::{Head, Level, Node, TypeId, Types, Word};
+
+/// After this many steps, a unification remembers the pairs it has done, so that shared parts are compared once.
+const STEPS_BEFORE_MEMO: u32 = 200;
+const MAX_STEPS: u32 = 2_000_000;
+
+#[derive(Clone, Copy)]
+pub(in crate::typing) enum Mismatch {
+    /// These parts of the found and the expected type differ.
+    Clash {
+        found: TypeId,
+        expected: TypeId,
+        in_answer: bool,
+    },
+    /// A variable would have to contain itself.
+    Infinite {
+        var: TypeId,
+        within: TypeId,
+    },
+    /// A rigid variable or a local type would be known outside its scope.
+    Escape(TypeId),
+    /// An answer type that matters meets a pure arrow.
+    Impure,
+    TooLarge,
+}
+
+type Equations<'a> = Option<&'a mut Vec<(TypeId, TypeId)>>;
+
+impl Types {
+    pub(in crate::typing) fn unify(&mut self, found: TypeId, expected: TypeId) -> Result<(), Mismatch> {
+        self.start_unifying(found, expected, None)
+    }
+
+    /// Like `unify`, but gives rigid variables whatever equations it takes, and records them.
+    pub(in crate::typing) fn refine(
+        &mut self,
+        found: TypeId,
+        expected: TypeId,
+        equations: &mut Vec<(TypeId, TypeId)>,
+    ) -> Result<(), Mismatch> {
+        self.start_unifying(found, expected, Some(equations))
+    }
+
+    fn start_unifying(&mut self, found: TypeId, expected: TypeId, mut equations: Equations) -> Result<(), Mismatch> {
+        self.steps = 0;
+        if !self.unified.is_empty() {
+            self.unified = Default::default();
+        }
+        self.unify_parts(found, expected, &mut equations)
+    }
+
+    fn unify_parts(&mut self, found: TypeId, expected: TypeId, equations: &mut Equations) -> Result<(), Mismatch> {
+        let (found, expected) = (self.find(found), self.find(expected));
+        if found == expected {
+            return Ok(());
+        }
+        let nodes = (self.slots[found].node, self.slots[expected].node);
+        match nodes {
+            (Node::Var { .. }, Node::Var { .. }) => {
+                self.merge(found.max(expected), found.min(expected));
+                return Ok(());
+            }
+            (Node::Var { .. }, _) => return self.bind(found, expected),
+            (_, Node::Var { .. }) => return self.bind(expected, found),
+            (Node::Compound(a, parts), Node::Compound(b, _)) if a == b && parts.len == 0 => return Ok(()),
+            _ => {}
+        }
+        self.steps += 1;
+        if self.steps > MAX_STEPS || self.is_exhausted() {
+            return Err(Mismatch::TooLarge);
+        }
+        if self.steps > STEPS_BEFORE_MEMO && !self.unified.insert((found, expected)) {
+            return Ok(());
+        }
+        if let Some(unfolded) = self.unfold(found) {
+            return self.unify_parts(unfolded, expected, equations);
+        }
+        if let Some(unfolded) = self.unfold(expected) {
+            return self.unify_parts(found, unfolded, equations);
+        }
+        match (nodes, equations.as_deref_mut()) {
+            ((Node::Compound(head, left), Node::Compound(other, right)), _)
+                if head == other && left.len == right.len =>
+            {
+                for (index, (left, right)) in left.range().zip(right.range()).enumerate() {
+                    let mut outcome = self.unify_parts(self.pool[left], self.pool[right], equations);
+                    if let Err(Mismatch::Clash { in_answer, .. }) = &mut outcome {
+                        *in_answer |= matches!(head, Head::Arrow(_)) && index >= 2;
+                    }
+                    outcome?;
+                }
+                Ok(())
+            }
+            ((_, Node::Rigid { .. }), Some(equations)) => self.equate(expected, found, equations),
+            ((Node::Rigid { .. }, _), Some(equations)) => self.equate(found, expected, equations),
+            _ if found == TypeId::PURE || expected == TypeId::PURE => Err(Mismatch::Impure),
+            _ => Err(Mismatch::Clash { found, expected, in_answer: false }),
+        }
+    }
+
+    /// Links the younger of two variables to the older, which keeps chains of links short.
+    fn merge(&mut self, young: TypeId, old: TypeId) {
+        let (node, level) = (self.slots[young].node, self.slots[young].level);
+        let kept = &mut self.slots[old];
+        kept.level = kept.level.min(level);
+        if let (Node::Var { name, answer_only }, Node::Var { name: other_name, answer_only: other }) =
+            (&mut kept.node, node)
+        {
+            *answer_only &= other;
+            if *name == Word::NONE {
+                *name = other_name;
+            }
+        }
+        self.slots[young].node = Node::Link(old);
+    }
+
+    fn bind(&mut self, var: TypeId, ty: TypeId) -> Result<(), Mismatch> {
+        if ty == TypeId::PURE && self.answer_matters(var) {
+            return Err(Mismatch::Impure);
+        }
+        let level = self.slots[var].level;
+        self.walk += 1;
+        match self.lower(ty, var, level) {
+            Ok(()) => {
+                self.slots[var].node = Node::Link(ty);
+                Ok(())
+            }
+            Err(Mismatch::Infinite { .. }) => match self.unfold(ty) {
+                // The variable may be an argument that the abbreviation ignores, or all that it stands for.
+                Some(unfolded) => self.unify_parts(var, unfolded, &mut None),
+                None => Err(Mismatch::Infinite { var, within: ty }),
+            },
+            Err(Mismatch::Escape(rigid)) => match self.slots[rigid].node {
+                Node::Rigid { equation: Some(equal), .. } => {
+                    let ty = self.replace(ty, &[(rigid, equal)]);
+                    self.unify_parts(var, ty, &mut None)
+                }
+                _ => Err(Mismatch::Escape(rigid)),
+            },
+            Err(other) => Err(other),
+        }
+    }
+
+    /// Brings what is in `ty` down to `level`, the level of `var`, which must not be in it.
+    fn lower(&mut self, ty: TypeId, var: TypeId, level: Level) -> Result<(), Mismatch> {
+        let ty = self.find(ty);
+        let slot = &mut self.slots[ty];
+        if slot.level < level || slot.seen == self.walk {
+            return Ok(());
+        }
+        slot.seen = self.walk;
+        match slot.node {
+            _ if ty == var => return Err(Mismatch::Infinite { var, within: ty }),
+            Node::Rigid { .. } if slot.level > level => return Err(Mismatch::Escape(ty)),
+            Node::Var { .. } | Node::Rigid { .. } | Node::Link(_) => slot.level = level,
+            Node::Compound(Head::Named(decl), _) if self.decls[decl].level > level => {
+                let unfolded = self.unfold(ty).ok_or(Mismatch::Escape(ty))?;
+                self.slots[ty].node = Node::Link(unfolded);
+                self.lower(unfolded, var, level)?;
+            }
+            Node::Compound(head, parts) => {
+                for at in parts.range() {
+                    self.lower(self.pool[at], var, level)?;
+                }
+                self.slots[ty].level = self.level_from_parts(head, parts);
+            }
+        }
+        Ok(())
+    }
+
+    fn equate(&mut self, rigid: TypeId, ty: TypeId, equations: &mut Vec<(TypeId, TypeId)>) -> Result<(), Mismatch> {
+        self.walk += 1;
+        if self.mentions(ty, rigid) {
+            return Err(Mismatch::Infinite { var: rigid, within: ty });
+        }
+        self.set_equation(rigid, Some(ty));
+        equations.push((rigid, ty));
+        Ok(())
+    }
+
+    fn mentions(&mut self, ty: TypeId, rigid: TypeId) -> bool {
+        let ty = self.find(ty);
+        if std::mem::replace(&mut self.slots[ty].seen, self.walk) == self.walk {
+            return false;
+        }
+        ty == rigid
+            || self.unfold(ty).is_some_and(|unfolded| self.mentions(unfolded, rigid))
+            || match self.slots[ty].node {
+                Node::Compound(_, parts) => parts.range().any(|at| self.mentions(self.pool[at], rigid)),
+                _ => false,
+            }
+    }
+}

@@ -1,0 +1,201 @@
+//! Files: the library's modules and the user's other files are read when they are first mentioned.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::checker::{Checker, Checking, Context, Home};
+use super::env::{Env, Structure};
+use super::modules::Module;
+use super::signatures::Signature;
+use super::typed::{Item, Name, TypeId};
+use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::ir::Origin;
+use crate::library;
+use crate::syntax::{self, ast};
+
+pub struct Units {
+    pub main: FileId,
+    /// The answer type of the whole program.
+    pub answer: TypeId,
+    builtins: Rc<Structure>,
+    pub stdlib: Rc<Structure>,
+    /// `None` for a name that has been looked for in vain.
+    loaded: FxHashMap<(bool, Name), Option<Module>>,
+    /// The modules being read, each mentioned by the one before.
+    loading: Vec<(Origin, Name)>,
+    /// The files being included by `#use`.
+    using: Vec<FileId>,
+    pub library_items: Vec<Item>,
+    pub user_items: Vec<Item>,
+}
+
+impl Units {
+    pub fn new(main: FileId, answer: TypeId) -> Units {
+        Units {
+            main,
+            answer,
+            builtins: Rc::default(),
+            stdlib: Rc::default(),
+            loaded: FxHashMap::default(),
+            loading: Vec::new(),
+            using: vec![main],
+            library_items: Vec::new(),
+            user_items: Vec::new(),
+        }
+    }
+
+    /// What a file sees before its first line.
+    pub fn initial_env(&self, origin: Origin) -> Env {
+        let mut env = Env::new(origin);
+        env.open(self.builtins.clone());
+        env.open(self.stdlib.clone());
+        env
+    }
+}
+
+/// The name of a module's file, without its extension.
+pub fn file_stem(module: &str) -> String {
+    let mut stem = module.to_owned();
+    stem.get_mut(..1).map(str::make_ascii_lowercase);
+    stem
+}
+
+impl Checker<'_> {
+    /// Reads `stdlib.ml`, and sets the context for the main file.
+    pub fn start_main_file(&mut self) -> Checking<()> {
+        self.define_builtins();
+        self.units.builtins = Rc::new(std::mem::take(&mut self.cx.exports));
+        let span = Span::new(self.units.main, 0..0);
+        if let Some(stdlib) = self.library_unit(&"Stdlib".into(), span)? {
+            self.units.stdlib = stdlib.structure(span)?.clone();
+        }
+        let home = Home { printed: format!("{}.", self.main_module()).into(), ..Home::default() };
+        self.cx = Context::new(self.units.initial_env(Origin::User), home, self.units.answer);
+        Ok(())
+    }
+
+    fn main_module(&self) -> String {
+        let path = std::path::Path::new(self.sources.name(self.units.main));
+        let stem = path.extension().and(path.file_stem()).and_then(|stem| stem.to_str());
+        let mut name = stem.unwrap_or("main").to_owned();
+        name.get_mut(..1).map(str::make_ascii_uppercase);
+        name
+    }
+
+    /// The module that a name stands for when the environment does not have it.
+    pub fn unit(&mut self, name: &Name, span: Span) -> Checking<Option<Module>> {
+        match self.user_unit(name, span)? {
+            None => self.library_unit(name, span),
+            found => Ok(found),
+        }
+    }
+
+    pub fn library_unit(&mut self, name: &Name, span: Span) -> Checking<Option<Module>> {
+        self.load_once(Origin::Library, name, span, |this| {
+            let Some(text) = library::source(name) else { return Ok(None) };
+            let file = this.sources.add(format!("{}.ml", name.to_ascii_lowercase()), text);
+            this.check_unit(Origin::Library, name, file, None).map(Some)
+        })
+    }
+
+    pub fn user_unit(&mut self, name: &Name, span: Span) -> Checking<Option<Module>> {
+        // A file that is named after a module of the library means that module when it says its own name.
+        let is_own_name = self.units.loading.last().is_some_and(|(_, current)| current == name);
+        if self.in_library() || &**name == "Stdlib" || (is_own_name && library::source(name).is_some()) {
+            return Ok(None);
+        }
+        let module = self.load_once(Origin::User, name, span, |this| {
+            let main = this.units.main;
+            for stem in [file_stem(name), name.to_string()] {
+                for extension in ["src", "ml"] {
+                    match this.loader.load(this.sources, main, &format!("{stem}.{extension}"))? {
+                        Some(file) if file == main || this.sources.name(file) == this.sources.name(main) => {
+                            return Ok(None);
+                        }
+                        Some(file) => {
+                            let interface = this.loader.load(this.sources, main, &format!("{stem}.mli"))?;
+                            return this.check_unit(Origin::User, name, file, interface).map(Some);
+                        }
+                        None => {}
+                    }
+                }
+            }
+            Ok(None)
+        })?;
+        if module.is_none() && library::source(name).is_none() && **name == self.main_module() {
+            let chain = self.units.loading.iter().map(|(_, name)| name);
+            return Err(cycle(std::iter::once(name).chain(chain), name, span));
+        }
+        Ok(module)
+    }
+
+    fn load_once(
+        &mut self,
+        origin: Origin,
+        name: &Name,
+        span: Span,
+        load: impl FnOnce(&mut Self) -> Checking<Option<Module>>,
+    ) -> Checking<Option<Module>> {
+        let key = (origin == Origin::User, name.clone());
+        if let Some(known) = self.units.loaded.get(&key) {
+            return Ok(known.clone());
+        }
+        let unit = (origin, name.clone());
+        if let Some(start) = self.units.loading.iter().position(|loading| *loading == unit) {
+            return Err(cycle(self.units.loading[start..].iter().map(|(_, name)| name), name, span));
+        }
+        self.units.loading.push(unit);
+        let module = load(self);
+        self.units.loading.pop();
+        self.units.loaded.insert(key, module.clone()?);
+        module
+    }
+
+    fn check_unit(&mut self, origin: Origin, name: &Name, file: FileId, interface: Option<FileId>) -> Checking<Module> {
+        let structure = syntax::parse_structure(self.sources, file)?;
+        let env = self.units.initial_env(origin);
+        let (outside, answer) = match origin {
+            Origin::Library => (Home { printed: "Stdlib.".into(), ..Home::default() }, TypeId::PURE),
+            Origin::User => (Home::default(), self.units.answer),
+        };
+        let home = if &**name == "Stdlib" { outside } else { outside.inside(name) };
+        let (module, mut context) = self.collecting(
+            |cx| cx,
+            Context::new(env.clone(), home, answer),
+            |this| {
+                let start = Span::new(file, 0..0);
+                let module = this.keeping_answer("another file", start, |this| this.structure(&structure))?;
+                let Some(interface) = interface else { return Ok(module) };
+                let kind = ast::ModuleTypeKind::Sig(syntax::parse_signature(this.sources, interface)?);
+                let written = Rc::new(ast::ModuleType { kind, span: Span::new(interface, 0..0) });
+                this.seal(&module, &Signature { written, env }, true, start)
+            },
+        )?;
+        match origin {
+            Origin::Library => self.units.library_items.append(&mut context.items),
+            Origin::User => self.units.user_items.append(&mut context.items),
+        }
+        Ok(module)
+    }
+
+    /// `#use "path"`
+    pub fn use_file(&mut self, path: &str, span: Span) -> Checking<()> {
+        let Some(file) = self.loader.load(self.sources, span.file, path)? else {
+            return Err(Diagnostic::error(span, format!("cannot find the file `{path}`")).label("used here"));
+        };
+        if self.units.using.contains(&file) {
+            return Err(Diagnostic::error(span, format!("the file `{path}` uses itself")).label("this makes a cycle"));
+        }
+        let structure = syntax::parse_structure(self.sources, file)?;
+        self.units.using.push(file);
+        self.items(&structure)?;
+        self.units.using.pop();
+        Ok(())
+    }
+}
+
+fn cycle<'n>(chain: impl Iterator<Item = &'n Name>, last: &Name, span: Span) -> Diagnostic {
+    let chain: String = chain.map(|name| format!("{name} -> ")).collect();
+    Diagnostic::error(span, format!("modules depend on each other in a cycle: {chain}{last}")).label("mentioned here")
+}
