@@ -1,6 +1,10 @@
 //! Tests of cpsc from outside, through its command and its Rust interface. They share one binary, as linking is slow.
 
+mod answers;
+
 mod api;
+
+mod big_programs;
 
 mod calls;
 
@@ -9,5 +13,7 @@ mod command_line;
 mod files;
 
 mod heap;
+
+mod matching;
 
 mod support;

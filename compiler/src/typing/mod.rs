@@ -7,6 +7,7 @@ mod bindings;
 mod builtins;
 mod cases;
 mod checker;
+mod coverage;
 mod declarations;
 mod env;
 mod expressions;
@@ -81,8 +82,10 @@ pub fn check_program(
         outcome = check_main(&mut checker, &structure);
     }
     let (result, answer, signature) = outcome?;
-    let warnings = std::mem::take(&mut checker.warnings);
-    Ok(Checked { program: checker.into_program(result, answer), warnings, signature })
+    let mut warnings = std::mem::take(&mut checker.warnings);
+    let program = checker.into_program(result, answer);
+    warnings.extend(coverage::warnings(&program));
+    Ok(Checked { program, warnings, signature })
 }
 
 /// Gives the main file's last phrase if that is an expression, the type of the answer, and the signature.

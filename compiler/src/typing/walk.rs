@@ -5,35 +5,42 @@ use crate::ir::Origin;
 
 /// Visits each expression of the user's code, outer ones first.
 pub fn user_expressions<'a>(program: &'a Program, visit: &mut impl FnMut(&'a Expr)) {
-    items(&program.phrases, visit);
-    program.result.iter().for_each(|result| expression(result, visit));
+    items(program, &program.phrases, visit);
+    items(program, &program.unapplied, visit);
+    program.result.iter().for_each(|result| expression(program, result, visit));
 }
 
-/// The user's own `let`s among `items`.
-pub fn user_lets(items: &[Item]) -> impl Iterator<Item = &Let> {
+/// The `let`s among `items` that hold the user's code.
+pub fn user_lets<'a>(program: &'a Program, items: &'a [Item]) -> impl Iterator<Item = &'a Let> {
     items.iter().filter_map(|item| match item {
-        Item::Let(group) if group.origin == Origin::User => Some(group),
+        Item::Let(group) if holds_user_code(program, group) => Some(group),
         Item::Let(_) | Item::Do(_) | Item::Extension(_) => None,
     })
 }
 
-fn items<'a>(items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
+fn holds_user_code(program: &Program, group: &Let) -> bool {
+    group.origin == Origin::User
+        || matches!(group.bindings[0].pattern.kind, PatternKind::Var(value) if program.values[value].temporary)
+}
+
+fn items<'a>(program: &'a Program, items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
     for item in items {
         match item {
-            // What inference binds for a call of the library holds the user's expressions.
-            Item::Let(group) => group.bindings.iter().for_each(|binding| expression(&binding.value, visit)),
-            Item::Do(expr) => expression(expr, visit),
-            Item::Extension(_) => {}
+            Item::Let(group) if holds_user_code(program, group) => {
+                group.bindings.iter().for_each(|binding| expression(program, &binding.value, visit));
+            }
+            Item::Do(expr) => expression(program, expr, visit),
+            Item::Let(_) | Item::Extension(_) => {}
         }
     }
 }
 
-fn expression<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
+fn expression<'a>(program: &'a Program, expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
     visit(expr);
     if let ExprKind::Block(block, _) = &expr.kind {
-        items(block, visit);
+        items(program, block, visit);
     }
-    let mut walk = |expr: &'a Expr| expression(expr, visit);
+    let mut walk = |expr: &'a Expr| expression(program, expr, visit);
     match &expr.kind {
         ExprKind::Constant(_) | ExprKind::Var(..) | ExprKind::Primitive { .. } | ExprKind::Unreachable => {}
         ExprKind::Function { body: part, .. }
