@@ -382,7 +382,7 @@ let report_uncaught text = (try run_exit_hooks () with _ -> ()); report_exceptio
 let exit status = run_exit_hooks (); stop status
 
 (* A hook is removed before it runs, so it runs once even if it calls [exit] or raises. *)
-let at_exit hook =
+let at_exit (hook : unit -> unit) =
   let earlier = exit_hooks.run_hooks in
   exit_hooks.run_hooks <- (fun () -> exit_hooks.run_hooks <- earlier; hook (); run_exit_hooks ())
 

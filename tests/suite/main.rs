@@ -17,3 +17,7 @@ mod heap;
 mod matching;
 
 mod support;
+
+mod formats;
+
+mod system;

@@ -122,12 +122,15 @@ impl<'a> Parser<'a> {
         Ok(byte)
     }
 
-    /// Points at the current conversion if the literal has no escapes, and otherwise at all of the literal.
+    /// Points at the current conversion if its place in the source can be worked out, or else at the whole literal.
     fn error(&self, complaint: &str) -> Diagnostic {
         let end = self.place + self.text[self.place..].iter().take_while(|&&byte| byte & 0xc0 == 0x80).count();
         let first = self.span.range().start + 1;
-        let verbatim = self.span.range().len() == self.text.len() + 2;
-        let span = if verbatim { Span::new(self.span.file, first + self.start..first + end) } else { self.span };
+        let escapes = |text: &[u8]| text.iter().filter(|byte| b"\n\t\r\"\\".contains(byte)).count();
+        let accounted = self.span.range().len() == self.text.len() + escapes(self.text) + 2;
+        let offset = |place: usize| first + place + escapes(&self.text[..place]);
+        let exact = accounted && self.text.is_ascii();
+        let span = if exact { Span::new(self.span.file, offset(self.start)..offset(end)) } else { self.span };
         let conversion = String::from_utf8_lossy(&self.text[self.start..end]);
         Diagnostic::error(span, format!("invalid format: `{}` {complaint}", conversion.escape_debug()))
     }

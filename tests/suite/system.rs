@@ -1,0 +1,38 @@
+//! How a program's input and output meet the process around it.
+
+use std::fs;
+
+use crate::support::{Folder, finish, run};
+
+#[test]
+fn a_file_that_is_left_open_is_flushed_however_the_program_ends() {
+    for (ending, status) in [("()", 0), ("exit 3", 3), ("raise Not_found", 2)] {
+        let folder = Folder::with("test.src", format!(r#"let () = output_string (open_out "kept") "text"; {ending}"#));
+        assert_eq!(folder.cpsc(&["run", "test.src"]).status, status);
+        assert_eq!(fs::read_to_string(folder.path("kept")).unwrap(), "text");
+    }
+}
+
+#[test]
+fn output_that_is_lost_at_exit_is_reported() {
+    let message = run(r#"let () = output_char (open_out "/dev/full") 'x'"#).failure(2);
+    assert_eq!(message, "Fatal error: exception Sys_error(\"No space left on device\")\n");
+}
+
+#[test]
+fn text_that_the_heap_could_not_hold_meets_its_limit() {
+    for program in [r#"Printf.sprintf "%*d" max_int 1"#, r#"input_line (open_in "/dev/zero")"#] {
+        let folder = Folder::with("test.src", format!(r#"let () = print_string "before"; print_string ({program})"#));
+        let outcome = finish(folder.command(&["run", "test.src"]).env("CPSC_MAX_HEAP", "32M"), b"");
+        assert_eq!(outcome.stdout, "before");
+        assert!(outcome.failure(2).contains("CPSC_MAX_HEAP"));
+    }
+}
+
+#[test]
+fn the_environment_and_the_working_directory_are_the_processs() {
+    let program =
+        r#"let () = Sys.chdir "inner"; print_string (Sys.getenv "GREETING" ^ Filename.basename (Sys.getcwd ()))"#;
+    let folder = Folder::with("test.src", program).and("inner/file", "");
+    assert_eq!(finish(folder.command(&["run", "test.src"]).env("GREETING", "from "), b"").success(), "from inner");
+}
