@@ -16,6 +16,7 @@ let peek input =
 [@@internal]
 
 let skip input = input.ahead <- -1 [@@internal]
+let unread input c = input.ahead <- int_of_char c [@@internal]
 let required input = if peek input < 0 then raise End_of_file else low_byte input.ahead [@@internal]
 let chars_consumed input = if input.ahead < 0 then input.chars_read else input.chars_read - 1 [@@internal]
 
@@ -173,7 +174,8 @@ let read_float input width precision =
 (* [%F] wants a literal of the language. [%h] wants a hexadecimal one, or the name of a special value. *)
 let read_float_literal input width precision hexadecimal =
   let bad () =
-    fail (if hexadecimal then "not a valid float in hexadecimal notation" else "no dot or exponent part found in float token")
+    if hexadecimal then fail "not a valid float in hexadecimal notation"
+    else fail "no dot or exponent part found in float token"
   in
   let keep_word word width =
     for place = 0 to string_length word - 1 do
@@ -249,7 +251,7 @@ let literal_char what input limit =
 
 (* The character that an escape stands for, given what came after its backslash. *)
 let escaped input limit first =
-  let illegal c = fail ("illegal escape character " ^ quote_char c) in
+  let illegal c = unread input c; fail ("illegal escape character " ^ quote_char c) in
   let digit base =
     let c = literal_char "a Char" input limit in
     if digit_value c < base then digit_value c else illegal c
@@ -272,7 +274,7 @@ let read_quoted_char input =
   let next () = literal_char "a Char" input max_int in
   expect input '\'';
   let c = match next () with '\\' -> escaped input max_int (next ()) | c -> c in
-  (match next () with '\'' -> () | found -> mismatch '\'' found);
+  (match next () with '\'' -> () | found -> unread input found; mismatch '\'' found);
   input.tokens_read <- input.tokens_read + 1;
   c
 [@@internal]
