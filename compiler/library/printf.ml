@@ -17,9 +17,9 @@ let rec render = function
   | (Piece_end | Piece_call _ | Piece_flush _ | Piece_both _) as other -> other
 [@@internal]
 
-let rec to_channel channel (pieces : (out_channel, unit) pieces) =
+let rec to_channel (Out handle as channel) (pieces : (out_channel, unit) pieces) =
   let next = render pieces in
-  output_text channel;
+  io (channel_write_text handle);
   match next with
   | Piece_call (print, rest) -> print channel; to_channel channel rest
   | Piece_flush rest -> flush channel; to_channel channel rest

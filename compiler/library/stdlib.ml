@@ -194,6 +194,7 @@ external file_open : bool -> int -> int -> string -> int = "%file_open" [@@inter
 external channel_write : int -> string -> int -> int -> int = "%channel_write" [@@internal]
 external channel_write_string : int -> string -> int = "%channel_write_string" [@@internal]
 external channel_write_char : int -> char -> int = "%channel_write_char" [@@internal]
+external channel_write_line : int -> string -> int = "%channel_write_line" [@@internal]
 external channel_write_text : int -> int = "%channel_write_text" [@@internal]
 external channel_flush : int -> int = "%channel_flush" [@@internal]
 external channel_flush_all : unit -> int = "%channel_flush_all" [@@internal]
@@ -207,11 +208,11 @@ external channel_length : int -> int = "%channel_length" [@@internal]
 
 (* A routine that fails gives a negative number, and leaves its message in the text. *)
 let io_failure code =
-  if code = -1 then End_of_file else if code = -2 then Sys_error (take_text ()) else Sys_blocked_io
+  raise (if code = -1 then End_of_file else if code = -2 then Sys_error (take_text ()) else Sys_blocked_io)
 [@@internal]
 
-let io_result result = if result < 0 then raise (io_failure result) else result [@@internal]
-let io result = if result < 0 then raise (io_failure result) [@@internal]
+let io_result result = if result < 0 then io_failure result else result [@@internal]
+let io result = if result < 0 then io_failure result [@@internal]
 let io_quietly result = if result < 0 then ignore (take_text ()) [@@internal]
 
 let check_range name s start count =
@@ -231,7 +232,6 @@ let flush (Out handle) = io (channel_flush handle)
 let flush_all () = io_quietly (channel_flush_all ())
 let output_char (Out handle) c = io (channel_write_char handle c)
 let output_string (Out handle) s = io (channel_write_string handle s)
-let output_text (Out handle) = io (channel_write_text handle) [@@internal]
 let output_bytes channel b = output_string channel (freeze b)
 let output_byte channel n = output_char channel (low_byte n)
 let output_binary_int channel n = for place = 3 downto 0 do output_byte channel (n asr (8 * place)) done
@@ -296,20 +296,21 @@ module LargeFile = struct
   let in_channel_length channel = wide (in_channel_length channel)
 end
 
-let print_char c = output_char stdout c
-let print_string s = output_string stdout s
-let print_bytes b = output_bytes stdout b
-let print_int n = text_add_decimal n; output_text stdout
-let print_float x = text_add_short_float x; output_text stdout
-let print_newline () = print_char '\n'; flush stdout
-let print_endline s = print_string s; print_newline ()
-let prerr_char c = output_char stderr c
-let prerr_string s = output_string stderr s
-let prerr_bytes b = output_bytes stderr b
-let prerr_int n = text_add_decimal n; output_text stderr
-let prerr_float x = text_add_short_float x; output_text stderr
-let prerr_newline () = prerr_char '\n'; flush stderr
-let prerr_endline s = prerr_string s; prerr_newline ()
+(* These name their handles, so that each is one routine and one test. *)
+let print_char c = io (channel_write_char 1 c)
+let print_string s = io (channel_write_string 1 s)
+let print_bytes b = print_string (freeze b)
+let print_int n = text_add_decimal n; io (channel_write_text 1)
+let print_float x = text_add_short_float x; io (channel_write_text 1)
+let print_endline s = io (channel_write_line 1 s)
+let print_newline () = print_endline ""
+let prerr_char c = io (channel_write_char 2 c)
+let prerr_string s = io (channel_write_string 2 s)
+let prerr_bytes b = prerr_string (freeze b)
+let prerr_int n = text_add_decimal n; io (channel_write_text 2)
+let prerr_float x = text_add_short_float x; io (channel_write_text 2)
+let prerr_endline s = io (channel_write_line 2 s)
+let prerr_newline () = prerr_endline ""
 let read_line () = flush stdout; input_line stdin
 let read_int () = int_of_string (read_line ())
 let read_int_opt () = int_of_string_opt (read_line ())
@@ -352,7 +353,9 @@ type ('a, 'b, 'c, 'd, 'e, 'f) format6 =
 
 type ('a, 'b, 'c, 'd) format4 = ('a, 'b, 'c, 'c, 'c, 'd) format6
 type ('a, 'b, 'c) format = ('a, 'b, 'c, 'c) format4
-type ('a, 'b, 'c, 'd, 'f) format_without_readers = ('a, 'b, 'c, 'd, 'd, 'f) format6 [@@internal]
+
+(* Its type says that the format takes no readers. *)
+let no_scanner : (('scanner -> 'd) -> 'd) option = None [@@internal]
 
 let string_of_format (Format (text, _, _)) = text
 external format_of_string : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 'c, 'd, 'e, 'f) format6 = "%identity"
@@ -367,7 +370,8 @@ let ( ^^ ) (Format (text, print, scan)) (Format (text', print', scan')) =
     ( text ^ "%," ^ text',
       (fun finish -> print (fun pieces -> print' (fun pieces' -> finish (Piece_both (pieces, pieces'))))),
       match (scan, scan') with
-      | Some scan, Some scan' -> Some (fun finish -> scan (fun read -> scan' (fun read' -> finish (in_turn read read'))))
+      | Some scan, Some scan' ->
+          Some (fun finish -> scan (fun read -> scan' (fun read' -> finish (in_turn read read'))))
       | _ -> None )
 
 (* Ending the program *)

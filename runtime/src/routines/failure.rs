@@ -71,7 +71,10 @@ unsafe fn report(failure: Failure, machine: *mut Machine) -> i64 {
     let text = unsafe { &mut crate::state(machine).system.text };
     match failure {
         Failure::End => -1,
-        Failure::System(libc::EAGAIN) => -3,
+        Failure::System(libc::EAGAIN) => {
+            text.clear();
+            -3
+        }
         Failure::System(errno) => {
             text.replace(&[describe(errno)]);
             -2

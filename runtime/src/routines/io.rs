@@ -19,6 +19,14 @@ routines! {
         system.channel(handle, Out)?.write(&[byte])
     }
 
+    /// Writes a string and a newline, and flushes.
+    effect fn channel_write_line[system: &mut System](handle: i64, string: &[u8]) -> Result {
+        let channel = system.channel(handle, Out)?;
+        channel.write(string)?;
+        channel.write(b"\n")?;
+        channel.flush()
+    }
+
     /// Writes the text, and empties it.
     effect fn channel_write_text[system: &mut System](handle: i64) -> Result {
         let (channel, text) = system.channel_and_text(handle, Out)?;

@@ -2,8 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::syntax::ast::{
-    Argument, Attributes, Binding, Constant, Expr, ExprKind, Label, Param, Path, Pattern, PatternKind, Qualifier, Type,
-    TypeKind,
+    Argument, Attributes, Binding, Constant, Expr, ExprKind, Label, Param, Path, Pattern, PatternKind, Qualifier,
 };
 
 #[derive(Clone, Copy)]
@@ -71,12 +70,5 @@ impl Builder {
         let (pattern, attributes) = (self.pattern(name), Attributes::default());
         let bindings = vec![Binding { pattern, annotation: None, value, attributes, span: self.span }];
         self.expr(ExprKind::Let { recursive: false, bindings, body: Box::new(body) })
-    }
-
-    /// `(value : (_, .., _) name)`
-    pub fn annotate(self, value: Expr, name: &str, params: usize) -> Expr {
-        let ty = |kind| Type { kind, span: self.span };
-        let named = ty(TypeKind::Named(self.path(name), vec![ty(TypeKind::Any); params]));
-        self.expr(ExprKind::Annotated(Box::new(value), Box::new(named)))
     }
 }

@@ -1,10 +1,10 @@
 //! Format literals, which become ordinary expressions that inference types with no rule of their own.
 //!
 //! ```text
-//! "%d: %s\n"  ==>  Format ("%d: %s\n",
-//!                          (fun finish x1 x2 ->
-//!                             finish (Piece_decimal (x1, Piece_text (": ", Piece_text (x2, Piece_text ("\n", Piece_end)))))),
-//!                          None)
+//! "%d: %s"  ==>  Format ("%d: %s",
+//!                        (fun finish x1 x2 ->
+//!                           finish (Piece_decimal (x1, Piece_text (": ", Piece_text (x2, Piece_end))))),
+//!                        no_scanner)
 //! ```
 //!
 //! So a format is parsed once, by the compiler, and prints nothing until all its arguments have come. The
@@ -30,11 +30,10 @@ pub fn expand(text: &[u8], span: Span, scanning: bool) -> Result<Expr, Diagnosti
 fn literal(format: &Format, ast: Builder, scanning: bool) -> Expr {
     // Readers show in the format's type, and only the scanning half can put them there.
     let has_readers = format.conversions().any(|conversion| matches!(conversion.kind, Kind::Reader));
-    let printer = printing::printer(format, ast, scanning);
-    let with = |scanner| ast.construct("Format", vec![ast.string(format.text), printer, scanner]);
-    if scanning || has_readers {
-        with(ast.construct("Some", vec![scanning::scanner(format, ast)]))
+    let scanner = if scanning || has_readers {
+        ast.construct("Some", vec![scanning::scanner(format, ast)])
     } else {
-        ast.annotate(with(ast.construct("None", Vec::new())), "format_without_readers", 5)
-    }
+        ast.var("no_scanner")
+    };
+    ast.construct("Format", vec![ast.string(format.text), printing::printer(format, ast, scanning), scanner])
 }

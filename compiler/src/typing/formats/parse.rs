@@ -243,8 +243,8 @@ impl<'a> Parser<'a> {
             b'(' => Kind::Substitution(self.nested(b')')?),
             b'}' | b')' => return Err(self.error("closes nothing")),
             _ => {
-                let hint = "use `%d` for an int, `%f` for a float, `%s` for a string, `%c` for a char, `%B` for a bool, \
-                            and `%%` for a percent sign";
+                let hint = "use `%d` for an int, `%f` for a float, `%s` for a string, `%c` for a char, \
+                            `%B` for a bool, and `%%` for a percent sign";
                 return Err(self.error("is not a conversion").hint(hint));
             }
         })
