@@ -8,6 +8,8 @@ mod link;
 mod options;
 mod output;
 mod pipeline;
+#[cfg(test)]
+mod properties;
 mod session;
 mod source;
 mod stack;

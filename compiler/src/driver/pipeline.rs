@@ -50,18 +50,28 @@ impl Session<'_> {
     /// From the main file, whatever stage it is at, to the CPS stage `goal`.
     fn lower(&mut self, goal: Stage) -> Result<cps::Program> {
         let main = self.load()?;
-        let mut program = if self.is_term {
+        let program = if self.is_term {
             self.translate("read", |it| cps::text::read(&it.sources, main))?
         } else {
             let mut program = self.elaborate(main, false)?;
-            self.improve(UNCURRY, core::uncurry, &mut program);
-            let (strategy, naive, slots) = (self.options.strategy, self.options.naive, self.is_enabled(SLOTS));
-            self.translate("convert", |_| Ok(convert::convert(&program, convert::Options { strategy, naive, slots })))?
+            self.convert(&mut program)
         };
         if Stage::of(&program) > goal {
             let stage = Stage::of(&program).name();
             return Err(self.too_late(main, &format!("is at the stage `{stage}`, which is past `{}`", goal.name())));
         }
+        Ok(self.advance(program, goal))
+    }
+
+    /// From the core language, which it uncurries, to CPS.
+    pub fn convert(&mut self, source: &mut core::Program) -> cps::Program {
+        self.improve(UNCURRY, core::uncurry, source);
+        let (strategy, naive, slots) = (self.options.strategy, self.options.naive, self.is_enabled(SLOTS));
+        self.derive("convert", || convert::convert(source, convert::Options { strategy, naive, slots }))
+    }
+
+    /// From one CPS stage to a later one.
+    pub fn advance(&mut self, mut program: cps::Program, goal: Stage) -> cps::Program {
         if program.stage == cps::Stage::Cps && goal >= Stage::Opt {
             program.stage = cps::Stage::Opt;
             self.verify("convert", &program);
@@ -70,18 +80,22 @@ impl Session<'_> {
             }
         }
         if program.stage == cps::Stage::Opt && goal >= Stage::Closure {
-            program = self.translate("closure", |_| Ok(closure::convert(program)))?;
+            program = self.derive("closure", || closure::convert(program));
         }
         if program.stage == cps::Stage::Closure && goal >= Stage::Hoist {
-            program = self.translate("hoist", |_| Ok(closure::hoist(program)))?;
+            program = self.derive("hoist", || closure::hoist(program));
         }
-        Ok(program)
+        program
     }
 
     /// From the main file through Cranelift, with one of the back end's entry points.
     fn generate<T>(&mut self, in_memory: bool, entry: Backend<T>) -> Result<T> {
-        let target = self.options.foreign_target()?;
         let program = self.lower(Stage::Hoist)?;
+        self.generate_from(program, in_memory, entry)
+    }
+
+    pub fn generate_from<T>(&mut self, program: cps::Program, in_memory: bool, entry: Backend<T>) -> Result<T> {
+        let target = self.options.foreign_target()?;
         if let Some(&free) = program.free.first() {
             let name = program.tables.name(free);
             return Err(Diagnostic::general(format!("this term cannot be compiled, since `{name}` is free in it")));

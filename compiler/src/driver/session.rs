@@ -103,6 +103,13 @@ impl<'a> Session<'a> {
         Ok(program)
     }
 
+    /// A pass that makes a program, and refuses none.
+    pub fn derive<P: Checkable>(&mut self, name: &'static str, pass: impl FnOnce() -> P) -> P {
+        let program = self.timed(name, |_| pass());
+        self.verify(name, &program);
+        program
+    }
+
     /// A pass that only improves a program, and so may be skipped.
     pub fn improve<P: Checkable>(&mut self, name: &'static str, pass: fn(&mut P), program: &mut P) {
         if self.is_enabled(name) {

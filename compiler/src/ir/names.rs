@@ -39,12 +39,16 @@ impl Names {
 
     /// `wanted` itself unless that is taken.
     pub fn fresh(&mut self, wanted: &str) -> Rc<str> {
+        self.fresh_avoiding(wanted, |_| false)
+    }
+
+    pub fn fresh_avoiding(&mut self, wanted: &str, is_avoided: impl Fn(&str) -> bool) -> Rc<str> {
         let mut name: Rc<str> = wanted.into();
-        if self.taken.contains(wanted) {
+        if self.taken.contains(wanted) || is_avoided(wanted) {
             let suffix = self.suffixes.entry(name.clone()).or_insert(1);
             self.log.push(Change::Suffix(name.clone(), *suffix));
             let joint = if self.plain_suffixes && wanted.ends_with(char::is_alphabetic) { "" } else { "_" };
-            while self.taken.contains(&name) {
+            while self.taken.contains(&name) || is_avoided(&name) {
                 *suffix += 1;
                 name = format!("{wanted}{joint}{suffix}").into();
             }

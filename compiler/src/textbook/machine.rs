@@ -71,6 +71,8 @@ impl<'p> Environment<'p> {
 pub enum Ending {
     /// The term is `halt` applied to a value.
     Answer,
+    /// The term is the outermost handler applied to an exception.
+    Uncaught,
     Exit(i32),
     Stopped(Stop),
     Busy,
@@ -90,10 +92,10 @@ pub struct Machine<'p> {
 }
 
 impl<'p> Machine<'p> {
-    pub fn new(outline: &'p Outline<'p>) -> Self {
+    pub fn new(outline: &'p Outline<'p>, input: Vec<u8>) -> Self {
         Machine {
             outline,
-            world: World::new(Streams::Captured { input: Vec::new() }),
+            world: World::new(Streams::Captured { input }),
             bindings: &outline.main.body.bindings,
             end: &outline.main.body.end,
             environment: Environment::default(),
@@ -112,21 +114,29 @@ impl<'p> Machine<'p> {
     }
 
     pub fn reduce(&mut self) -> Result<(), Ending> {
-        if self.has_answer() {
-            return Err(Ending::Answer);
-        }
+        self.last_call().map_or(Ok(()), Err)?;
         self.step()?;
         self.settle()
     }
 
-    pub fn has_answer(&self) -> bool {
-        let End::Call(callee, _) = self.end else { return false };
-        self.bindings.is_empty()
-            && matches!(self.environment.get(*callee), Some(Value::Function(Callable::Closure(function, _)))
-                if function.name == self.outline.program.halt)
+    /// How the program ends, if the term is a call of one of its two last continuations.
+    pub fn last_call(&self) -> Option<Ending> {
+        let callee = self.callee().filter(|_| self.bindings.is_empty())?;
+        match callee.name {
+            name if name == self.outline.program.halt => Some(Ending::Answer),
+            name => self.outline.is_outermost_handler(name).then_some(Ending::Uncaught),
+        }
     }
 
-    /// Takes the steps that are not shown. The library's last is a call of `halt`, if it makes one.
+    fn callee(&self) -> Option<&'p Function> {
+        let End::Call(callee, _) = self.end else { return None };
+        match self.environment.get(*callee) {
+            Some(Value::Function(Callable::Closure(function, _))) => Some(function),
+            _ => self.top_level.get(callee).copied(),
+        }
+    }
+
+    /// Takes the steps that are not shown.
     fn settle(&mut self) -> Result<(), Ending> {
         for _ in 0..LIBRARY_STEPS {
             let is_hidden = match self.bindings.first() {
@@ -142,9 +152,7 @@ impl<'p> Machine<'p> {
     }
 
     fn leaves_library(&self) -> bool {
-        let End::Call(callee, _) = self.end else { return false };
-        matches!(self.environment.get(*callee), Some(Value::Function(Callable::Closure(function, _)))
-            if self.outline.is_shown(function) || function.name == self.outline.program.halt)
+        self.last_call().is_some() || self.callee().is_some_and(|callee| self.outline.is_shown(callee))
     }
 
     fn step(&mut self) -> Result<(), Ending> {

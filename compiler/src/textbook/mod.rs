@@ -7,9 +7,6 @@ mod outline;
 mod print;
 mod promise;
 
-#[cfg(test)]
-mod tests;
-
 use crate::convert::{self, Strategy};
 use crate::ir::{Notation, Ty};
 use crate::step::primitives::Stop;
@@ -18,6 +15,9 @@ use crate::{core, cps};
 use machine::{Ending, Machine};
 use outline::Outline;
 pub use promise::keeps_promise;
+
+/// The status of a program that ends with an uncaught exception.
+const FAILURE: i32 = 2;
 
 pub struct Translation {
     program: cps::Program,
@@ -29,6 +29,7 @@ pub struct Translation {
 impl Translation {
     /// `naive` keeps the administrative redexes.
     pub fn of(mut source: core::Program, strategy: Strategy, naive: bool) -> Translation {
+        outline::drop_endings(&mut source);
         outline::mark_source_names(&mut source.tables);
         let program = convert::convert(&source, convert::Options { strategy, naive, slots: false });
         let ty = cps::check(&program).unwrap_or_else(|error| panic!("the translation is ill-typed: {error}"));
@@ -51,19 +52,20 @@ impl Translation {
     pub fn reduce<E>(
         &self,
         limit: usize,
+        input: Vec<u8>,
         notation: Notation,
         mut show: impl FnMut(&str) -> Result<(), E>,
     ) -> Result<i32, E> {
         let outline = Outline::of(&self.program);
-        let mut machine = Machine::new(&outline);
+        let mut machine = Machine::new(&outline, input);
         let mut term = print::start(&outline, notation);
         let mut steps = 0;
         let ending = loop {
             if steps == limit {
-                break Ending::Limit;
+                break machine.last_call().filter(|_| steps > 0).unwrap_or(Ending::Limit);
             }
             let reduced = if steps == 0 { machine.start() } else { machine.reduce() };
-            if let Err(ending @ (Ending::Answer | Ending::Stopped(Stop::Stuck))) = reduced {
+            if let Err(ending @ (Ending::Answer | Ending::Uncaught | Ending::Stopped(Stop::Stuck))) = reduced {
                 break ending;
             }
             show(&format!("[{term}]"))?;
@@ -83,11 +85,12 @@ impl Translation {
         }
         let (remark, status) = match ending {
             Ending::Answer | Ending::Stopped(Stop::Stuck) => return Ok(0),
-            Ending::Limit if machine.has_answer() => return Ok(0),
+            Ending::Uncaught => return Ok(FAILURE),
             Ending::Limit => (format!("stopped after {limit} reductions; --limit sets how many"), 0),
-            Ending::Busy => ("stopped, as this call into the library goes on and on".into(), 0),
             Ending::Exit(status) => (format!("exit with status {status}"), status),
-            Ending::Stopped(_) => ("stopped, as there is no memory for this".into(), 2),
+            Ending::Busy | Ending::Stopped(_) => {
+                ("stopped: this reduction needs too much time or memory".into(), FAILURE)
+            }
         };
         show(&format!("(* {remark} *)")).map(|()| status)
     }

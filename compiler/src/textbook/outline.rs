@@ -5,11 +5,24 @@ use std::borrow::Cow;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
 
+use crate::core;
 use crate::cps::{Binding, End, Function, Let, Program, Term};
-use crate::ir::{Origin, Prim, Tables, Var};
+use crate::ir::{Const, Origin, Prim, Symbol, Tables, Ty, Type, Var};
 
 /// No identifier has this in it.
 const MARK: char = '\0';
+
+/// Drops what prints the answer and reports an uncaught exception. The `try` in it would otherwise put the saving of
+/// handlers in every `callcc`.
+pub fn drop_endings(source: &mut core::Program) {
+    for ending in [&mut source.finish, &mut source.uncaught] {
+        let Type::Arrow(params, _) = &source.tables.types[ending.ty] else { continue };
+        let params = vec![source.tables.new_var("_", params[0], Origin::Library)];
+        let body = core::Expr { kind: core::ExprKind::Const(Const::Unit), ty: Ty::UNIT };
+        ending.kind = core::ExprKind::Lambda(Box::new(core::Lambda { params, body }));
+    }
+    core::prune_library(source);
+}
 
 /// The conversion copies names, so a mark on the source's tells them from those that it makes up.
 pub fn mark_source_names(tables: &mut Tables) {
@@ -83,13 +96,17 @@ impl<'p> Outline<'p> {
         self.spelt(self.program.tables.vars[var].name)
     }
 
-    pub fn spelt(&self, name: crate::ir::Symbol) -> Cow<'p, str> {
+    pub fn spelt(&self, name: Symbol) -> Cow<'p, str> {
         let bytes = self.program.tables.symbols.bytes(name);
         String::from_utf8_lossy(bytes.strip_prefix(&[MARK as u8]).unwrap_or(bytes))
     }
 
     pub fn is_from_source(&self, var: Var) -> bool {
         self.program.tables.name(var).starts_with(MARK)
+    }
+
+    pub fn is_outermost_handler(&self, function: Var) -> bool {
+        self.program.tables.name(function) == "uncaught"
     }
 
     pub fn uses(&self, var: Var) -> u32 {

@@ -271,10 +271,8 @@ impl<'a, 'p> Printer<'a, 'p> {
         if wanted == "_" && outline.uses(var) == 0 || is_made_up && outline.uses(var) == 0 && !is_continuation {
             return "_".into();
         }
-        let mut name = self.names.fresh(if wanted == "_" { "v" } else { &wanted });
-        while is_made_up && outline.source_names.contains(&*name) {
-            name = self.names.fresh(&wanted);
-        }
+        let is_avoided = |name: &str| is_made_up && outline.source_names.contains(name);
+        let name = self.names.fresh_avoiding(if wanted == "_" { "v" } else { &wanted }, is_avoided);
         let name = Operators::identifier(&name);
         self.locals.insert(var, Local::Named(name.clone()));
         name

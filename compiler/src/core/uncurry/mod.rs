@@ -10,13 +10,12 @@
 //! effects. Drops the top-level functions that nothing reaches, which would only constrain the arities.
 
 mod arity;
-mod prune;
 mod rewrite;
 
 use super::Program;
 
 pub fn uncurry(program: &mut Program) {
-    prune::prune(program);
+    super::prune::prune(program);
     let arities = arity::choose(program);
     rewrite::rewrite(program, &arities);
 }

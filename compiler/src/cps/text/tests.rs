@@ -1,7 +1,15 @@
 use super::{has_header, print, print_with_error, read};
-use crate::cps::{Atom, End, Program, check};
+use crate::cps::{Atom, End, Program, Stage, check};
 use crate::diagnostic::Sources;
 use crate::ir::{Const, Notation, Ty, Type};
+
+/// A text of each stage that uses all of version 1. The harness of test programs runs them. They must never change.
+pub const FROZEN: [&str; 4] = [
+    include_str!("../../../../tests/programs/terms/version_1_cps.cps"),
+    include_str!("../../../../tests/programs/terms/version_1_opt.cps"),
+    include_str!("../../../../tests/programs/terms/version_1_closure.cps"),
+    include_str!("../../../../tests/programs/terms/version_1_hoist.cps"),
+];
 
 /// The program, or else `LINE:COLUMN: MESSAGE`.
 pub fn outcome(text: &str) -> Result<Program, String> {
@@ -33,6 +41,11 @@ fn program(body: &str) -> String {
 
 fn on_a_large_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(2 << 30).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn texts_of_version_1_stay_readable() {
+    assert_eq!(FROZEN.map(|text| accepted(text).stage), [Stage::Cps, Stage::Opt, Stage::Closure, Stage::Hoist]);
 }
 
 #[test]

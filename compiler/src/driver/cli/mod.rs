@@ -134,27 +134,24 @@ fn emit(session: &mut Session, stage: Stage, output: Option<&Path>) -> Result<()
 }
 
 fn textbook(session: &mut Session, notation: Notation) -> Result<()> {
-    console::print(translation(session)?.listing(notation).as_bytes())
-}
-
-fn translation(session: &mut Session) -> Result<Translation> {
     let main = session.load()?;
-    Ok(Translation::of(session.elaborate(main, true)?, session.options.strategy, session.options.naive))
+    let translation = Translation::of(session.elaborate(main, true)?, session.options.strategy, session.options.naive);
+    console::print(translation.listing(notation).as_bytes())
 }
 
 /// Gives the status that the program ends with.
 fn step(session: &mut Session, cps: bool, limit: usize, notation: Notation) -> Result<i32> {
     let show = |line: &str| console::print(format!("{line}\n").as_bytes());
-    if cps {
-        return translation(session)?.reduce(limit, notation, show);
-    }
     let main = session.load()?;
     let program = session.elaborate(main, true)?;
     let mut input = Vec::new();
     if stepper::may_read(&program) && !io::stdin().is_terminal() {
         io::stdin().read_to_end(&mut input).map_err(|error| io_failure(format_args!("read standard input"), &error))?;
     }
-    let Options { strategy, untyped, store_passing, .. } = *session.options;
+    let Options { strategy, naive, untyped, store_passing, .. } = *session.options;
+    if cps {
+        return Translation::of(program, strategy, naive).reduce(limit, input, notation, show);
+    }
     let options = stepper::Options { strategy, untyped: untyped || store_passing, limit };
     let mut shown = Ok(());
     let mut show = |line: &str| {

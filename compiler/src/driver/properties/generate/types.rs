@@ -1,0 +1,126 @@
+//! The types of generated expressions.
+
+use std::rc::Rc;
+
+use super::Generator;
+
+#[derive(Clone, PartialEq)]
+pub enum Type {
+    Int,
+    Float,
+    Bool,
+    Char,
+    String,
+    Unit,
+    Shape,
+    /// The type of a polymorphic function's parameter, known by that parameter's name.
+    Parameter(String),
+    Tuple(Vec<Type>),
+    List(Rc<Type>),
+    Option(Rc<Type>),
+    Tree(Rc<Type>),
+    Boxed(Rc<Type>),
+    Reference(Rc<Type>),
+    /// Of three elements.
+    Array(Rc<Type>),
+    Function(Rc<Type>, Rc<Type>),
+}
+
+impl Type {
+    pub fn function(param: &Type, result: &Type) -> Type {
+        Type::Function(Rc::new(param.clone()), Rc::new(result.clone()))
+    }
+
+    pub fn list(item: &Type) -> Type {
+        Type::List(Rc::new(item.clone()))
+    }
+
+    pub fn smallest(&self) -> String {
+        match self {
+            Type::Int => "0".into(),
+            Type::Float => "0.".into(),
+            Type::Bool => "false".into(),
+            Type::Char => "'a'".into(),
+            Type::String => "\"\"".into(),
+            Type::Unit => "()".into(),
+            Type::Shape => "Dot".into(),
+            Type::Parameter(name) => name.clone(),
+            Type::Tuple(parts) => format!("({})", parts.iter().map(Type::smallest).collect::<Vec<_>>().join(", ")),
+            Type::List(_) => "[]".into(),
+            Type::Option(_) => "None".into(),
+            Type::Tree(_) => "Leaf".into(),
+            Type::Boxed(item) => format!("{{ item = {}; count = 0; weight = 0. }}", item.smallest()),
+            Type::Reference(item) => format!("(ref {})", item.smallest()),
+            Type::Array(item) => format!("(let x = {} in [| x; x; x |])", item.smallest()),
+            Type::Function(_, result) => format!("(fun _ -> {})", result.smallest()),
+        }
+    }
+
+    /// Whether `=` and `compare` give an answer at this type.
+    pub fn is_comparable(&self) -> bool {
+        match self {
+            Type::Shape | Type::Parameter(_) | Type::Function(..) => false,
+            Type::Tuple(parts) => parts.iter().all(Type::is_comparable),
+            Type::List(item) | Type::Option(item) | Type::Tree(item) => item.is_comparable(),
+            Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.is_comparable(),
+            Type::Int | Type::Float | Type::Bool | Type::Char | Type::String | Type::Unit => true,
+        }
+    }
+
+    /// How many arguments it takes to get a `target` out of a value of this type, with no case analysis.
+    pub fn distance(&self, target: &Type) -> Option<usize> {
+        match self {
+            _ if self == target => Some(0),
+            Type::Tuple(parts) => parts.iter().filter_map(|part| part.distance(target)).min(),
+            Type::Boxed(_) if matches!(target, Type::Int | Type::Float) => Some(0),
+            Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.distance(target),
+            Type::Function(_, result) => Some(1 + result.distance(target)?),
+            _ => None,
+        }
+    }
+
+    fn size(&self) -> usize {
+        1 + match self {
+            Type::Tuple(parts) => parts.iter().map(Type::size).sum(),
+            Type::List(item) | Type::Option(item) | Type::Tree(item) => item.size(),
+            Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.size(),
+            Type::Function(param, result) => param.size() + result.size(),
+            _ => 0,
+        }
+    }
+}
+
+impl Generator<'_> {
+    /// Often one that is in scope already, so that values get used.
+    pub(super) fn ty(&mut self, depth: usize) -> Type {
+        if let (0, Some((_, known))) = (self.rng.u8(..4), self.recent(|ty| ty.size() <= 1 + 2 * depth)) {
+            return known;
+        }
+        if depth == 0 || self.rng.u8(..3) == 0 {
+            return match self.rng.u8(..16) {
+                0..8 => Type::Int,
+                8..11 => Type::Float,
+                11 => Type::Bool,
+                12 => Type::Char,
+                13 => Type::String,
+                14 => Type::Unit,
+                _ => Type::Shape,
+            };
+        }
+        let item = Rc::new(self.ty(depth - 1));
+        match self.rng.u8(..14) {
+            0..3 => {
+                // A few tuples have more fields than there are registers.
+                let more = if self.rng.u8(..10) == 0 { 9 } else { self.rng.u8(1..3) };
+                Type::Tuple([(*item).clone()].into_iter().chain((0..more).map(|_| self.ty(0))).collect())
+            }
+            3..5 => Type::List(item),
+            5 => Type::Option(item),
+            6 => Type::Tree(item),
+            7 => Type::Boxed(item),
+            8..10 if self.features.state => Type::Reference(item),
+            10 => Type::Array(item),
+            _ => Type::Function(Rc::new(self.ty(depth - 1)), item),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! What must hold of every well-typed program.
+
+use cpsc_runtime::{Outcome, Settings, Streams};
+use fastrand::Rng;
+
+use super::generate::generate;
+use super::{Verdict, damage, for_each_seed, require, without_panic};
+use crate::convert::Strategy;
+use crate::diagnostic::Sources;
+use crate::driver::session::Session;
+use crate::driver::{Options, Source, Stage};
+use crate::ir::{Ty, Type, Types};
+use crate::step::source as stepper;
+use crate::textbook::keeps_promise;
+use crate::{backend, core, cps};
+
+/// A program that takes more steps than this is compiled and checked, but not run.
+const STEPS: usize = 30_000;
+const TOO_LONG: &str = "checked, but too long to run";
+
+#[test]
+fn programs_keep_their_types_and_their_meaning() {
+    let tally = for_each_seed(60, |seed, record| {
+        let (mut sketch, is_pure) = generate(&mut Rng::with_seed(seed));
+        let verdict = |text: &str| {
+            record(&format!("(* seed {seed} *)\n{text}"));
+            without_panic(|| examine(text, is_pure, &mut Rng::with_seed(seed)))
+        };
+        verdict(&sketch.text()).map_err(|failure| {
+            let heading = |failure: &str| failure.split(['\n', '`']).next().map(String::from);
+            sketch.shrink(|text| verdict(text).is_err_and(|other| heading(&other) == heading(&failure)));
+            format!("{}\n{}", verdict(&sketch.text()).err().unwrap_or(failure), sketch.text())
+        })
+    });
+    let total: u64 = tally.values().sum();
+    assert!(total < 50 || tally.get(TOO_LONG).is_none_or(|&count| count < total / 10), "too few programs were run");
+}
+
+fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
+    let (source, optimised) = (Source::text("case.src", text), Options { verify: true, ..Options::default() });
+    let mut session = Session::new(&source, &optimised);
+    let program = session.load().and_then(|main| session.elaborate(main, false));
+    let program =
+        program.map_err(|error| format!("the source is refused\n{}", error.render(&session.sources, false)))?;
+    damage::core_is_refused(&program, rng)?;
+
+    let by_value = stepped(&program, Strategy::Cbv);
+    agrees(&source, &program, &Options { optimise: false, ..optimised.clone() }, by_value.as_ref(), rng)?;
+    agrees(&source, &program, &optimised, by_value.as_ref(), rng)?;
+    if by_value.is_none() {
+        return Ok(TOO_LONG);
+    }
+    let strategy = rng.choice([Strategy::Cbn, Strategy::Cbn, Strategy::Reynolds, Strategy::Mixed, Strategy::CbvRtl]);
+    let strategy = strategy.filter(|_| is_pure || rng.u8(..8) == 0);
+    let Some((strategy, expected)) = strategy.and_then(|strategy| Some((strategy, stepped(&program, strategy)?)))
+    else {
+        return Ok("the stepper, -O0 and optimised code agree");
+    };
+    // Reynolds's strategy differs only in its types.
+    require!(
+        Some(&expected) == by_value.as_ref() || !is_pure && strategy != Strategy::Reynolds,
+        "{strategy:?} differs from call by value\n{expected:?}\nby value: {by_value:?}"
+    );
+    agrees(
+        &source,
+        &program,
+        &Options { strategy, naive: rng.u8(..4) == 0, ..optimised.clone() },
+        Some(&expected),
+        rng,
+    )?;
+    Ok(if is_pure { "they agree, and with another strategy too" } else { "they agree, under two strategies" })
+}
+
+/// Compiles a program, and runs it if there is a behaviour to expect.
+fn agrees(
+    source: &Source,
+    program: &core::Program,
+    options: &Options,
+    expected: Option<&Behaviour>,
+    rng: &mut Rng,
+) -> Result<(), String> {
+    let mut session = Session::new(source, options);
+    let (hoisted, stress) = (lower(&mut session, program, rng)?, rng.choice([0, 1, 7]).unwrap_or_default());
+    let Some(expected) = expected else { return Ok(()) };
+    let found = run(&mut session, hoisted, stress)?;
+    let Options { optimise, strategy, naive, .. } = options;
+    require!(
+        found == *expected,
+        "compiled code differs from the stepper (optimise: {optimise}, {strategy:?})\n\
+         naive: {naive}, stress: {stress}\ncompiled: {found:?}\nstepper:  {expected:?}"
+    );
+    Ok(())
+}
+
+#[derive(PartialEq, Debug)]
+struct Behaviour {
+    status: i32,
+    output: String,
+    errors: String,
+}
+
+impl From<Outcome> for Behaviour {
+    fn from(outcome: Outcome) -> Behaviour {
+        let text = |bytes: Vec<u8>| bytes.escape_ascii().to_string();
+        Behaviour { status: outcome.status, output: text(outcome.output), errors: text(outcome.errors) }
+    }
+}
+
+fn stepped(program: &core::Program, strategy: Strategy) -> Option<Behaviour> {
+    let options = stepper::Options { strategy, untyped: false, limit: STEPS };
+    let (outcome, interruption) = stepper::run(program, options, Vec::new(), None);
+    interruption.is_none().then(|| outcome.into())
+}
+
+/// Takes a program through the four CPS stages. The session checks it after every pass.
+fn lower(session: &mut Session, source: &core::Program, rng: &mut Rng) -> Result<cps::Program, String> {
+    let mut uncurried = source.clone();
+    let mut program = session.convert(&mut uncurried);
+    let promised = (program.tables.types.clone(), program.tables.ty(program.main));
+    require!(
+        keeps_promise(&uncurried, session.options.strategy, &promised.0, promised.1),
+        "the translation has the type\n{}",
+        program.tables.show(promised.1)
+    );
+    let stages = [Stage::Cps, Stage::Opt, Stage::Closure, Stage::Hoist];
+    let inspected = rng.choice(stages);
+    for stage in stages {
+        program = session.advance(program, stage);
+        let found = program.tables.ty(program.main);
+        let kept = same_shape((&promised.0, promised.1), (&program.tables.types, found), stage >= Stage::Closure, true);
+        require!(kept, "{stage:?} has the type\n{}", program.tables.show(found));
+        if Some(stage) == inspected {
+            damage::term_is_refused(&program, rng)?;
+            let back = read_back(&program)?;
+            if rng.bool() {
+                program = back;
+            }
+        }
+    }
+    Ok(program)
+}
+
+/// Whether a later stage's type is an earlier one's, with closures for functions if they have been `converted`.
+/// Data is known by its constructors' number only, as reading a text gives it another id.
+fn same_shape((old, before): (&Types, Ty), (new, after): (&Types, Ty), converted: bool, is_main: bool) -> bool {
+    let all = |left: &[Ty], right: &[Ty]| {
+        left.len() == right.len()
+            && left.iter().zip(right).all(|(&a, &b)| same_shape((old, a), (new, b), converted, false))
+    };
+    match (&old[before], &new[after]) {
+        (Type::Not(left), Type::Not(right)) => (is_main || !converted) && all(left, right),
+        (Type::Not(left), Type::Closure(right)) => converted && !is_main && all(left, right),
+        (Type::Tuple(left), Type::Tuple(right)) => all(left, right),
+        (Type::Array(left), Type::Array(right)) => all(&[*left], &[*right]),
+        (Type::Data(_), Type::Data(_)) => old.constructor_count(before) == new.constructor_count(after),
+        (Type::Opaque(_), Type::Opaque(_)) => true,
+        (left, right) => left == right,
+    }
+}
+
+/// Checks that printing a program and reading it back changes nothing.
+pub fn read_back(program: &cps::Program) -> Result<cps::Program, String> {
+    let (text, mut sources) = (cps::text::print(program), Sources::new());
+    let file = sources.add("printed.cps", text.clone());
+    let back = cps::text::read(&sources, file);
+    let back = back.map_err(|error| format!("a printed term is refused\n{}", error.render(&sources, false)))?;
+    let again = cps::text::print(&back);
+    let difference = text.lines().zip(again.lines()).find(|(old, new)| old != new);
+    require!(again == text, "a term changes when it is read back\n{difference:?}");
+    Ok(back)
+}
+
+fn run(session: &mut Session, program: cps::Program, stress: usize) -> Result<Behaviour, String> {
+    let loaded = session.generate_from(program, true, backend::load).map_err(|error| error.message.clone())?;
+    let settings = Settings { max_heap: Some(1 << 30), stress, ..Settings::default() };
+    let streams = Streams::Captured { input: Vec::new() };
+    // SAFETY: the program has just been compiled, and `loaded` outlives the run.
+    Ok(unsafe { cpsc_runtime::run(loaded.machine(), loaded.entry(), settings, vec![b"case".into()], streams) }.into())
+}
