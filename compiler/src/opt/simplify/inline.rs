@@ -16,7 +16,7 @@ const KNOWN_ARGUMENT: usize = 12;
 /// The size up to which a function is specialised for a function argument.
 const HIGHER_ORDER: usize = 240;
 /// How deeply copies may be made within copies.
-const DEEPEST: u8 = 8;
+const DEEPEST: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Inlining {
@@ -37,8 +37,8 @@ pub fn fuel(program: &Program) -> usize {
 pub struct Site {
     /// How many loops and functions, which may run many times, enclose it.
     repeats: u32,
-    /// How many copies it came through.
-    copies: u8,
+    /// The last copy that it came through: an index into `Simplifier::copies`.
+    copies: Option<usize>,
 }
 
 impl Site {
@@ -112,13 +112,13 @@ impl Simplifier<'_> {
             _ => {}
         }
         let function = definition.take_waiting()?;
-        site.copies = definition.site.map_or(0, |own| own.copies);
+        site.copies = definition.site.and_then(|own| own.copies);
         Some((function.params, function.body))
     }
 
     fn copied(&mut self, callee: Var, args: &[Atom], site: &mut Site) -> Option<(Vec<Var>, Term)> {
         let definition = self.definitions.get(&callee)?;
-        if self.breakers.contains(callee) || site.copies == DEEPEST {
+        if self.breakers.contains(callee) || self.is_unrolling(callee, *site) {
             return None;
         }
         if definition.site.is_none() && self.uses[callee] > 1 {
@@ -126,11 +126,12 @@ impl Simplifier<'_> {
         }
         let size = self.definitions.get_mut(&callee)?.size();
         let function = self.definitions[&callee].function.as_ref()?;
-        if size > self.allowance(function, args, *site) || size > SMALL && size > self.fuel {
+        if size > self.allowance(function, args, *site) || size > TINY && size > self.fuel {
             return None;
         }
         self.fuel = self.fuel.saturating_sub(size);
-        site.copies += 1;
+        self.copies.push((callee, site.copies));
+        site.copies = Some(self.copies.len() - 1);
         let (params, mut body, renamed) = copy(self.tables, &function.params, &function.body);
         for (old, new) in renamed.into_iter().filter_map(|(old, new)| Some((old, new.var()?))) {
             for set in [&mut self.breakers, &mut self.escaping] {
@@ -144,6 +145,16 @@ impl Simplifier<'_> {
             term.each_operand(&mut |var| self.uses[var] += 1);
         });
         Some((params, body))
+    }
+
+    /// A function can reach itself through data, without being recursive. Its copies share its name and type.
+    fn is_unrolling(&self, callee: Var, site: Site) -> bool {
+        let identity = |var: Var| (self.tables.vars[var].name, self.tables.ty(var));
+        let is_source_function = self.definitions[&callee].kind == FunctionKind::Function;
+        let through = std::iter::successors(site.copies, |&copy| self.copies[copy].1).map(|copy| self.copies[copy].0);
+        through.enumerate().any(|(depth, copied)| {
+            depth == DEEPEST || copied == callee || is_source_function && identity(copied) == identity(callee)
+        })
     }
 
     /// The greatest size at which `function` is worth copying to this call.

@@ -36,6 +36,7 @@ pub fn simplify(program: &mut Program, inlining: Inlining) {
         fuel: inline::fuel(program),
         tables: &mut program.tables,
         inlining,
+        copies: Vec::new(),
         uses,
         escaping,
         breakers,
@@ -52,6 +53,8 @@ struct Simplifier<'a> {
     inlining: Inlining,
     /// How much more may be copied.
     fuel: usize,
+    /// Each function that has been copied, and the copy that its call came from.
+    copies: Vec<(Var, Option<usize>)>,
     uses: SecondaryMap<Var, u32>,
     escaping: EntitySet<Var>,
     breakers: EntitySet<Var>,
