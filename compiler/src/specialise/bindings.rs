@@ -2,13 +2,13 @@
 
 use super::derive::Derivation;
 use super::instances::ScopeId;
-use super::matching::Choice;
+use super::matching::{Choice, Failure};
 use super::{Meaning, Specialiser, into_lambda};
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::diagnostic::Span;
 use crate::ir::{Origin, Prim, Ty};
-use crate::typing::typed::{self, Constant, ConstructorId, Item, Pattern, PatternKind, ValueId};
+use crate::typing::typed::{self, Constant, Item, Pattern, PatternKind, ValueId};
 use crate::typing::walk::pattern_variables;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,9 +116,9 @@ impl<'a> Specialiser<'a> {
             }
             let ty = self.ty(pattern.ty);
             if is_wild(pattern) {
-                return self.temporary("_", ty);
+                return self.parameter("_", ty);
             }
-            let param = self.temporary("p", ty);
+            let param = self.parameter("p", ty);
             self.bind_pattern(pattern, param.get(), span, &mut bindings);
             param
         };
@@ -131,7 +131,7 @@ impl<'a> Specialiser<'a> {
     pub(super) fn bind_pattern(&mut self, pattern: &'a Pattern, value: Expr, span: Span, bindings: &mut Vec<Binding>) {
         match (&pattern.kind, value) {
             (_, value) if is_wild(pattern) => bindings.push(Binding::Do(value)),
-            (&PatternKind::Var(variable), value) => bindings.push(self.declare(variable).bind(value)),
+            (&PatternKind::Var(variable), value) => bindings.push(self.declare_strict(variable).bind(value)),
             (PatternKind::Tuple(parts), Expr { kind: ExprKind::Prim(Prim::Construct(_), values), .. })
                 if parts.iter().all(is_plain) =>
             {
@@ -142,11 +142,12 @@ impl<'a> Specialiser<'a> {
                 self.bind_fields(fields.iter().map(|(index, field)| (*index, field)), value, span, bindings);
             }
             (_, value) => {
-                let locals: Vec<(ValueId, Local)> =
-                    pattern_variables(pattern).into_iter().map(|variable| (variable, self.declare(variable))).collect();
+                let locals: Vec<(ValueId, Local)> = pattern_variables(pattern)
+                    .into_iter()
+                    .map(|variable| (variable, self.declare_strict(variable)))
+                    .collect();
                 let ty = self.pack(locals.iter().map(|(_, local)| local.get()).collect()).ty;
-                let failure = self.raise_at(ConstructorId::MATCH_FAILURE, span, ty);
-                let matched = self.decide(value, &[Choice::variables_of(pattern)], failure);
+                let matched = self.decide(value, &[Choice::variables_of(pattern)], Failure::Unmatched(span), ty);
                 locals.iter().for_each(|&(variable, local)| self.values[variable] = Meaning::Local(local));
                 match locals.as_slice() {
                     [] => bindings.push(Binding::Do(matched)),

@@ -1,13 +1,13 @@
 //! `match` and `try`, with their cases for values, exceptions and effects.
 
-use super::matching::Choice;
+use super::matching::{Choice, Failure};
 use super::types::Substitution;
 use super::{Meaning, Specialiser};
-use crate::core::build::{self, Local};
+use crate::core::build::Local;
 use crate::core::{Clause, EffectCase, Expr, ExprKind, Handler};
 use crate::diagnostic::Span;
 use crate::ir::{Ty, Type};
-use crate::typing::typed::{self, ConstructorId, DeclId, PatternKind, Shape};
+use crate::typing::typed::{self, DeclId, PatternKind, Shape};
 
 impl<'a> Specialiser<'a> {
     pub(super) fn cases(&mut self, node: &'a typed::Match, span: Span, ty: Ty) -> Expr {
@@ -16,7 +16,7 @@ impl<'a> Specialiser<'a> {
         let on_raise = (!node.exceptions.is_empty()).then(|| {
             let exn = self.exn();
             let raised = self.temporary("e", exn);
-            let body = self.choose(raised.get(), &node.exceptions, build::raise(raised.get(), ty));
+            let body = self.choose(raised.get(), &node.exceptions, Failure::Reraise(raised), ty);
             Clause { var: raised.var, body }
         });
         // With no cases of any kind this is a match on an empty type, not a `try`.
@@ -25,8 +25,7 @@ impl<'a> Specialiser<'a> {
             if is_try {
                 return value;
             }
-            let failure = this.raise_at(ConstructorId::MATCH_FAILURE, span, ty);
-            this.choose(value, &node.cases, failure)
+            this.choose(value, &node.cases, Failure::Unmatched(span), ty)
         };
         let on_return = |this: &mut Self, returned: Ty| {
             let value = this.temporary("v", returned);
@@ -46,8 +45,8 @@ impl<'a> Specialiser<'a> {
         Expr { kind, ty }
     }
 
-    fn choose(&mut self, value: Expr, cases: &'a [typed::Case], failure: Expr) -> Expr {
-        self.decide(value, &cases.iter().map(Choice::of_case).collect::<Vec<_>>(), failure)
+    fn choose(&mut self, value: Expr, cases: &'a [typed::Case], failure: Failure, ty: Ty) -> Expr {
+        self.decide(value, &cases.iter().map(Choice::of_case).collect::<Vec<_>>(), failure, ty)
     }
 
     /// One case for each performed type that some pattern can match. Resumptions give a `resumed`.
@@ -69,8 +68,7 @@ impl<'a> Specialiser<'a> {
             let types: Substitution = effects.iter().filter_map(performed_variable).collect();
             let body = self.with_types(&types, |this| {
                 let arms = this.arms(&choices, operation_ty);
-                let forward = Expr { kind: ExprKind::Forward, ty };
-                (!arms.is_empty()).then(|| this.decide_among(operation.get(), &arms, forward))
+                (!arms.is_empty()).then(|| this.decide_among(operation.get(), &arms, Failure::Forward, ty))
             });
             cases.extend(body.map(|body| EffectCase { operation: operation.var, resumption: resumption.var, body }));
         }

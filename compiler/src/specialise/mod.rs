@@ -22,7 +22,7 @@ mod primitives;
 mod relevance;
 mod types;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::core::build::{self, Local};
@@ -49,6 +49,7 @@ pub fn specialise(source: &typed::Program, sources: &Sources, options: Options) 
         answer_variables: relevance::answer_variables(source),
         values: SecondaryMap::new(),
         identities: FxHashMap::default(),
+        strict: EntitySet::new(),
         instances: Instances::default(),
         derived: derive::Derived::default(),
         origin: Origin::User,
@@ -93,6 +94,8 @@ struct Specialiser<'a> {
     values: SecondaryMap<ValueId, Meaning<'a>>,
     /// The number that tells the current evaluation of a local constructor's declaration from the others.
     identities: FxHashMap<ConstructorId, Local>,
+    /// The user's variables that are known to be bound by value under every strategy.
+    strict: EntitySet<Var>,
     instances: Instances<'a>,
     derived: derive::Derived,
     /// Whose code is being translated.
@@ -109,6 +112,7 @@ impl Specialiser<'_> {
         self.tables.vars.clear();
         self.values.clear();
         self.identities.clear();
+        self.strict.clear();
         self.instances = Instances::default();
         self.derived = derive::Derived::default();
         self.origin = Origin::User;
@@ -132,7 +136,14 @@ impl Specialiser<'_> {
         core::Program { tables: Tables::default(), library, phrases, result, finish, uncaught, free, exceptions }
     }
 
+    /// A variable that will be bound by value.
     fn temporary(&mut self, name: &str, ty: Ty) -> Local {
+        let local = self.parameter(name, ty);
+        self.strict.insert(local.var);
+        local
+    }
+
+    fn parameter(&mut self, name: &str, ty: Ty) -> Local {
         Local { var: self.tables.new_var(name, ty, self.origin), ty }
     }
 
@@ -154,10 +165,24 @@ impl Specialiser<'_> {
         local
     }
 
+    fn strict_local_for(&mut self, value: ValueId, ty: Ty) -> Local {
+        let local = self.local_for(value, ty);
+        self.strict.insert(local.var);
+        local
+    }
+
+    fn declare_strict(&mut self, value: ValueId) -> Local {
+        let local = self.declare(value);
+        self.strict.insert(local.var);
+        local
+    }
+
     /// The variable that `value` is, unless a by-name strategy might evaluate it again at each use.
     fn as_strict_local(&self, value: &Expr) -> Option<Local> {
         match value.kind {
-            ExprKind::Var(var) if self.tables.vars[var].origin == Origin::Library => Some(Local { var, ty: value.ty }),
+            ExprKind::Var(var) if self.tables.vars[var].origin == Origin::Library || self.strict.contains(var) => {
+                Some(Local { var, ty: value.ty })
+            }
             _ => None,
         }
     }

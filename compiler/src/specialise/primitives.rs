@@ -37,7 +37,7 @@ impl Specialiser<'_> {
         let parameter = |_| {
             let param;
             (param, result) = self.split_arrow(result);
-            self.temporary("x", param)
+            self.parameter("x", param)
         };
         let params: Vec<Local> = (args.len()..arity).map(parameter).collect();
         args.extend(build::values(&params));

@@ -15,8 +15,9 @@ use super::types::Substitution;
 use super::{Meaning, Specialiser};
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
+use crate::diagnostic::Span;
 use crate::ir::{Prim, Ty, Type, Var};
-use crate::typing::typed::{self, TypeId, ValueId};
+use crate::typing::typed::{self, ConstructorId, TypeId, ValueId};
 use pattern::Pattern;
 use tree::Matcher;
 
@@ -47,27 +48,38 @@ pub struct Arm<'a> {
     types: Substitution,
 }
 
+/// What happens to a value that no case takes.
+#[derive(Clone, Copy)]
+pub enum Failure {
+    /// `Match_failure`, with this place.
+    Unmatched(Span),
+    Reraise(Local),
+    Forward,
+}
+
 /// What a pattern's variables stand for, in the order of their ids.
 type Bound = Vec<(ValueId, Local)>;
 
 impl<'a> Specialiser<'a> {
-    /// Evaluates `value` and the first choice that takes it, or else `failure`, which has the type of the whole.
-    pub(super) fn decide(&mut self, value: Expr, choices: &[Choice<'a>], failure: Expr) -> Expr {
+    /// Evaluates `value` and the first choice that takes it, for a result of type `ty`.
+    pub(super) fn decide(&mut self, value: Expr, choices: &[Choice<'a>], failure: Failure, ty: Ty) -> Expr {
         let arms = self.arms(choices, value.ty);
-        self.decide_among(value, &arms, failure)
+        self.decide_among(value, &arms, failure, ty)
     }
 
-    pub(super) fn decide_among(&mut self, value: Expr, arms: &[Arm<'a>], failure: Expr) -> Expr {
-        let ty = failure.ty;
+    pub(super) fn decide_among(&mut self, value: Expr, arms: &[Arm<'a>], failure: Failure, ty: Ty) -> Expr {
         let mut matcher = Matcher::new(self, arms, ty);
         let mut bindings = Vec::new();
         let mut tree = matcher.match_value(value, &mut bindings);
         let targets = matcher.into_targets();
 
-        let mut failure = Some(failure);
-        let mut body = |this: &mut Self, index: usize, bound: &Bound| match arms.get(index) {
+        let body = |this: &mut Self, index: usize, bound: &Bound| match arms.get(index) {
             Some(arm) => this.in_arm(arm, bound, arm.choice.body),
-            None => failure.take().expect("the failure is placed once"),
+            None => match failure {
+                Failure::Unmatched(span) => this.raise_at(ConstructorId::MATCH_FAILURE, span, ty),
+                Failure::Reraise(raised) => build::raise(raised.get(), ty),
+                Failure::Forward => Expr { kind: ExprKind::Forward, ty },
+            },
         };
         let used_once: FxHashMap<Var, usize> = targets
             .iter()
@@ -88,7 +100,7 @@ impl<'a> Specialiser<'a> {
 
     /// New variables in the place of those of one leaf.
     fn parameters(&mut self, bound: &Bound) -> Bound {
-        bound.iter().map(|&(variable, local)| (variable, self.local_for(variable, local.ty))).collect()
+        bound.iter().map(|&(variable, local)| (variable, self.strict_local_for(variable, local.ty))).collect()
     }
 
     /// Translates an arm's guard or body, or packs its variables.
