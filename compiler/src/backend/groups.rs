@@ -118,7 +118,7 @@ fn edges(program: &Program, flow: &Flow) -> Vec<Edges> {
 }
 
 /// Finds the cycles of the graph of calls and frames, which has no edges for returns. A function runs as deep as its
-/// deepest caller, but a continuation that leaves a loop runs only as often as the loop is entered.
+/// deepest caller and a frame as its builder, but a jump out of a loop is taken only as often as the loop is entered.
 fn estimate_depths(program: &Program, flow: &Flow, edges: &[Edges]) -> Vec<Placement> {
     let count = program.functions.len();
     let is_call = |node: usize| node >= count || program.functions[node].kind == FunctionKind::Function;
@@ -136,7 +136,8 @@ fn estimate_depths(program: &Program, flow: &Flow, edges: &[Edges]) -> Vec<Place
         for &node in component {
             placements[node] = Placement { depth, cycle, ..Placement::default() };
             for &next in &successors[node] {
-                entered_at[next] = entered_at[next].max(if is_call(next) { depth } else { outside });
+                let is_exit = !is_call(next) && edges.get(node).is_some_and(|edges| !edges.frames.contains(&next));
+                entered_at[next] = entered_at[next].max(if is_exit { outside } else { depth });
             }
         }
     }

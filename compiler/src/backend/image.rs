@@ -25,7 +25,7 @@ pub struct Image {
     /// Where the address of a group's function goes.
     pub code_addresses: Vec<(usize, usize)>,
     pub globals: SecondaryMap<Global, usize>,
-    /// Holds the arguments that do not fit in registers, and the roots during a collection.
+    /// Holds the arguments that do not fit in registers.
     pub scratch: usize,
     pub code_table: usize,
     /// The values of statics and labels.
@@ -46,7 +46,7 @@ impl Image {
             strings: FxHashMap::default(),
         };
         image.place_globals(program, layouts);
-        image.scratch = image.reserve(most_variables(program) * WORD);
+        image.scratch = image.reserve(most_arguments(program) * WORD);
         image.code_table = image.reserve((program.functions.len() + 1) * WORD);
         for (function, placement) in program.functions.iter().zip(&groups.placements) {
             image.statics[function.name] = Some(Word::Bits(placement.tag.into()));
@@ -168,19 +168,12 @@ impl Image {
     }
 }
 
-/// A bound on the variables that are live at once, and on the arguments of a call.
-fn most_variables(program: &Program) -> usize {
-    let of_functions = program.functions.iter().map(|function| {
-        let mut count = function.params.len();
-        function.body.each_term(&mut |term| {
-            count += term.bindings.iter().map(|binding| binding.lets().len().max(1)).sum::<usize>();
-            match &term.end {
-                End::Case { arms, .. } => count += arms.iter().map(|arm| arm.fields.len()).max().unwrap_or(0),
-                End::Call(_, args) => count += args.len(),
-                End::If(..) | End::Switch { .. } | End::Exit(_) => {}
-            }
-        });
-        count
+fn most_arguments(program: &Program) -> usize {
+    let mut most = program.functions.iter().map(|function| function.params.len()).max().unwrap_or(0);
+    program.each_term(&mut |term| {
+        if let End::Call(_, args) = &term.end {
+            most = most.max(args.len());
+        }
     });
-    of_functions.max().unwrap_or(0) + 1
+    most
 }

@@ -62,7 +62,7 @@ impl Service {
 pub enum Stub {
     /// Takes the first allocation pointer and runs `main(halt)`.
     Entry,
-    /// Takes the number of roots in the scratch buffer, and updates them and the allocation pointer.
+    /// Takes the number of roots stored at the allocation pointer, and updates them and it.
     Collect,
     Drain,
 }

@@ -249,10 +249,10 @@ impl<'a> Emitter<'a> {
         self.ins().call(callee, args);
     }
 
-    /// Collects, with the first `roots` words of the scratch buffer as roots.
+    /// Collects, with the `roots` words at the allocation pointer as roots.
     pub fn collect(&mut self, roots: Value, full: Value) {
-        let (pointer, scratch) = (self.ins().get_pinned_reg(I64), self.address(self.unit.image.scratch));
-        let pointer = self.service(Service::Collect, &[pointer, scratch, roots, full])[0];
+        let pointer = self.ins().get_pinned_reg(I64);
+        let pointer = self.service(Service::Collect, &[pointer, pointer, roots, full])[0];
         self.ins().set_pinned_reg(pointer);
     }
 

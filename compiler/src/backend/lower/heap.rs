@@ -58,13 +58,13 @@ impl<'a> Lowering<'a> {
         live
     }
 
-    /// Runs `collect` with the roots in the scratch buffer, and gives their new values.
+    /// Runs `collect` with the roots stored at the allocation pointer, and gives their new values.
     fn with_roots(&mut self, roots: &[Value], collect: impl FnOnce(&mut Self, Value)) -> Vec<Value> {
-        let scratch = self.emit.address(self.unit.image.scratch);
-        roots.iter().enumerate().for_each(|(index, &root)| self.emit.store(root, scratch, index * WORD));
+        let buffer = self.emit.ins().get_pinned_reg(I64);
+        roots.iter().enumerate().for_each(|(index, &root)| self.emit.store(root, buffer, index * WORD));
         let count = self.emit.int(roots.len() as i64);
         collect(self, count);
-        (0..roots.len()).map(|index| self.emit.load(I64, scratch, index * WORD)).collect()
+        (0..roots.len()).map(|index| self.emit.load(I64, buffer, index * WORD)).collect()
     }
 
     pub(super) fn force_collection(&mut self, full: Value, rest: Rest) {
@@ -89,16 +89,17 @@ impl<'a> Lowering<'a> {
         let (full, ready) = (self.emit.cold_block(), self.emit.block());
         let pointer = self.emit.ins().get_pinned_reg(I64);
         let is_full = self.emit.ins().band_imm_u(pointer, 1 << FULL_BIT);
-        self.emit.ins().brif(is_full, full, &[], ready, &block_args(&values));
+        self.emit.ins().brif(is_full, full, &[], ready, &block_args(&[&[pointer], &values[..]].concat()));
         self.emit.enter(full);
         let moved = self.with_roots(&values, |this, count| this.emit.call_stub(Stub::Collect, &[count]));
-        self.emit.jump(ready, &moved);
+        let emptied = self.emit.ins().get_pinned_reg(I64);
+        self.emit.jump(ready, &[&[emptied], &moved[..]].concat());
+        let base = self.emit.builder.append_block_param(ready, I64);
         let merged: Vec<Value> = values.iter().map(|_| self.emit.builder.append_block_param(ready, I64)).collect();
         self.emit.enter(ready);
         for (var, original) in roots.into_iter().zip(originals) {
             self.bind(var, Place::Value(merged[values.partition_point(|&value| value < original)]));
         }
-        let base = self.emit.ins().get_pinned_reg(I64);
         self.heap = Stretch { base: Some(base), used: 0 };
         base
     }

@@ -98,13 +98,18 @@ impl Simplifier<'_> {
     }
 
     pub(super) fn should_stay_small(&self, function: &Function) -> bool {
-        self.inlining == Inlining::Early && self.uses[function.name] > 1 && size_within(&function.body, HOT).is_some()
+        !self.breakers.contains(function.name)
+            && self.uses[function.name] > 1
+            && size_within(&function.body, HOT).is_some()
     }
 
     fn moved(&mut self, callee: Var, site: &mut Site) -> Option<(Vec<Var>, Term)> {
         let definition = self.definitions.get_mut(&callee).filter(|_| self.uses[callee] == 1)?;
         match (definition.site, definition.kind) {
-            (None, _) if self.keeping_small && definition.size() > 2 * SMALL => return None,
+            (None, _) if self.keeping_small && self.breakers.contains(callee) => return None,
+            (None, _) if self.keeping_small && self.inlining == Inlining::Early && definition.size() > 2 * SMALL => {
+                return None;
+            }
             // What follows a loop stays outside it.
             (Some(own), FunctionKind::Continuation) if own.repeats < site.repeats && definition.size() > SMALL => {
                 return None;
