@@ -1,0 +1,37 @@
+stage cps version 1
+
+cont halt(_: unit) { exit(0) }
+
+fun main(k: not(unit)) {
+  let target = string_make(4)
+  do string_fill(target, 0, 4, '.')
+  do string_fill(target, 2, 3, 'x')
+  do string_fill(target, -1, 2, 'x')
+  do string_fill(target, 1, 9223372036854775807, 'x')
+  do text_add_string(0, "dropped")
+  do text_take(target, 5)
+  do text_add_string(0, "dropped")
+  do text_take(target, -1)
+  do text_add_string(0, "cut short")
+  do text_take(target, 3)
+  do channel_write(1, target, 3, 2)
+  do channel_write(1, target, -1, 1)
+  do channel_write_line(1, target)
+  let unread = channel_read(0, target, 2, 100)
+  let absent = string_index(target, -5, '.')
+  let beyond = string_index(target, 5, '.')
+  let no_bits = parse_int(-3, "9")
+  do text_add_decimal(unread)
+  do text_add_decimal(absent)
+  do text_add_decimal(beyond)
+  do text_add_decimal(no_bits)
+  do text_add_char('\n')
+  do channel_write_text(1)
+  do channel_write_string(0, "not an output")
+  do channel_write_text(1)
+  do channel_write_line(1, "")
+  do channel_read_byte(-7)
+  do channel_write_text(1)
+  do channel_write_line(1, "")
+  k(())
+}
