@@ -85,7 +85,10 @@ impl<'a> Parser<'a> {
 
     fn eat(&mut self, kind: Kind) -> bool {
         let found = self.is(kind);
-        self.at += usize::from(found);
+        // Not `+= usize::from(found)`: rustc 1.95 miscompiles that where the caller branches on the result.
+        if found {
+            self.at += 1;
+        }
         found
     }
 
