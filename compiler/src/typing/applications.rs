@@ -34,8 +34,26 @@ fn label_name(label: &Label) -> Option<&Name> {
     }
 }
 
+/// Whether an expected type would tell nothing about how to read the expression.
+fn is_inferred(expr: &ast::Expr) -> bool {
+    use ast::ExprKind::{Annotated, Apply, Field, Index, Open, Var};
+    match &expr.kind {
+        Open { body, .. } => is_inferred(body),
+        kind => matches!(kind, Var(_) | Apply { .. } | Field(..) | Index { .. } | Annotated(..)),
+    }
+}
+
 fn applied(function: Expr, args: Vec<Expr>, ty: TypeId, span: Span) -> Expr {
-    if args.is_empty() { function } else { Expr { kind: ExprKind::Apply(Box::new(function), args), ty, span } }
+    let kind = match function.kind {
+        _ if args.is_empty() => return function,
+        // When the arguments are variables, it makes no difference that they are evaluated before the inner call.
+        ExprKind::Apply(inner, mut first) if args.iter().all(|arg| matches!(arg.kind, ExprKind::Var(..))) => {
+            first.extend(args);
+            ExprKind::Apply(inner, first)
+        }
+        _ => ExprKind::Apply(Box::new(function), args),
+    };
+    Expr { kind, ty, span }
 }
 
 fn none(ty: TypeId, span: Span) -> Expr {
@@ -66,6 +84,16 @@ impl Checker<'_> {
 
     pub fn apply(&mut self, function: Expr, args: &[Argument], span: Span) -> Checking<Expr> {
         let primitive = if let ExprKind::Primitive { name, .. } = &function.kind { &**name } else { "" };
+        match (primitive, args) {
+            ("apply", &[(Label::None, function), argument @ (Label::None, _)]) if is_inferred(function) => {
+                let function = self.synthesise(function)?;
+                return self.apply(function, &[argument], span);
+            }
+            ("revapply", &[(Label::None, value), (Label::None, function)]) if is_inferred(function) => {
+                return self.pipe(value, function, span);
+            }
+            _ => {}
+        }
         let why = Why::Argument { function: function.span, ty: function.ty, delimits: answers::is_operator(primitive) };
         let is_conditional = matches!(primitive, "sequand" | "sequor");
         let mut waiting: VecDeque<usize> = (0..args.len()).collect();
@@ -99,6 +127,32 @@ impl Checker<'_> {
             }
         }
         self.saturate(function, plan, checked, ty, span)
+    }
+
+    /// `value |> function` is typed as an application, which may skip labels, but `value` is evaluated first.
+    fn pipe(&mut self, value: &ast::Expr, function: &ast::Expr, span: Span) -> Checking<Expr> {
+        let (value, function) = if is_inferred(value) {
+            (self.synthesise(value)?, self.synthesise(function)?)
+        } else {
+            let function = self.synthesise(function)?;
+            let mut arrows =
+                std::iter::successors(self.types.as_arrow(function.ty), |arrow| self.types.as_arrow(arrow.result));
+            let expected =
+                arrows.find(|arrow| arrow.label == Label::None).map_or_else(|| self.fresh(), |arrow| arrow.param);
+            let why = Why::Argument { function: function.span, ty: function.ty, delimits: false };
+            (self.check(value, expected, why)?, function)
+        };
+        let (pattern, _) = self.temporary("piped", value.ty, value.span);
+        let PatternKind::Var(id) = pattern.kind else { unreachable!("a temporary is a variable") };
+        // No text can spell this name.
+        let path = ast::Path::simple("|> value".into(), value.span);
+        let result = self.scoped(|this| {
+            let entry = this.value_entry(id);
+            this.cx.env.bind(&path.name, entry);
+            let argument = ast::Expr { span: path.span, kind: ast::ExprKind::Var(path) };
+            this.apply(function, &[(&Label::None, &argument)], span)
+        })?;
+        Ok(block(vec![self.plain_let(pattern, value)], result, span))
     }
 
     /// Pairs the parameters that `ty` is known to have with the arguments that wait, by OCaml's rules.
@@ -155,9 +209,7 @@ impl Checker<'_> {
 
     /// Checks an argument. A function with optional parameters can stand for one without them.
     pub fn argument(&mut self, value: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
-        use ast::ExprKind::{Annotated, Apply, Field, Var};
-        let is_inferred = matches!(value.kind, Var(_) | Apply { .. } | Field(..) | Annotated(..));
-        if !is_inferred || self.types.as_arrow(expected).is_none_or(|arrow| arrow.label != Label::None) {
+        if !is_inferred(value) || self.types.as_arrow(expected).is_none_or(|arrow| arrow.label != Label::None) {
             return self.check(value, expected, why);
         }
         let function = self.synthesise(value)?;

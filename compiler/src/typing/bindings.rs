@@ -65,9 +65,10 @@ impl Checker<'_> {
         let mut quantified = Vec::new();
         let is_value = bindings.iter().all(|binding| self.is_value(&binding.value));
         for ty in types {
-            match is_value {
-                true => self.types.generalise(ty, self.cx.level, &mut quantified),
-                false => self.types.weaken(ty, self.cx.level),
+            if is_value {
+                self.types.generalise(ty, self.cx.level, &mut quantified);
+            } else if self.types.weaken(ty, self.cx.level) && !self.in_library() {
+                self.weak.extend(ids);
             }
         }
         Item::Let(Let { recursive, quantified, bindings, origin: self.origin() })

@@ -117,5 +117,5 @@ fn builtin_constructor(
     kind: ConstructorKind,
 ) -> Rc<ConstructorEntry> {
     let (name, tag) = (name.into(), Cell::new(tag));
-    Rc::new(ConstructorEntry { name, tag, args, result, inline_record: None, kind, private: false })
+    Rc::new(ConstructorEntry { name, tag, args, result, inline_record: None, kind, private: false, joined: false })
 }

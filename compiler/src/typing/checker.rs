@@ -33,6 +33,9 @@ pub struct Checker<'a> {
     pub unapplied: Vec<Item>,
     /// The unbound variables of an open term.
     pub free: Vec<ValueId>,
+    /// The user's variables that the value restriction keeps from being polymorphic, and the latest use of one.
+    pub weak: FxHashSet<ValueId>,
+    pub last_weak_use: Option<(Span, ValueId)>,
     pub warnings: Vec<Diagnostic>,
     /// Whether answer types are inferred. If not, every arrow is pure.
     pub answer_mode: bool,
@@ -132,6 +135,8 @@ impl<'a> Checker<'a> {
             units: Units::new(main, answer),
             unapplied: Vec::new(),
             free: Vec::new(),
+            weak: FxHashSet::default(),
+            last_weak_use: None,
             warnings: Vec::new(),
             answer_mode,
             needs_answer_mode: false,

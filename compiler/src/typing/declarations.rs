@@ -200,7 +200,9 @@ impl Checker<'_> {
                 self.decls[decl].representation = Representation::Alias(manifest);
             } else {
                 self.set_manifest(decl, manifest);
-                self.decls[decl].transparent = self.cx.home.anonymous;
+                // `List.t` repeats `list` only for the sake of its constructors.
+                let is_repeated = self.in_library() && matches!(written.kind, TypeDeclKind::Variant(_));
+                self.decls[decl].transparent = self.cx.home.anonymous || is_repeated;
             }
         }
         Ok(())
@@ -273,7 +275,19 @@ impl Checker<'_> {
             args.push(self.own_type(record));
             record
         });
-        Ok((ConstructorEntry { name, tag: Cell::new(Tag::Unit), args, result, inline_record, kind, private }, vars))
+        Ok((
+            ConstructorEntry {
+                name,
+                tag: Cell::new(Tag::Unit),
+                args,
+                result,
+                inline_record,
+                kind,
+                private,
+                joined: false,
+            },
+            vars,
+        ))
     }
 
     /// In the order of their first occurrence.
@@ -356,16 +370,19 @@ impl Checker<'_> {
         if !matches!(self.decls[defined].definition, Definition::Extensible) {
             return Err(not_extensible());
         }
-        for constructor in &extension.constructors {
+        for (index, constructor) in extension.constructors.iter().enumerate() {
             let vars = TypeVars::declared(&extension.params, &params);
-            let entry = self.extension(constructor, result, vars, extension.private)?;
+            let entry = Rc::new(ConstructorEntry {
+                joined: index > 0,
+                ..self.extension(constructor, result, vars, extension.private)?
+            });
             self.define(&entry.name.clone(), Entry::Constructor(entry), extension.attributes.internal);
         }
         Ok(())
     }
 
     pub fn exception(&mut self, constructor: &ast::ExtensionConstructor) -> Checking<Rc<ConstructorEntry>> {
-        self.extension(constructor, TypeId::EXN, TypeVars::declared(&[], &[]), false)
+        self.extension(constructor, TypeId::EXN, TypeVars::declared(&[], &[]), false).map(Rc::new)
     }
 
     fn extension(
@@ -374,7 +391,7 @@ impl Checker<'_> {
         extended: TypeId,
         vars: TypeVars,
         private: bool,
-    ) -> Checking<Rc<ConstructorEntry>> {
+    ) -> Checking<ConstructorEntry> {
         let written = match constructor {
             ast::ExtensionConstructor::Declare(written) => written,
             ast::ExtensionConstructor::Rebind(name, path) => {
@@ -383,7 +400,7 @@ impl Checker<'_> {
                     let message = format!("`{path}` does not extend the type `{}`", self.show(extended));
                     return Err(Diagnostic::error(path.span, message));
                 }
-                return Ok(Rc::new(ConstructorEntry { name: name.name.clone(), ..(*original).clone() }));
+                return Ok(ConstructorEntry { name: name.name.clone(), joined: false, ..(*original).clone() });
             }
         };
         let decl = self.represented_by(extended);
@@ -415,7 +432,7 @@ impl Checker<'_> {
             self.cx.items.push(Item::Extension(id));
         }
         entry.tag.set(Tag::Id(id));
-        Ok(Rc::new(entry))
+        Ok(entry)
     }
 
     pub fn same_head(&mut self, a: TypeId, b: TypeId) -> bool {

@@ -87,6 +87,8 @@ pub struct ConstructorEntry {
     pub inline_record: Option<DeclId>,
     pub kind: ConstructorKind,
     pub private: bool,
+    /// An extension that follows another in one `+=`.
+    pub joined: bool,
 }
 
 #[derive(Clone, Copy)]

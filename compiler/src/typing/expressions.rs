@@ -108,7 +108,7 @@ impl Checker<'_> {
             Written::LetOperator { bindings, body } => return self.binding_operators(bindings, body, span),
             Written::Field(record, field) => return self.field(record, field, span),
             Written::SetField(record, field, value) => return self.set_field(record, field, value, span),
-            Written::While { .. } | Written::For { .. } => (self.repetition(expr)?, TypeId::UNIT),
+            Written::While { .. } | Written::For { .. } => return self.repetition(expr),
             Written::Annotated(inner, annotation) => {
                 let ty = self.annotation(annotation)?;
                 (self.check(inner, ty, Why::Annotation(annotation.span))?.kind, ty)
@@ -131,6 +131,7 @@ impl Checker<'_> {
             _ if self.options.open_terms && path.modules.is_empty() && !self.in_library() => {
                 return Ok(self.free_variable(path));
             }
+            _ if let Some(place) = self.source_place(path) => return Ok(place),
             _ => return Err(self.unbound(Namespace::Value, path, Vec::new())?),
         };
         let (ty, instantiation) = self.instantiate_value(&entry);
@@ -138,7 +139,12 @@ impl Checker<'_> {
             return Err(too_large(span));
         }
         let kind = match &entry.target {
-            Target::Var(id) => ExprKind::Var(*id, instantiation),
+            Target::Var(id) => {
+                if self.weak.contains(id) {
+                    self.last_weak_use = Some((span, *id));
+                }
+                ExprKind::Var(*id, instantiation)
+            }
             Target::Primitive { name, arity } => {
                 if answers::is_operator(name) {
                     self.require_answer_mode(span)?;
@@ -157,6 +163,32 @@ impl Checker<'_> {
             None => self.types.take_instantiation(),
         };
         (ty, instantiation)
+    }
+
+    /// `__LOC__` and its kin.
+    fn source_place(&mut self, path: &ast::Path) -> Option<Expr> {
+        let span = path.span;
+        let (file, position) = (self.sources.name(span.file), self.sources.position(span));
+        let (line, start) = (position.line, position.byte_column);
+        let end = start + path.name.len();
+        let string = |text: &str| Expr {
+            kind: ExprKind::Constant(Constant::String(text.as_bytes().into())),
+            ty: TypeId::STRING,
+            span,
+        };
+        let int =
+            |number: usize| Expr { kind: ExprKind::Constant(Constant::Int(number as i64)), ty: TypeId::INT, span };
+        Some(match path.as_simple()? {
+            "__FILE__" => string(file),
+            "__LINE__" => int(line),
+            "__MODULE__" => string(&self.module_of(span.file)),
+            "__LOC__" => string(&format!("File \"{file}\", line {line}, characters {start}-{end}")),
+            "__POS__" => {
+                let kind = ExprKind::Tuple(vec![string(file), int(line), int(start), int(end)]);
+                Expr { kind, ty: self.types.tuple(&[TypeId::STRING, TypeId::INT, TypeId::INT, TypeId::INT]), span }
+            }
+            _ => return None,
+        })
     }
 
     fn free_variable(&mut self, path: &ast::Path) -> Expr {
@@ -275,14 +307,21 @@ impl Checker<'_> {
         if self.types.is_var(expected) { Why::Like(first, words) } else { why }
     }
 
-    fn repetition(&mut self, expr: &ast::Expr) -> Checking<ExprKind> {
+    fn repetition(&mut self, expr: &ast::Expr) -> Checking<Expr> {
+        let span = expr.span;
         match &expr.kind {
             Written::While { condition, body } => {
                 let rule = Why::Rule("the condition of a `while` is a `bool`");
                 let condition =
                     self.keeping_answer("a loop", expr.span, |this| this.boxed(condition, TypeId::BOOL, rule))?;
                 let body = self.keeping_answer("a loop", expr.span, |this| this.statement(body))?;
-                Ok(ExprKind::While(condition, Box::new(as_unit(body))))
+                let is_endless = matches!(condition.kind, ExprKind::Constant(Constant::Bool(true)));
+                let repeated =
+                    Expr { kind: ExprKind::While(condition, Box::new(as_unit(body))), ty: TypeId::UNIT, span };
+                if !is_endless {
+                    return Ok(repeated);
+                }
+                Ok(block(vec![Item::Do(repeated)], Expr { kind: ExprKind::Unreachable, ty: self.fresh(), span }, span))
             }
             Written::For { var, from, to, downward, body } => {
                 let rule = Why::Rule("the bounds of a `for` are integers");
@@ -293,7 +332,8 @@ impl Checker<'_> {
                     this.bind_values(&[counter]);
                     this.keeping_answer("a loop", expr.span, |this| this.statement(body))
                 })?;
-                Ok(ExprKind::For { counter, from, to, upwards: !downward, body: Box::new(as_unit(body)) })
+                let kind = ExprKind::For { counter, from, to, upwards: !downward, body: Box::new(as_unit(body)) };
+                Ok(Expr { kind, ty: TypeId::UNIT, span })
             }
             _ => unreachable!("not a loop"),
         }
@@ -364,8 +404,8 @@ impl Checker<'_> {
             let hint = "items are separated by `;`, while `,` makes a tuple";
             return Ok(vec![self.check(first, element, why).map_err(|error| error.hint(hint))?]);
         }
-        let whys = std::iter::once(why)
-            .chain([self.like_first(element, why, first.span, "the first item has type")].into_iter().cycle());
+        let later = self.like_first(element, why, first.span, "the first item has type");
+        let whys = std::iter::once(why).chain(std::iter::repeat(later));
         items.iter().zip(whys).map(|(item, why)| self.check(item, element, why)).collect()
     }
 
@@ -484,5 +524,8 @@ impl Checker<'_> {
 /// The body of a loop, which may have any type, as an expression of type `unit`.
 fn as_unit(body: Expr) -> Expr {
     let span = body.span;
+    if body.ty == TypeId::UNIT {
+        return body;
+    }
     block(vec![Item::Do(body)], Expr { kind: ExprKind::Constant(Constant::Unit), ty: TypeId::UNIT, span }, span)
 }

@@ -9,7 +9,7 @@ use super::declarations::Definition;
 use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Structure};
 use super::modules::{Module, ModuleKind, Written};
 use super::printer::{Naming, Precedence, Printer};
-use super::typed::{DeclId, Field, Shape, TypeId};
+use super::typed::{DeclId, Field, Shape};
 use crate::diagnostic::Span;
 use crate::ir::Origin;
 
@@ -21,6 +21,10 @@ const KEYWORD_OPERATORS: [&str; 8] = ["mod", "land", "lor", "lxor", "lsl", "lsr"
 /// `head body`, with the body on its own lines if they do not fit on one.
 fn hang(head: String, body: Doc) -> Doc {
     Doc::text(head).append(Doc::line().append(body).nest(2)).group()
+}
+
+fn alternatives(head: String, constructors: Vec<String>) -> Doc {
+    hang(head, Doc::text("  ").flat_alt(Doc::nil()).append(Doc::intersperse(constructors, Doc::line().append("| "))))
 }
 
 /// A type, broken if need be after as few of its outermost arrows as will do.
@@ -61,15 +65,28 @@ impl Checker<'_> {
 
     fn specs(&mut self, structure: &Structure, naming: &mut Naming) -> Checking<Vec<Doc>> {
         let mut docs = Vec::new();
-        for Component { name, entry, .. } in structure.visible(Origin::User) {
+        let mut components = structure.visible(Origin::User).peekable();
+        let mut renamed = Vec::new();
+        while let Some(Component { name, entry, .. }) = components.next() {
             docs.push(match entry {
                 Entry::Value(value) => {
                     let ty = Printer::for_signature(self, naming).show(value.ty);
                     hang(format!("val {} :", spelt(name)), broken_at_arrows(&ty))
                 }
-                Entry::Type(decl) => self.type_spec(*decl, naming),
+                Entry::Type(decl) => {
+                    let spec = self.type_spec(*decl, naming);
+                    renamed.push((*decl, naming.local.insert(*decl, naming.prefix.clone())));
+                    spec
+                }
                 Entry::Constructor(entry) if !matches!(entry.kind, ConstructorKind::Variant(_)) => {
-                    self.extension_spec(entry, naming)
+                    let mut group = vec![&**entry];
+                    while let Some(Component { entry: Entry::Constructor(next), .. }) = components.peek()
+                        && next.joined
+                    {
+                        group.push(next);
+                        components.next();
+                    }
+                    self.extension_spec(&group, naming)
                 }
                 Entry::Module(Module { written: Written::Alias(path), .. }) => {
                     Doc::text(format!("module {name} = {path}"))
@@ -87,6 +104,12 @@ impl Checker<'_> {
                 }
                 Entry::Constructor(_) | Entry::Field(_) | Entry::Rigid(_) => continue,
             });
+        }
+        for (decl, outer) in renamed.into_iter().rev() {
+            match outer {
+                Some(prefix) => naming.local.insert(decl, prefix),
+                None => naming.local.remove(&decl),
+            };
         }
         Ok(docs)
     }
@@ -148,6 +171,7 @@ impl Checker<'_> {
     fn type_spec(&self, decl: DeclId, naming: &mut Naming) -> Doc {
         let (declaration, unfolding) = (&self.decls[decl], &self.types.decls[decl]);
         let is_elsewhere = declaration.home.prefix != naming.prefix;
+        let original = self.unwrapped(decl);
         let mut printer = Printer::for_signature(self, naming);
         let params: Vec<String> = unfolding.params.iter().map(|&param| printer.show(param)).collect();
         let params = match &params[..] {
@@ -157,10 +181,12 @@ impl Checker<'_> {
         };
         let name = &declaration.name;
         let mut head = format!("{} {params}{name}", if declaration.joined { "and" } else { "type" });
-        let manifest = match (unfolding.manifest, &declaration.home.application) {
-            _ if is_elsewhere && !declaration.transparent => Some(format!("{params}{}", printer.decl_name(decl))),
-            (Some(manifest), _) => Some(printer.show(manifest)),
-            (None, application) => application.as_ref().map(|path| format!("{params}{path}{name}")),
+        let manifest = match (self.types.decls[original].manifest, &self.decls[original].home.application) {
+            (None, Some(application)) => Some(format!("{params}{application}{name}")),
+            (Some(manifest), application) if !is_elsewhere || declaration.transparent || application.is_some() => {
+                Some(printer.show(manifest))
+            }
+            _ => is_elsewhere.then(|| format!("{params}{}", printer.decl_name(decl))),
         };
         let definition = if declaration.internal { &Definition::Abstract } else { &declaration.definition };
         let private = if declaration.private { " private" } else { "" };
@@ -176,9 +202,8 @@ impl Checker<'_> {
             Definition::Extensible => Doc::text(format!("{head} ={private} ..")),
             Definition::Variant(entries) if entries.is_empty() => Doc::text(format!("{head} = |")),
             Definition::Variant(entries) => {
-                let constructors = entries.iter().map(|entry| Doc::text(self.constructor_text(&mut printer, entry)));
-                let constructors = Doc::intersperse(constructors.collect::<Vec<_>>(), Doc::line().append("| "));
-                hang(format!("{head} ={private}"), Doc::text("  ").flat_alt(Doc::nil()).append(constructors))
+                let constructors = entries.iter().map(|entry| self.constructor_text(&mut printer, entry));
+                alternatives(format!("{head} ={private}"), constructors.collect())
             }
             Definition::Record(fields) => {
                 let fields: Vec<Doc> =
@@ -207,17 +232,35 @@ impl Checker<'_> {
         }
     }
 
-    fn extension_spec(&self, entry: &ConstructorEntry, naming: &mut Naming) -> Doc {
-        let mut printer = Printer::for_signature(self, naming);
-        let extended = match self.types.shape(entry.result) {
-            _ if entry.result == TypeId::EXN => {
-                return Doc::text(format!("exception {}", self.constructor_text(&mut printer, entry)));
+    /// The type that `decl` is, if it is only a signature's view of one with the same name.
+    fn unwrapped(&self, decl: DeclId) -> DeclId {
+        let own = &self.decls[decl];
+        match self.types.decls[decl].manifest.map(|manifest| self.types.shape(manifest)) {
+            Some(Shape::Named(inner, []))
+                if own.transparent
+                    && self.decls[inner].name == own.name
+                    && self.decls[inner].home.prefix == own.home.prefix =>
+            {
+                self.unwrapped(inner)
             }
-            Shape::Named(decl, [_]) if entry.kind == ConstructorKind::Refining => {
+            _ => decl,
+        }
+    }
+
+    fn extension_spec(&self, group: &[&ConstructorEntry], naming: &mut Naming) -> Doc {
+        let first = group[0];
+        let mut printer = Printer::for_signature(self, naming);
+        let extended = match self.types.shape(first.result) {
+            Shape::Named(DeclId::EXN, _) if group.len() == 1 => {
+                return Doc::text(format!("exception {}", self.constructor_text(&mut printer, first)));
+            }
+            Shape::Named(decl, [_]) if first.kind == ConstructorKind::Refining => {
                 format!("_ {}", printer.decl_name(decl))
             }
-            _ => printer.show(entry.result),
+            _ => printer.show(first.result),
         };
-        hang(format!("type {extended} +="), Doc::text(self.constructor_text(&mut printer, entry)))
+        let constructors =
+            group.iter().map(|entry| self.constructor_text(&mut Printer::for_signature(self, naming), entry));
+        alternatives(format!("type {extended} +="), constructors.collect())
     }
 }

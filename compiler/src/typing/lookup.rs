@@ -14,9 +14,8 @@ use crate::syntax::ast::{Path, Qualifier};
 const OUTSIDE_MODULES: [&str; 6] = ["Obj", "Marshal", "Format", "Str", "Unix", "Domain"];
 
 /// The modules of OCaml's distribution that are neither in the library nor named as outside the language.
-const ABSENT_MODULES: &str = "Arg ArrayLabels Atomic Bigarray BytesLabels Callback Complex Condition Digest Dynarray \
-    Dynlink Ephemeron Filename Lexing ListLabels MoreLabels Mutex Nativeint Oo Parsing Semaphore StdLabels \
-    StringLabels Thread Type Uchar Unit Weak";
+const ABSENT_MODULES: &str = "Arg Atomic Bigarray Callback Complex Condition Digest Dynarray Dynlink Ephemeron \
+    Lexing MoreLabels Mutex Nativeint Oo Parsing Semaphore Thread Type Weak";
 
 impl Checker<'_> {
     pub fn lookup(&mut self, namespace: Namespace, path: &Path) -> Checking<Entry> {

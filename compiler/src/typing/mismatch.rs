@@ -108,6 +108,14 @@ impl Checker<'_> {
                 error = error.secondary(span, format!("`{}` is declared here", printer.decl_name(decl)));
             }
         }
+        let function = if let Why::Argument { function, .. } = why { Some(function) } else { None };
+        if let Some((used, id)) = self.last_weak_use
+            && (Some(used) == function || (used.file == span.file && span.to(used) == span))
+        {
+            let value = &self.values[id];
+            let words = format!("`{}` is computed, so it is not polymorphic: its uses must agree", value.name);
+            error = error.secondary(value.span, words);
+        }
         self.explain_variables(error, mismatch, expected)
     }
 

@@ -32,6 +32,8 @@ pub struct Naming {
     weak: FxHashMap<TypeId, usize>,
     /// The modules around the place, as in `M.N.`
     pub prefix: Name,
+    /// For the types that those modules have listed, the innermost module that has.
+    pub local: FxHashMap<DeclId, Name>,
 }
 
 pub struct Printer<'p> {
@@ -135,9 +137,10 @@ impl<'p> Printer<'p> {
             return (*public).to_owned();
         }
         let here = self.naming.as_ref().map_or(self.prefix, |naming| &naming.prefix);
-        let shared = here.split_inclusive('.').zip(declaration.home.prefix.split_inclusive('.'));
+        let home = self.naming.as_ref().and_then(|naming| naming.local.get(&decl)).unwrap_or(&declaration.home.prefix);
+        let shared = here.split_inclusive('.').zip(home.split_inclusive('.'));
         let shared: usize = shared.take_while(|(a, b)| a == b).map(|(a, _)| a.len()).sum();
-        let name = format!("{}{}", &declaration.home.prefix[shared..], declaration.name);
+        let name = format!("{}{}", &home[shared..], declaration.name);
         if self.naming.is_some() {
             return name;
         }

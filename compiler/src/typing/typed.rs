@@ -261,7 +261,7 @@ pub enum ExprKind {
     /// Of type `unit`, but for `assert false`, which has any type.
     Assert(Box<Expr>),
     Lazy(Box<Expr>),
-    /// The `.` of a refutation case.
+    /// The `.` of a refutation case, or what follows `while true`.
     Unreachable,
 }
 

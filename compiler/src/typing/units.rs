@@ -14,6 +14,9 @@ use crate::ir::Origin;
 use crate::library;
 use crate::syntax::{self, ast};
 
+/// The files of the library that only serve its other files.
+const INTERNAL_MODULES: [&str; 2] = ["Search_tree", "Float_array"];
+
 pub struct Units {
     pub main: FileId,
     /// The answer type of the whole program.
@@ -70,13 +73,13 @@ impl Checker<'_> {
         if let Some(stdlib) = self.library_unit(&"Stdlib".into(), span)? {
             self.units.stdlib = stdlib.structure(span)?.clone();
         }
-        let home = Home { printed: format!("{}.", self.main_module()).into(), ..Home::default() };
+        let home = Home { printed: format!("{}.", self.module_of(self.units.main)).into(), ..Home::default() };
         self.cx = Context::new(self.units.initial_env(Origin::User), home, self.units.answer);
         Ok(())
     }
 
-    fn main_module(&self) -> String {
-        let path = std::path::Path::new(self.sources.name(self.units.main));
+    pub fn module_of(&self, file: FileId) -> String {
+        let path = std::path::Path::new(self.sources.name(file));
         let stem = path.extension().and(path.file_stem()).and_then(|stem| stem.to_str());
         let mut name = stem.unwrap_or("main").to_owned();
         name.get_mut(..1).map(str::make_ascii_uppercase);
@@ -86,7 +89,7 @@ impl Checker<'_> {
     /// The module that a name stands for when the environment does not have it.
     pub fn unit(&mut self, name: &Name, span: Span) -> Checking<Option<Module>> {
         match self.user_unit(name, span)? {
-            None => self.library_unit(name, span),
+            None if self.in_library() || !INTERNAL_MODULES.contains(&&**name) => self.library_unit(name, span),
             found => Ok(found),
         }
     }
@@ -123,7 +126,7 @@ impl Checker<'_> {
             }
             Ok(None)
         })?;
-        if module.is_none() && library::source(name).is_none() && **name == self.main_module() {
+        if module.is_none() && library::source(name).is_none() && **name == self.module_of(self.units.main) {
             let chain = self.units.loading.iter().map(|(_, name)| name);
             return Err(cycle(std::iter::once(name).chain(chain), name, span));
         }

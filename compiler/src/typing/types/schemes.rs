@@ -23,9 +23,11 @@ impl Types {
         self.raise_or_lower(ty, level, GENERIC, quantified);
     }
 
-    /// Keeps the variables of `ty` from being quantified by any binder deeper than `level`.
-    pub(in crate::typing) fn weaken(&mut self, ty: TypeId, level: Level) {
-        self.raise_or_lower(ty, level, level, &mut Vec::new());
+    /// Keeps the variables of `ty` from being quantified by any binder deeper than `level`. Tells if there were any.
+    pub(in crate::typing) fn weaken(&mut self, ty: TypeId, level: Level) -> bool {
+        let mut weak = Vec::new();
+        self.raise_or_lower(ty, level, level, &mut weak);
+        !weak.is_empty()
     }
 
     fn raise_or_lower(&mut self, ty: TypeId, above: Level, to: Level, moved: &mut Vec<TypeId>) {
