@@ -1,24 +1,21 @@
-//! `let` and `let rec`, and the value restriction.
-
-use std::rc::Rc;
+//! `let`, its annotations, and the value restriction.
 
 use super::checker::{Checker, Checking, check_distinct};
-use super::env::{Entry, Target, ValueEntry};
+use super::env::Entry;
 use super::functions::is_function;
 use super::mismatch::Why;
 use super::patterns::Bound;
 use super::typed::{Binding, Expr, ExprKind, Item, Let, Pattern, PatternKind, TypeId, ValueId};
-use super::types::GENERIC;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
 
 /// The type that a binding's annotation gives it.
-struct Declared<'b> {
-    ty: TypeId,
-    why: Why,
+pub struct Declared<'b> {
+    pub ty: TypeId,
+    pub why: Why,
     /// The variables of `'a. t` or `type a. t`. They are two levels deeper than the `let`, so that nothing that is
     /// inferred for it can hold them.
-    rigid: Vec<(&'b ast::Ident, TypeId)>,
+    pub rigid: Vec<(&'b ast::Ident, TypeId)>,
     locally_abstract: bool,
 }
 
@@ -37,13 +34,12 @@ impl Checker<'_> {
     ) -> Checking<Vec<Vec<ValueId>>> {
         let mut bound = Vec::new();
         if recursive {
-            let (bindings, ids) = self.scoped(|this| this.deeper(|this| this.recursive_group(written)))?;
-            items.push(self.generalised(true, bindings, &ids));
-            bound.extend(ids.into_iter().map(|id| vec![id]));
+            bound.extend(self.recursive_bindings(written, items)?.into_iter().map(|id| vec![id]));
         } else {
             for binding in written {
                 let (binding, ids) = self.deeper(|this| this.binding(binding))?;
-                items.push(self.generalised(false, vec![binding], &ids));
+                let is_value = self.is_value(&binding.value);
+                items.push(self.generalised(false, is_value, vec![binding], &ids));
                 bound.push(ids);
             }
         }
@@ -56,14 +52,14 @@ impl Checker<'_> {
         Ok(bound)
     }
 
-    fn generalised(&mut self, recursive: bool, bindings: Vec<Binding>, ids: &[ValueId]) -> Item {
+    pub fn generalised(&mut self, recursive: bool, is_value: bool, bindings: Vec<Binding>, ids: &[ValueId]) -> Item {
         let patterns = bindings.iter().map(|binding| binding.pattern.ty);
         let types: Vec<TypeId> = patterns.chain(ids.iter().map(|&id| self.values[id].ty)).collect();
         if self.answer_mode {
             self.types.close(&types, self.cx.level);
         }
         let mut quantified = Vec::new();
-        let is_value = bindings.iter().all(|binding| self.is_value(&binding.value));
+
         for ty in types {
             if is_value {
                 self.types.generalise(ty, self.cx.level, &mut quantified);
@@ -89,52 +85,11 @@ impl Checker<'_> {
         }
         let value = self.bound_value(&written.value, &declared)?;
         self.cx.defining.truncate(depth);
-        if !declared.rigid.is_empty() && !self.is_value(&value) {
-            let error = Diagnostic::error(value.span, "this definition is less general than its annotation");
-            return Err(error
-                .label("only a value can be polymorphic, and this is computed")
-                .hint("write it as a `fun`"));
-        }
         declared.rigid.iter().for_each(|&(_, rigid)| self.types.release(rigid));
         Ok((Binding { pattern, value }, bound.values))
     }
 
-    fn recursive_group(&mut self, written: &[ast::Binding]) -> Checking<(Vec<Binding>, Vec<ValueId>)> {
-        let (mut heads, mut ids) = (Vec::new(), Vec::new());
-        for binding in written {
-            if !is_function(&binding.value) {
-                let error =
-                    Diagnostic::outside_language(binding.span, "`let rec` of a value that is not a function is");
-                return Err(error.hint("define a function that makes the value, or tie the knot with a reference"));
-            }
-            let mut declared = self.declared(binding)?;
-            if binding.annotation.is_none() {
-                declared.ty = self.outline(&binding.value, true)?;
-            }
-            let pattern = self.pattern(&binding.pattern, declared.ty, declared.why, &mut Bound::default())?;
-            let PatternKind::Var(id) = pattern.kind else {
-                return Err(Diagnostic::error(pattern.span, "`let rec` can bind only names").label("this is a pattern"));
-            };
-            ids.push(id);
-            heads.push((pattern, declared));
-        }
-        for (&id, (pattern, declared)) in ids.iter().zip(&heads) {
-            let mut entry = ValueEntry { ty: pattern.ty, target: Target::Var(id), via: None, span: pattern.span };
-            if !declared.rigid.is_empty() {
-                let via: Vec<_> = declared.rigid.iter().map(|&(_, rigid)| (rigid, self.types.var(GENERIC))).collect();
-                (entry.ty, entry.via) = (self.types.replace(entry.ty, &via), Some(via));
-            }
-            self.cx.env.bind(&self.values[id].name, Entry::Value(Rc::new(entry)));
-        }
-        let mut bindings = Vec::new();
-        for (binding, (pattern, declared)) in written.iter().zip(&heads) {
-            bindings.push(Binding { pattern: pattern.clone(), value: self.bound_value(&binding.value, declared)? });
-        }
-        heads.iter().flat_map(|(_, declared)| &declared.rigid).for_each(|&(_, rigid)| self.types.release(rigid));
-        Ok((bindings, ids))
-    }
-
-    fn declared<'b>(&mut self, binding: &'b ast::Binding) -> Checking<Declared<'b>> {
+    pub fn declared<'b>(&mut self, binding: &'b ast::Binding) -> Checking<Declared<'b>> {
         let mut declared = Declared { ty: self.fresh(), why: Why::Unknown, rigid: Vec::new(), locally_abstract: false };
         let Some(mut annotation) = binding.annotation.as_deref() else { return Ok(declared) };
         declared.why = Why::Annotation(annotation.span);
@@ -149,9 +104,19 @@ impl Checker<'_> {
         Ok(declared)
     }
 
-    fn bound_value(&mut self, value: &ast::Expr, declared: &Declared) -> Checking<Expr> {
+    pub fn bound_value(&mut self, value: &ast::Expr, declared: &Declared) -> Checking<Expr> {
         let check = |this: &mut Self| this.check(value, declared.ty, declared.why);
-        if declared.rigid.is_empty() { check(self) } else { self.deeper(|this| this.naming_rigid(declared, check)) }
+        if declared.rigid.is_empty() {
+            return check(self);
+        }
+        let value = self.deeper(|this| this.naming_rigid(declared, check))?;
+        if !self.is_value(&value) {
+            let error = Diagnostic::error(value.span, "this definition is less general than its annotation");
+            return Err(error
+                .label("only a value can be polymorphic, and this is computed")
+                .hint("write it as a `fun`"));
+        }
+        Ok(value)
     }
 
     /// Runs `work` with the quantified variables of an annotation in scope.
@@ -196,16 +161,7 @@ impl Checker<'_> {
             ExprKind::If(condition, then, otherwise) => {
                 [condition, then, otherwise].iter().all(|part| self.is_value(part))
             }
-            ExprKind::Block(items, result) => {
-                self.is_value(result)
-                    && items.iter().all(|item| match item {
-                        Item::Let(group) => group.bindings.iter().all(|binding| {
-                            always_matches(&binding.pattern)
-                                && (!group.quantified.is_empty() || self.is_value(&binding.value))
-                        }),
-                        Item::Do(_) | Item::Extension(_) => false,
-                    })
-            }
+            ExprKind::Block(items, result) => self.is_value(result) && items.iter().all(|item| self.binds_values(item)),
             ExprKind::Apply(..)
             | ExprKind::SetField(..)
             | ExprKind::Match(_)
@@ -214,6 +170,14 @@ impl Checker<'_> {
             | ExprKind::Assert(_)
             | ExprKind::Unreachable => false,
         }
+    }
+
+    /// Whether an item does nothing but give names to values.
+    pub fn binds_values(&mut self, item: &Item) -> bool {
+        let Item::Let(group) = item else { return false };
+        group.bindings.iter().all(|binding| {
+            always_matches(&binding.pattern) && (!group.quantified.is_empty() || self.is_value(&binding.value))
+        })
     }
 }
 

@@ -12,6 +12,9 @@ use super::typed::{ConstructorId, DeclId, Instantiation, Name, TypeId, ValueId};
 use crate::diagnostic::Span;
 use crate::ir::Origin;
 
+const FEW_OPENS: u32 = 24;
+const SMALL_MODULE: usize = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Namespace {
     Value,
@@ -241,6 +244,17 @@ impl Env {
     }
 
     pub fn open(&mut self, structure: Rc<Structure>) {
+        // Each lookup may search every opened module, so past a few of them, small ones are copied in and no big one is kept twice.
+        if self.stamp > FEW_OPENS {
+            if structure.components.len() <= SMALL_MODULE {
+                return structure.visible(self.origin).for_each(|component| self.add(component.clone()));
+            }
+            let others: Vec<_> =
+                Stamped::iter(self.opened.as_deref()).filter(|open| !Rc::ptr_eq(&open.item, &structure)).collect();
+            self.opened = others.into_iter().rfold(None, |earlier, open| {
+                Some(Rc::new(Stamped { item: open.item.clone(), stamp: open.stamp, earlier }))
+            });
+        }
         self.stamp += 1;
         self.opened = Some(Rc::new(Stamped { item: structure, stamp: self.stamp, earlier: self.opened.take() }));
     }

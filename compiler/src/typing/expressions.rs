@@ -8,7 +8,7 @@ use super::declarations::Definition;
 use super::env::{ConstructorEntry, Entry, Namespace, Tag, Target, ValueEntry};
 use super::mismatch::{Why, too_large};
 use super::typed::{Constant, DeclId, Expr, ExprKind, Instantiation, Item, Shape, TypeId};
-use super::types::{Arrow, Head, Node, TOP_LEVEL, Types};
+use super::types::{Arrow, Head, MAX_TYPE_SIZE, Node, TOP_LEVEL, Types};
 use super::{answers, formats};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Origin;
@@ -134,8 +134,9 @@ impl Checker<'_> {
             _ if let Some(place) = self.source_place(path) => return Ok(place),
             _ => return Err(self.unbound(Namespace::Value, path, Vec::new())?),
         };
+        let before = self.types.count();
         let (ty, instantiation) = self.instantiate_value(&entry);
-        if self.types.is_exhausted() {
+        if self.types.count() - before > MAX_TYPE_SIZE as usize || self.types.is_exhausted() {
             return Err(too_large(span));
         }
         let kind = match &entry.target {

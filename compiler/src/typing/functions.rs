@@ -175,38 +175,6 @@ impl Checker<'_> {
         let parts = self.types.parts_under(super::types::Head::Named(DeclId::OPTION), option);
         parts.expect("an optional parameter has an option type")[0]
     }
-
-    /// What the text of a recursive function tells of its type before its body is checked: its labels and annotations.
-    pub fn outline(&mut self, expr: &ast::Expr, mut annotated: bool) -> Checking<TypeId> {
-        let (mut arrows, result) = match &expr.kind {
-            ast::ExprKind::Fun { params, result, body } => {
-                // An annotation could mention the `a` of a `(type a)`, which is not in scope yet.
-                annotated &= !params.iter().any(|param| matches!(param, Param::Type(_)));
-                let labels = params.iter().filter_map(|param| match param {
-                    Param::Value { label, .. } => Some(label),
-                    Param::Type(_) => None,
-                });
-                let arrows: Vec<_> = labels.map(|label| (label.clone(), self.fresh_param(label))).collect();
-                match result {
-                    Some(result) if annotated => (arrows, self.annotation(result)?),
-                    _ => (arrows, self.outline(body, annotated)?),
-                }
-            }
-            ast::ExprKind::Function(_) => (vec![(Label::None, self.fresh())], self.fresh()),
-            ast::ExprKind::Annotated(_, annotation) if annotated => return self.annotation(annotation),
-            _ => return Ok(self.fresh()),
-        };
-        let mut ty = result;
-        let mut is_partial = matches!(&expr.kind, ast::ExprKind::Fun { body, .. } if is_function(body));
-        while let Some((label, param)) = arrows.pop() {
-            let mut arrow = Arrow::pure(label, param, ty);
-            if !std::mem::replace(&mut is_partial, true) {
-                (arrow.inner, arrow.outer) = (self.fresh_answer(), self.fresh_answer());
-            }
-            ty = self.types.arrow(&arrow);
-        }
-        Ok(ty)
-    }
 }
 
 /// Whether the expression is written as a function.

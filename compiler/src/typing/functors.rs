@@ -98,8 +98,8 @@ impl Identities {
         if self.expansions <= MAX_EXPANSIONS {
             return Ok(());
         }
-        let error = Diagnostic::error(span, "the program's functors and signatures expand too often");
-        Err(error.label(format!("the limit is {MAX_EXPANSIONS} expansions")))
+        let error = Diagnostic::error(span, "the program's modules expand too far");
+        Err(error.label(format!("the limit is {MAX_EXPANSIONS} uses of functors and signatures")))
     }
 }
 

@@ -98,6 +98,7 @@ impl Checker<'_> {
         let (ModuleKind::Struct(actual), ModuleKind::Struct(wanted)) = (&actual.kind, &wanted.kind) else {
             return Ok(());
         };
+        self.identities.count_expansion(matching.span)?;
         for component in wanted.visible(self.origin()) {
             if !matches!(component.entry, Entry::Type(_) | Entry::Module(_)) {
                 continue;

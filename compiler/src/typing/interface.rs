@@ -64,6 +64,7 @@ impl Checker<'_> {
     }
 
     fn specs(&mut self, structure: &Structure, naming: &mut Naming) -> Checking<Vec<Doc>> {
+        self.identities.count_expansion(Span::new(self.units.main, 0..0))?;
         let mut docs = Vec::new();
         let mut components = structure.visible(Origin::User).peekable();
         let mut renamed = Vec::new();

@@ -7,6 +7,7 @@ use super::declarations::Definition;
 use super::env::{ConstructorEntry, ConstructorKind, Entry, Namespace, Structure};
 use super::modules::{Module, ModuleKind};
 use super::typed::{Name, TypeId};
+use super::units::{INTERNAL_MODULES, file_stem};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::library;
 use crate::syntax::ast::{Path, Qualifier};
@@ -134,7 +135,7 @@ impl Checker<'_> {
                 let error = Diagnostic::outside_language(span, &format!("the module `{name}` is"));
                 return Ok(error.label("OCaml has it, but cpsc's library does not"));
             }
-            preferred.extend(library::names().map(Name::from));
+            preferred.extend(library::names().filter(|name| !INTERNAL_MODULES.contains(name)).map(Name::from));
         }
         let mut error = Diagnostic::error(span, format!("unbound {} `{path}`", namespace.noun()));
         if path.modules.is_empty() {
@@ -155,7 +156,7 @@ impl Checker<'_> {
         };
         if path.modules.is_empty() {
             if namespace == Namespace::Module {
-                let file = super::units::file_stem(name);
+                let file = file_stem(name);
                 error = error.note(format!("there is no `{file}.src` or `{file}.ml` beside the main file either"));
             } else if let Some(module) = self.module_with(namespace, name) {
                 error = error.hint(format!("the module `{module}` has one: write `{module}.{name}`"));

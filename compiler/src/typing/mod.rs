@@ -23,6 +23,7 @@ mod modules;
 mod patterns;
 mod printer;
 mod records;
+mod recursion;
 mod signatures;
 pub mod typed;
 mod types;

@@ -221,7 +221,7 @@ impl Checker<'_> {
         let first_own = if is_path { DeclId::UNIT } else { self.decls.next_key() };
         let module = self.with(|cx| &mut cx.site, Site::default(), |this| this.without_code(written))?;
         let mut renaming = Renaming::default();
-        self.renew_types(&module, first_own, &mut renaming)?;
+        self.renew_types(&module, first_own, &mut renaming, written.span)?;
         let mut copies: Vec<_> = renaming.iter().map(|(&old, &new)| (old, new)).collect();
         copies.sort();
         for (old, new) in copies {
@@ -230,7 +230,8 @@ impl Checker<'_> {
         Ok(self.renamed_module(&module, &renaming))
     }
 
-    fn renew_types(&mut self, module: &Module, first_own: DeclId, renaming: &mut Renaming) -> Checking<()> {
+    fn renew_types(&mut self, module: &Module, first_own: DeclId, renaming: &mut Renaming, span: Span) -> Checking<()> {
+        self.identities.count_expansion(span)?;
         let ModuleKind::Struct(structure) = &module.kind else { return Ok(()) };
         for Component { name, entry, .. } in structure.visible(self.origin()) {
             match entry {
@@ -241,7 +242,7 @@ impl Checker<'_> {
                 }
                 Entry::Module(inner) if !matches!(inner.written, Written::Alias(_)) => {
                     let home = self.cx.home.inside(name);
-                    self.with(|cx| &mut cx.home, home, |this| this.renew_types(inner, first_own, renaming))?;
+                    self.with(|cx| &mut cx.home, home, |this| this.renew_types(inner, first_own, renaming, span))?;
                 }
                 _ => {}
             }

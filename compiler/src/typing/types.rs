@@ -52,7 +52,7 @@ pub(super) const TOP_LEVEL: Level = 1;
 pub(super) const GENERIC: Level = Level::MAX;
 
 /// The most parts that one type may have, written out in full.
-pub(super) const MAX_TYPE_SIZE: u32 = 1_000_000;
+pub(super) const MAX_TYPE_SIZE: u32 = 100_000;
 /// The most nodes that inference may make for a whole program.
 const MAX_NODES: usize = 20_000_000;
 
@@ -220,6 +220,11 @@ impl Types {
     /// Whether an answer type says anything: it is neither pure nor a variable that merely passes through.
     pub(super) fn answer_matters(&self, answer: TypeId) -> bool {
         !matches!(self.node(answer), Node::Var { answer_only: true, .. } | Node::Compound(Head::Pure, _))
+    }
+
+    /// How many nodes there are.
+    pub(super) fn count(&self) -> usize {
+        self.slots.len()
     }
 
     pub(super) fn is_exhausted(&self) -> bool {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::checker::{Checker, Checking, Context, Home};
-use super::env::{Env, Structure};
+use super::env::{Entry, Env, Structure};
 use super::modules::Module;
 use super::signatures::Signature;
 use super::typed::{Item, Name, TypeId};
@@ -15,7 +15,7 @@ use crate::library;
 use crate::syntax::{self, ast};
 
 /// The files of the library that only serve its other files.
-const INTERNAL_MODULES: [&str; 2] = ["Search_tree", "Float_array"];
+pub const INTERNAL_MODULES: [&str; 2] = ["Search_tree", "Float_array"];
 
 pub struct Units {
     pub main: FileId,
@@ -168,7 +168,14 @@ impl Checker<'_> {
             Context::new(env.clone(), home, answer),
             |this| {
                 let start = Span::new(file, 0..0);
-                let module = this.keeping_answer("another file", start, |this| this.structure(&structure))?;
+                let module = this.keeping_answer("another file", start, |this| {
+                    this.defining_structure(|this| {
+                        if &**name == "Stdlib" {
+                            this.export_builtin_exceptions();
+                        }
+                        this.items(&structure)
+                    })
+                })?;
                 let Some(interface) = interface else { return Ok(module) };
                 let kind = ast::ModuleTypeKind::Sig(syntax::parse_signature(this.sources, interface)?);
                 let written = Rc::new(ast::ModuleType { kind, span: Span::new(interface, 0..0) });
@@ -180,6 +187,14 @@ impl Checker<'_> {
             Origin::User => self.units.user_items.append(&mut context.items),
         }
         Ok(module)
+    }
+
+    fn export_builtin_exceptions(&mut self) {
+        for component in self.units.builtins.visible(Origin::User) {
+            if matches!(&component.entry, Entry::Constructor(entry) if entry.result == TypeId::EXN) {
+                self.cx.exports.add(component.clone());
+            }
+        }
     }
 
     /// `#use "path"`

@@ -5,9 +5,15 @@ use crate::ir::Origin;
 
 /// Visits each expression of the user's code, outer ones first.
 pub fn user_expressions<'a>(program: &'a Program, visit: &mut impl FnMut(&'a Expr)) {
-    items(program, &program.phrases, visit);
-    items(program, &program.unapplied, visit);
-    program.result.iter().for_each(|result| expression(program, result, visit));
+    let enters = &|group: &Let| holds_user_code(program, group);
+    items(enters, &program.phrases, visit);
+    items(enters, &program.unapplied, visit);
+    program.result.iter().for_each(|result| expression(enters, result, visit));
+}
+
+/// Visits each expression in an item, outer ones first.
+pub fn item_expressions<'a>(item: &'a Item, visit: &mut impl FnMut(&'a Expr)) {
+    items(&|_| true, std::slice::from_ref(item), visit);
 }
 
 /// The `let`s among `items` that hold the user's code.
@@ -23,24 +29,24 @@ fn holds_user_code(program: &Program, group: &Let) -> bool {
         || matches!(group.bindings[0].pattern.kind, PatternKind::Var(value) if program.values[value].temporary)
 }
 
-fn items<'a>(program: &'a Program, items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
+fn items<'a>(enters: &dyn Fn(&Let) -> bool, items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
     for item in items {
         match item {
-            Item::Let(group) if holds_user_code(program, group) => {
-                group.bindings.iter().for_each(|binding| expression(program, &binding.value, visit));
+            Item::Let(group) if enters(group) => {
+                group.bindings.iter().for_each(|binding| expression(enters, &binding.value, visit));
             }
-            Item::Do(expr) => expression(program, expr, visit),
+            Item::Do(expr) => expression(enters, expr, visit),
             Item::Let(_) | Item::Extension(_) => {}
         }
     }
 }
 
-fn expression<'a>(program: &'a Program, expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
+fn expression<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
     visit(expr);
     if let ExprKind::Block(block, _) = &expr.kind {
-        items(program, block, visit);
+        items(enters, block, visit);
     }
-    let mut walk = |expr: &'a Expr| expression(program, expr, visit);
+    let mut walk = |expr: &'a Expr| expression(enters, expr, visit);
     match &expr.kind {
         ExprKind::Constant(_) | ExprKind::Var(..) | ExprKind::Primitive { .. } | ExprKind::Unreachable => {}
         ExprKind::Function { body: part, .. }

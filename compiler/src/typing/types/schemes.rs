@@ -103,7 +103,7 @@ impl Types {
         let ty = self.find(ty);
         let slot = &self.slots[ty];
         let lowest = if let Copying::Renaming(lowest, _) = how { lowest } else { GENERIC };
-        if slot.level < lowest {
+        if slot.level < lowest || ty == TypeId::PURE {
             return ty;
         }
         if slot.copied == self.copy {

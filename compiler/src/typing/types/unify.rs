@@ -4,7 +4,7 @@ use super::{Head, Level, Node, TypeId, Types, Word};
 
 /// After this many steps, a unification remembers the pairs it has done, so that shared parts are compared once.
 const STEPS_BEFORE_MEMO: u32 = 200;
-const MAX_STEPS: u32 = 2_000_000;
+const MAX_STEPS: u32 = 300_000;
 
 #[derive(Clone, Copy)]
 pub(in crate::typing) enum Mismatch {
