@@ -70,7 +70,10 @@ impl<'a> Specialiser<'a> {
                 let arms = this.arms(&choices, operation_ty);
                 (!arms.is_empty()).then(|| this.decide_among(operation.get(), &arms, Failure::Forward, ty))
             });
-            cases.extend(body.map(|body| EffectCase { operation: operation.var, resumption: resumption.var, body }));
+            if let Some(body) = body {
+                self.count_copy();
+                cases.push(EffectCase { operation: operation.var, resumption: resumption.var, body });
+            }
         }
         cases
     }

@@ -7,6 +7,7 @@ use crate::core::build::{
 use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
+use crate::typing::typed::ConstructorId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Order {
@@ -198,20 +199,31 @@ impl Specialiser<'_> {
         })
     }
 
-    /// Constant constructors come before the others, and each kind is in the order of declaration.
     fn rank(&mut self, value: Local) -> Expr {
-        let is_in_order = |def: &crate::ir::DataDef| def.constructors.is_sorted_by_key(|case| !case.fields.is_empty());
-        if self.is_extensible(value.ty) || self.tables.types.data_def(value.ty).is_some_and(is_in_order) {
+        if (0..self.tables.types.constructor_count(value.ty) as u32)
+            .is_sorted_by_key(|index| self.rank_of(value.ty, index))
+            && !self.is_extensible(value.ty)
+        {
             return ordinal(value.get());
         }
         self.call_derived(Derivation::Rank(value.ty), vec![value.get()])
     }
 
     pub(super) fn derive_rank(&mut self, value: Local) -> Expr {
-        let count = self.tables.types.constructor_count(value.ty) as i64;
-        self.take_apart(value, Ty::INT, |_, index, fields| {
-            int(i64::from(index) + if fields.is_empty() { 0 } else { count })
-        })
+        let mut order: Vec<u32> = (0..self.tables.types.constructor_count(value.ty) as u32).collect();
+        order.sort_by_cached_key(|&index| self.rank_of(value.ty, index));
+        let mut ranks = vec![0; order.len()];
+        order.into_iter().zip(0..).for_each(|(index, rank)| ranks[index as usize] = rank);
+        self.take_apart(value, Ty::INT, |_, index, _| int(ranks[index as usize]))
+    }
+
+    /// Constant constructors come first in a variant. In an extensible type they come last, and the others are ordered
+    /// by their number of arguments. The order of declaration decides the rest.
+    fn rank_of(&self, ty: Ty, index: u32) -> (usize, Option<ConstructorId>) {
+        match self.extensions.declared(ty).get(index as usize) {
+            Some(&id) => (self.source.constructors[id].args.len().wrapping_sub(1), Some(id)),
+            None => (usize::from(!self.field_types(ty, index).is_empty()), None),
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! Exceptions and operations as text, in the words of OCaml's `Printexc`.
 
+use rustc_hash::FxHashMap;
+
 use super::Derivation;
 use super::view::ViewShape;
 use crate::core::Expr;
-use crate::core::build::{self, Local, block, int, ordinal};
+use crate::core::build::{self, Local, int, ordinal};
 use crate::ir::{Prim, Ty, Type};
 use crate::specialise::Specialiser;
 use crate::typing::typed::{ConstructorId, DeclId};
@@ -18,7 +20,7 @@ pub enum Wording {
     Printexc,
 }
 
-impl Specialiser<'_> {
+impl<'a> Specialiser<'a> {
     /// The function that reports an uncaught exception.
     pub(in crate::specialise) fn uncaught(&mut self) -> Expr {
         let exn = self.exn();
@@ -28,60 +30,93 @@ impl Specialiser<'_> {
         self.lambda(&[raised], report)
     }
 
+    /// Every program has one of these, so constructors whose arguments print alike share the code that prints them.
     pub(super) fn derive_describe(&mut self, value: Local, wording: Wording) -> Expr {
-        self.take_apart(value, Ty::STRING, |this, index, mut fields| {
+        let mut labels = FxHashMap::default();
+        let mut shared = Vec::new();
+        let cases = self.take_apart(value, Ty::STRING, |this, index, mut fields| {
             let id = this.extensions.declared(value.ty)[index as usize];
-            fields.truncate(this.source.constructors[id].args.len());
-            this.describe_constructor(id, fields, wording)
+            let declared = &this.source.constructors[id];
+            let name = format!("{}{}", declared.prefix, declared.name);
+            fields.truncate(declared.args.len());
+            if let Some(text) = this.describe_specially(&name, id, &fields, wording) {
+                return text;
+            }
+            let mut arguments = vec![this.string(name + "(")];
+            arguments.extend(this.printed_arguments(id, fields));
+            let types: Vec<Ty> = arguments.iter().map(|argument| argument.ty).collect();
+            let label = *labels.entry(types).or_insert_with_key(|types| {
+                shared.push((this.label("arguments"), types.clone()));
+                shared[shared.len() - 1].0
+            });
+            build::jump(label, arguments, Ty::STRING)
+        });
+        shared.into_iter().fold(cases, |cases, (label, types)| {
+            let params: Vec<Local> = types.into_iter().map(|ty| self.temporary("x", ty)).collect();
+            let mut pieces = vec![params[0].get()];
+            for (index, param) in params.iter().enumerate().skip(1) {
+                pieces.push(self.describe_argument(param.get()));
+                pieces.push(self.string(if index + 1 < params.len() { ", " } else { ")" }));
+            }
+            build::join(label, &params, self.concatenate(pieces), cases)
         })
     }
 
-    fn describe_constructor(&mut self, id: ConstructorId, mut fields: Vec<Expr>, wording: Wording) -> Expr {
-        let declared = &self.source.constructors[id];
-        let name = format!("{}{}", declared.prefix, declared.name);
-        // A `let exception` has no prefix either, and is not the built-in one whatever its name.
-        let built_in = if declared.local { "" } else { name.as_str() };
-        let (has_place, sentence) = match built_in {
-            "Match_failure" => (true, Some((5, "Pattern matching failed"))),
-            "Assert_failure" => (true, Some((6, "Assertion failed"))),
-            "Undefined_recursive_module" => (true, Some((6, "Undefined recursive module"))),
-            _ => (false, None),
+    /// The text of a constructor that is not printed as its name and its arguments. `fields` are variables.
+    fn describe_specially(&mut self, name: &str, id: ConstructorId, fields: &[Expr], wording: Wording) -> Option<Expr> {
+        let describe_inner = |this: &mut Self, open: &str, wording, close: &str| {
+            let inner = this.call_derived(Derivation::Describe(fields[0].ty, wording), fields.to_vec());
+            this.enclose(open, vec![inner], "", close)
         };
-        match (wording, built_in) {
-            (Wording::Printexc, "Out_of_memory") => return self.string("Out of memory"),
-            (Wording::Printexc, "Stack_overflow") => return self.string("Stack overflow"),
-            _ if wording == Wording::Name || fields.is_empty() => return self.string(name),
-            (_, "Stdlib.Fun.Finally_raised") => {
-                let inner = self.call_derived(Derivation::Describe(fields[0].ty, wording), fields);
-                return self.enclose("Fun.Finally_raised: ", vec![inner], "", "");
+        Some(match (wording, self.built_in_name(id)) {
+            (Wording::Printexc, "Out_of_memory") => self.string("Out of memory"),
+            (Wording::Printexc, "Stack_overflow") => self.string("Stack overflow"),
+            _ if wording == Wording::Name || fields.is_empty() => self.string(name),
+            (Wording::Printexc, "Match_failure") => self.describe_place(&fields[0], 5, "Pattern matching failed"),
+            (Wording::Printexc, "Assert_failure") => self.describe_place(&fields[0], 6, "Assertion failed"),
+            (Wording::Printexc, "Undefined_recursive_module") => {
+                self.describe_place(&fields[0], 6, "Undefined recursive module")
             }
-            _ => {}
-        }
-        let mut bindings = Vec::new();
-        let texts = if id == ConstructorId::UNHANDLED_EFFECT {
-            vec![self.call_derived(Derivation::Describe(fields[0].ty, Wording::Plain), fields)]
-        } else if has_place || declared.inline_record {
-            let parts = self.name(fields.remove(0), &mut bindings);
-            let parts = self.fields_of(parts);
-            if let (Wording::Printexc, Some((width, sentence))) = (wording, sentence) {
-                return block(bindings, self.describe_place(&parts, width, sentence));
+            _ if name == "Stdlib.Fun.Finally_raised" => describe_inner(self, "Fun.Finally_raised: ", wording, ""),
+            _ if id == ConstructorId::UNHANDLED_EFFECT => {
+                describe_inner(self, &format!("{name}("), Wording::Plain, ")")
             }
-            parts.into_iter().map(|part| self.describe_argument(part)).collect()
-        } else {
-            let describe = |(field, &ty): (Expr, _)| {
-                let view = self.view(ty, &[]);
-                match self.derived.views.shapes[view] {
-                    ViewShape::Named(DeclId::INT32 | DeclId::INT64, _) => self.string("_"),
-                    _ => self.describe_argument(field),
-                }
-            };
-            fields.into_iter().zip(&declared.args).map(describe).collect()
-        };
-        block(bindings, self.enclose(&format!("{name}("), texts, ", ", ")"))
+            _ => return None,
+        })
     }
 
-    /// `place` reads a file, a line and a column.
-    fn describe_place(&mut self, place: &[Expr], width: i64, sentence: &str) -> Expr {
+    /// The parts of `whole`, which is a variable.
+    fn parts_of(&self, whole: &Expr) -> Vec<Expr> {
+        (0..).zip(self.field_types(whole.ty, 0)).map(|(index, ty)| build::field(whole.clone(), index, ty)).collect()
+    }
+
+    /// An inline record and a place count as several arguments. What OCaml would box becomes a pair, to print as `_`.
+    fn printed_arguments(&mut self, id: ConstructorId, fields: Vec<Expr>) -> Vec<Expr> {
+        let declared = &self.source.constructors[id];
+        let has_place =
+            matches!(self.built_in_name(id), "Match_failure" | "Assert_failure" | "Undefined_recursive_module");
+        if has_place || declared.inline_record {
+            return self.parts_of(&fields[0]);
+        }
+        let printed = |(field, &ty): (Expr, _)| {
+            let view = self.view(ty, &[]);
+            match self.derived.views.shapes[view] {
+                ViewShape::Named(DeclId::INT32 | DeclId::INT64, _) => self.tuple(vec![build::unit(), build::unit()]),
+                _ => field,
+            }
+        };
+        fields.into_iter().zip(&declared.args).map(printed).collect()
+    }
+
+    /// Empty unless the exception is built in. Those and the local ones are all that have no prefix.
+    fn built_in_name(&self, id: ConstructorId) -> &'a str {
+        let declared = &self.source.constructors[id];
+        if declared.prefix.is_empty() && !declared.local { &declared.name } else { "" }
+    }
+
+    /// `place` is a variable that holds a file, a line and a column.
+    fn describe_place(&mut self, place: &Expr, width: i64, sentence: &str) -> Expr {
+        let place = self.parts_of(place);
         let end = build::arithmetic(Prim::Add, place[2].clone(), int(width));
         let pieces = vec![
             self.string("File \""),
