@@ -24,7 +24,7 @@ const RLIMIT_DATA: c_int = 2;
 const RLIMIT_AS: c_int = 9;
 const SC_PAGESIZE: c_int = 30;
 const SC_PHYS_PAGES: c_int = 85;
-const CLOCK_MONOTONIC: c_int = 1;
+const CLOCK_THREAD_CPUTIME_ID: c_int = 3;
 const O_RDONLY_CLOEXEC: c_int = 0o2_000_000;
 
 /// The size of a huge page, and a multiple of every size of ordinary page.
@@ -146,10 +146,10 @@ pub fn variable(name: &CStr) -> Option<String> {
     (!value.is_empty()).then(|| value.to_string_lossy().into_owned())
 }
 
-/// The time since some fixed moment.
+/// The processor time that this thread has used.
 pub fn now() -> Duration {
     let mut time = Timespec::default();
-    clock_gettime(CLOCK_MONOTONIC, &mut time);
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &mut time);
     Duration::new(time.seconds as u64, time.nanoseconds as u32)
 }
 
