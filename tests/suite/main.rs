@@ -21,3 +21,7 @@ mod support;
 mod formats;
 
 mod system;
+
+mod textbook;
+
+mod walkthrough;

@@ -128,7 +128,12 @@ impl Converter {
                     && records.iter().any(|&record| self.labels[record].stored.binary_search(var).is_ok())
             };
             let stored: Vec<Var> = needs.iter().copied().filter(|var| !shared(var)).collect();
-            let fields = stored.iter().map(|&var| Field::plain(self.captured_type(var))).collect();
+            let field = |&var: &Var| Field {
+                name: Some(self.tables.vars[var].name),
+                ty: self.captured_type(var),
+                mutable: false,
+            };
+            let fields = stored.iter().map(field).collect();
             if let Type::Data(id) = self.tables.types[environment] {
                 self.tables.types.data[id].constructors[0].fields = fields;
             }

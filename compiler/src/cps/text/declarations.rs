@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::TYPE_KEYWORDS;
 use super::spelling::{constructor_word, lower_word, type_word};
-use crate::ir::{Names, Tables, Ty, Type, Var};
+use crate::ir::{Names, Tables, Ty, Type};
 
 /// A type whose text is longer than this gets an abbreviation, which keeps a listing linear in its program's size.
 const LONGEST_TYPE: usize = 44;
@@ -32,20 +32,22 @@ struct Spelt {
 }
 
 impl<'a> Declarations<'a> {
-    /// `types` are all that the program reaches.
-    pub fn new(tables: &'a Tables, types: &[Ty]) -> Self {
+    /// `types` are all that the program reaches, and `functions` names its functions.
+    pub fn new(tables: &'a Tables, types: &[Ty], functions: &Names) -> Self {
         let (texts, declared, constructors, owners, abbreviations) = Default::default();
         let names = Names::reserving(&[TYPE_KEYWORDS, &["mutable"]].concat());
         let mut declarations = Declarations { tables, names, texts, declared, constructors, owners, abbreviations };
         for &ty in types.iter().filter(|&&ty| matches!(tables.types[ty], Type::Data(_) | Type::Opaque(_))) {
-            declarations.declare(ty);
+            declarations.declare(ty, functions);
         }
         declarations
     }
 
-    fn declare(&mut self, ty: Ty) {
+    fn declare(&mut self, ty: Ty, functions: &Names) {
         let tables = self.tables;
-        self.texts.insert(ty, self.names.fresh(&type_word(tables, ty)));
+        let code = tables.types.data_def(ty).and_then(|def| functions.get(def.environment_of?));
+        let word = code.map_or_else(|| type_word(tables, ty), |code| format!("{code}_env"));
+        self.texts.insert(ty, self.names.fresh(&word));
         self.declared.push(ty);
         let Some(def) = tables.types.data_def(ty) else { return };
         let mut names = Names::default();
@@ -100,8 +102,8 @@ impl<'a> Declarations<'a> {
         label().unwrap_or_else(|| index.to_string().into())
     }
 
-    /// The declarations of all that has been named. `code` names the function that an environment belongs to.
-    pub fn finish(mut self, code: impl Fn(Var) -> Option<Rc<str>>) -> String {
+    /// The declarations of all that has been named.
+    pub fn finish(mut self, functions: &Names) -> String {
         let mut text = String::new();
         for ty in std::mem::take(&mut self.declared) {
             let name = self.ty(ty);
@@ -109,7 +111,10 @@ impl<'a> Declarations<'a> {
                 _ = writeln!(text, "opaque {name}");
                 continue;
             };
-            let owner = def.environment_of.and_then(&code).map_or(String::new(), |code| format!(" for {code}"));
+            let owner = def
+                .environment_of
+                .and_then(|code| functions.get(code))
+                .map_or(String::new(), |code| format!(" for {code}"));
             let spellings = self.constructors.remove(&ty).unwrap_or_default();
             let constructors = def.constructors.iter().zip(spellings).map(|(constructor, Spelt { name, labels })| {
                 let fields = constructor.fields.iter().zip(labels).map(|(field, label)| {

@@ -1,5 +1,6 @@
 //! Writes a program as `.cps` text. No name hides another, and the text is linear in the program's size.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::rc::Rc;
 
@@ -29,10 +30,11 @@ pub fn print_with_error(program: &Program, error: &CheckError) -> String {
 fn listing(program: &Program, error: Option<&CheckError>) -> String {
     let tables = &program.tables;
     let survey = Survey::of(program);
+    let names = top_level_names(program, &survey);
     let mut printer = Printer {
         tables,
-        types: Declarations::new(tables, &survey.types),
-        names: Names::reserving(&[KEYWORDS, &["_"]].concat()),
+        types: Declarations::new(tables, &survey.types, &names),
+        names,
         globals: FxHashMap::default(),
         used: &survey.used,
         text: String::new(),
@@ -41,14 +43,45 @@ fn listing(program: &Program, error: Option<&CheckError>) -> String {
         error,
         at_error: false,
     };
-    printer.name_top_level(program, &survey.functions);
     printer.top_level(program, &survey.globals);
 
     let stage = STAGES.iter().find(|(_, stage)| *stage == program.stage).map_or("", |(name, _)| name);
     let promise = if program.reentrant { "" } else { "reentrant false\n" };
-    let types = printer.types.finish(|code| printer.names.get(code).cloned());
+    let types = printer.types.finish(&printer.names);
     let gap = if types.is_empty() { "" } else { "\n" };
     format!("stage {stage} version {VERSION}\n{promise}{gap}{types}{}", printer.text)
+}
+
+/// Functions have names of their own in the whole text, since environments refer to them from outside.
+///
+/// The user's get the first pick. A continuation with a common name is called after the function before it, and a
+/// static likewise steps aside, so that `k` and `v` stay free for local variables.
+fn top_level_names(program: &Program, survey: &Survey) -> Names {
+    let tables = &program.tables;
+    let wanted = |var: Var, owner: &str, gives_way: bool| match gives_way {
+        true => (var, format!("{owner}_{}", tables.name(var))),
+        false => (var, tables.name(var).into_owned()),
+    };
+    let namesakes = |var: Var| survey.namesakes[tables.vars[var].name];
+    let mut wishes: Vec<(Var, String)> = program.free.iter().map(|&var| wanted(var, "", false)).collect();
+    let mut owner = Cow::from("top");
+    for &(var, kind) in &survey.functions {
+        wishes.push(wanted(var, &owner, kind == FunctionKind::Continuation && namesakes(var) > 1));
+        if kind == FunctionKind::Function {
+            owner = tables.name(var);
+        }
+    }
+    wishes.extend(program.statics.iter().map(|item| wanted(item.var, "static", namesakes(item.var) > 0)));
+    wishes.sort_by_key(|&(var, _)| tables.vars[var].origin == Origin::Library);
+    let mut names = Names::reserving(&[KEYWORDS, &["_"]].concat());
+    names.bind(program.main, "main");
+    names.bind(program.halt, "halt");
+    for (var, wish) in wishes {
+        if names.get(var).is_none() {
+            names.bind(var, &lower_word(&wish));
+        }
+    }
+    names
 }
 
 struct Printer<'a> {
@@ -66,20 +99,6 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// Functions have names of their own in the whole text, since environments refer to them from outside.
-    /// The user's get the first pick.
-    fn name_top_level(&mut self, program: &Program, functions: &[Var]) {
-        self.names.bind(program.main, "main");
-        self.names.bind(program.halt, "halt");
-        for origin in [Origin::User, Origin::Library] {
-            for &var in program.free.iter().chain(functions).chain(program.statics.iter().map(|item| &item.var)) {
-                if self.tables.vars[var].origin == origin && self.names.get(var).is_none() {
-                    self.bind_named(var);
-                }
-            }
-        }
-    }
-
     fn top_level(&mut self, program: &Program, globals: &EntitySet<Global>) {
         if !(globals.is_empty() && program.free.is_empty() && program.statics.is_empty()) {
             self.text.push('\n');

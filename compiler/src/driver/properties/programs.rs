@@ -82,7 +82,9 @@ fn agrees(
     let mut session = Session::new(source, options);
     let (hoisted, stress) = (lower(&mut session, program, rng)?, rng.choice([0, 1, 7]).unwrap_or_default());
     let Some(expected) = expected else { return Ok(()) };
-    let found = run(&mut session, hoisted, stress)?;
+    // Cranelift's verifier is slow.
+    let options = &Options { verify: rng.u8(..16) == 0, ..options.clone() };
+    let found = run(&mut Session::new(source, options), hoisted, stress)?;
     let Options { optimise, strategy, naive, .. } = options;
     require!(
         found == *expected,
