@@ -1,8 +1,6 @@
 (* Lists. Recursion needs no stack and operands are evaluated left to right, so the plain definitions are the right
    ones; the optimiser builds a result in place where no continuation can see it happen. *)
 
-type 'a t = 'a list = [] | ( :: ) of 'a * 'a list
-
 let rec length_from n = function [] -> n | _ :: rest -> length_from (n + 1) rest [@@internal]
 let length items = length_from 0 items
 
@@ -267,3 +265,6 @@ let rec compare (cmp : 'a -> 'a -> int) xs ys =
 
 let rec to_seq items : 'a Seq.t = fun () -> match items with [] -> Seq.Nil | x :: rest -> Seq.Cons (x, to_seq rest)
 let rec of_seq (items : 'a Seq.t) = match items () with Seq.Nil -> [] | Seq.Cons (x, rest) -> x :: of_seq rest
+
+(* Last, so that the types above say [list] and not [List.t]. *)
+type 'a t = 'a list = [] | ( :: ) of 'a * 'a list

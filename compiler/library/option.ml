@@ -1,7 +1,5 @@
 (* Optional values. *)
 
-type 'a t = 'a option = None | Some of 'a
-
 let none = None
 let some x = Some x
 let value o ~default = match o with Some x -> x | None -> default
@@ -23,3 +21,6 @@ let compare (cmp : 'a -> 'a -> int) a b =
 let to_result ~none = function Some x -> Ok x | None -> Error none
 let to_list = function Some x -> [ x ] | None -> []
 let to_seq = function Some x -> Seq.return x | None -> Seq.empty
+
+(* Last, so that the types above say [option] and not [Option.t]. *)
+type 'a t = 'a option = None | Some of 'a

@@ -1,7 +1,5 @@
 (* A value, or the error that took its place. *)
 
-type ('a, 'e) t = ('a, 'e) result = Ok of 'a | Error of 'e
-
 let ok x = Ok x
 let error e = Error e
 let value r ~default = match r with Ok x -> x | Error _ -> default
@@ -26,3 +24,6 @@ let compare ~(ok : 'a -> 'a -> int) ~(error : 'e -> 'e -> int) a b =
 let to_option = function Ok x -> Some x | Error _ -> None
 let to_list = function Ok x -> [ x ] | Error _ -> []
 let to_seq = function Ok x -> Seq.return x | Error _ -> Seq.empty
+
+(* Last, so that the types above say [result] and not [Result.t]. *)
+type ('a, 'e) t = ('a, 'e) result = Ok of 'a | Error of 'e
