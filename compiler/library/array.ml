@@ -217,14 +217,14 @@ let shuffle ~rand a =
 
 (* Sequences *)
 
-let to_seq a = Seq.init (length a) (fun i -> load a i)
-let to_seqi a = Seq.init (length a) (fun i -> (i, load a i))
+let to_seq a = Seq_base.init (length a) (fun i -> load a i)
+let to_seqi a = Seq_base.init (length a) (fun i -> (i, load a i))
 
 let of_seq items =
-  let rec from i (items : 'a Seq.t) =
+  let rec from i (items : 'a Seq_base.t) =
     match items () with
-    | Seq.Nil -> [||]
-    | Seq.Cons (x, rest) ->
+    | Seq_base.Nil -> [||]
+    | Seq_base.Cons (x, rest) ->
       let a = from (i + 1) rest in
       if length a = 0 then allocate (i + 1) x else (store a i x; a)
   in

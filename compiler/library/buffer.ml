@@ -127,9 +127,9 @@ let add_int64_ne = add_int64_le
 
 (* Sequences *)
 
-let to_seqi (b : t) = Seq.unfold (fun i -> if i < b.used then Some ((i, nth b i), i + 1) else None) 0
-let to_seq b = Seq.map snd (to_seqi b)
-let add_seq b chars = Seq.iter (fun c -> add_char b c) chars
+let to_seqi (b : t) = Seq_base.unfold (fun i -> if i < b.used then Some ((i, nth b i), i + 1) else None) 0
+let to_seq b = Seq_base.map snd (to_seqi b)
+let add_seq b chars = Seq_base.iter (fun c -> add_char b c) chars
 
 let of_seq chars =
   let b = create 32 in

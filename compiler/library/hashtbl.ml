@@ -135,17 +135,17 @@ let filter_map_inplace f t =
   in
   for i = 0 to Array.length buckets - 1 do sift i End (Array.load buckets i) done
 
-let to_seq t : ('k * 'v) Seq.t =
+let to_seq t : ('k * 'v) Seq_base.t =
   let buckets = t.buckets in
   let rec from i chain () =
     match chain with
-    | Cell { key; value; next } -> Seq.Cons ((key, value), from i next)
-    | End -> if i < Array.length buckets then from (i + 1) (Array.load buckets i) () else Seq.Nil
+    | Cell { key; value; next } -> Seq_base.Cons ((key, value), from i next)
+    | End -> if i < Array.length buckets then from (i + 1) (Array.load buckets i) () else Seq_base.Nil
   in
   from 0 End
 
-let to_seq_keys t = Seq.map fst (to_seq t)
-let to_seq_values t = Seq.map snd (to_seq t)
+let to_seq_keys t = Seq_base.map fst (to_seq t)
+let to_seq_values t = Seq_base.map snd (to_seq t)
 
 let stats t =
   let rec count n = function End -> n | Cell cell -> count (n + 1) cell.next in
@@ -178,8 +178,8 @@ let replace t key value =
   let hash = seeded_hash t.seed key in
   overwrite t hash key value (locate same_key hash key (bucket t hash))
 
-let add_seq t bindings = Seq.iter (fun (key, value) -> add t key value) bindings
-let replace_seq t bindings = Seq.iter (fun (key, value) -> replace t key value) bindings
+let add_seq t bindings = Seq_base.iter (fun (key, value) -> add t key value) bindings
+let replace_seq t bindings = Seq_base.iter (fun (key, value) -> replace t key value) bindings
 
 let of_seq bindings =
   let t = create 16 in
@@ -230,12 +230,12 @@ module type Operations = sig
   val fold : (key -> 'a -> 'acc -> 'acc) -> 'a t -> 'acc -> 'acc
   val length : 'a t -> int
   val stats : 'a t -> statistics
-  val to_seq : 'a t -> (key * 'a) Seq.t
-  val to_seq_keys : 'a t -> key Seq.t
-  val to_seq_values : 'a t -> 'a Seq.t
-  val add_seq : 'a t -> (key * 'a) Seq.t -> unit
-  val replace_seq : 'a t -> (key * 'a) Seq.t -> unit
-  val of_seq : (key * 'a) Seq.t -> 'a t
+  val to_seq : 'a t -> (key * 'a) Seq_base.t
+  val to_seq_keys : 'a t -> key Seq_base.t
+  val to_seq_values : 'a t -> 'a Seq_base.t
+  val add_seq : 'a t -> (key * 'a) Seq_base.t -> unit
+  val replace_seq : 'a t -> (key * 'a) Seq_base.t -> unit
+  val of_seq : (key * 'a) Seq_base.t -> 'a t
 end
 [@@internal]
 
@@ -286,8 +286,8 @@ module MakeSeeded (Key : SeededHashedType) : SeededS with type key = Key.t = str
     let hash = Key.seeded_hash t.seed key in
     overwrite t hash key value (locate Key.equal hash key (bucket t hash))
 
-  let add_seq t bindings = Seq.iter (fun (key, value) -> add t key value) bindings
-  let replace_seq t bindings = Seq.iter (fun (key, value) -> replace t key value) bindings
+  let add_seq t bindings = Seq_base.iter (fun (key, value) -> add t key value) bindings
+  let replace_seq t bindings = Seq_base.iter (fun (key, value) -> replace t key value) bindings
 
   let of_seq bindings =
     let t = create 16 in

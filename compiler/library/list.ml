@@ -263,8 +263,11 @@ let rec compare (cmp : 'a -> 'a -> int) xs ys =
 
 (* Sequences *)
 
-let rec to_seq items : 'a Seq.t = fun () -> match items with [] -> Seq.Nil | x :: rest -> Seq.Cons (x, to_seq rest)
-let rec of_seq (items : 'a Seq.t) = match items () with Seq.Nil -> [] | Seq.Cons (x, rest) -> x :: of_seq rest
+let rec to_seq items : 'a Seq_base.t =
+ fun () -> match items with [] -> Seq_base.Nil | x :: rest -> Seq_base.Cons (x, to_seq rest)
+
+let rec of_seq (items : 'a Seq_base.t) =
+  match items () with Seq_base.Nil -> [] | Seq_base.Cons (x, rest) -> x :: of_seq rest
 
 (* Last, so that the types above say [list] and not [List.t]. *)
 type 'a t = 'a list = [] | ( :: ) of 'a * 'a list

@@ -44,11 +44,11 @@ module type S = sig
   val exists : (key -> 'a -> bool) -> 'a t -> bool
   val to_list : 'a t -> (key * 'a) list
   val of_list : (key * 'a) list -> 'a t
-  val to_seq : 'a t -> (key * 'a) Seq.t
-  val to_rev_seq : 'a t -> (key * 'a) Seq.t
-  val to_seq_from : key -> 'a t -> (key * 'a) Seq.t
-  val add_seq : (key * 'a) Seq.t -> 'a t -> 'a t
-  val of_seq : (key * 'a) Seq.t -> 'a t
+  val to_seq : 'a t -> (key * 'a) Seq_base.t
+  val to_rev_seq : 'a t -> (key * 'a) Seq_base.t
+  val to_seq_from : key -> 'a t -> (key * 'a) Seq_base.t
+  val add_seq : (key * 'a) Seq_base.t -> 'a t -> 'a t
+  val of_seq : (key * 'a) Seq_base.t -> 'a t
 end
 
 module Make (Key : OrderedType) : S with type key = Key.t = struct
@@ -139,6 +139,6 @@ module Make (Key : OrderedType) : S with type key = Key.t = struct
   let to_seq map = walk rising pair (rising map Finished)
   let to_rev_seq map = walk falling pair (falling map Finished)
   let to_seq_from low map = walk rising pair (rising_from low map Finished)
-  let add_seq bindings map = Seq.fold_left (fun map (key, value) -> add key value map) map bindings
+  let add_seq bindings map = Seq_base.fold_left (fun map (key, value) -> add key value map) map bindings
   let of_seq bindings = add_seq bindings Empty
 end

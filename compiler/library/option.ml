@@ -20,7 +20,7 @@ let compare (cmp : 'a -> 'a -> int) a b =
 
 let to_result ~none = function Some x -> Ok x | None -> Error none
 let to_list = function Some x -> [ x ] | None -> []
-let to_seq = function Some x -> Seq.return x | None -> Seq.empty
+let to_seq = function Some x -> Seq_base.return x | None -> Seq_base.empty
 
 (* Last, so that the types above say [option] and not [Option.t]. *)
 type 'a t = 'a option = None | Some of 'a

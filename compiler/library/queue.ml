@@ -48,8 +48,8 @@ let rec fold_cells f acc = function End -> acc | Cell { item; next } -> fold_cel
 let fold f acc q = fold_cells f acc q.first
 let iter (f : 'a -> unit) q = fold (fun () item -> f item) () q
 let copy q = fold (fun copy item -> add item copy; copy) (create ()) q
-let to_seq q = Seq.unfold (function End -> None | Cell { item; next } -> Some (item, next)) q.first
-let add_seq q items = Seq.iter (fun item -> add item q) items
+let to_seq q = Seq_base.unfold (function End -> None | Cell { item; next } -> Some (item, next)) q.first
+let add_seq q items = Seq_base.iter (fun item -> add item q) items
 
 let of_seq items =
   let q = create () in

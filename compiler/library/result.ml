@@ -23,7 +23,7 @@ let compare ~(ok : 'a -> 'a -> int) ~(error : 'e -> 'e -> int) a b =
 
 let to_option = function Ok x -> Some x | Error _ -> None
 let to_list = function Ok x -> [ x ] | Error _ -> []
-let to_seq = function Ok x -> Seq.return x | Error _ -> Seq.empty
+let to_seq = function Ok x -> Seq_base.return x | Error _ -> Seq_base.empty
 
 (* Last, so that the types above say [result] and not [Result.t]. *)
 type ('a, 'e) t = ('a, 'e) result = Ok of 'a | Error of 'e

@@ -119,11 +119,11 @@ let rec rising tree rest =
 let rec falling tree rest =
   match tree with Empty -> rest | Node n -> falling n.right (At (n.key, n.value, n.left, rest))
 
-let rec walk direction f cursor : 'a Seq.t =
+let rec walk direction f cursor : 'a Seq_base.t =
  fun () ->
   match cursor with
-  | Finished -> Seq.Nil
-  | At (key, value, tree, rest) -> Seq.Cons (f key value, walk direction f (direction tree rest))
+  | Finished -> Seq_base.Nil
+  | At (key, value, tree, rest) -> Seq_base.Cons (f key value, walk direction f (direction tree rest))
 
 module type OrderedType = sig
   type t

@@ -1,7 +1,6 @@
 (* Sequences, computed on demand and again each time that they are traversed. *)
 
-type 'a t = unit -> 'a node
-and 'a node = Nil | Cons of 'a * 'a t
+include Seq_base
 
 exception Forced_twice
 
@@ -9,8 +8,6 @@ exception Forced_twice
 
 let is_empty (s : 'a t) = match s () with Nil -> true | Cons _ -> false
 let uncons (s : 'a t) = match s () with Nil -> None | Cons (x, rest) -> Some (x, rest)
-let rec iter (f : 'a -> unit) (s : 'a t) = match s () with Nil -> () | Cons (x, rest) -> f x; iter f rest
-let rec fold_left f acc (s : 'a t) = match s () with Nil -> acc | Cons (x, rest) -> fold_left f (f acc x) rest
 
 let rec fold_from f acc i (s : 'a t) =
   match s () with Nil -> acc | Cons (x, rest) -> fold_from f (f acc i x) (i + 1) rest
@@ -58,15 +55,9 @@ let equal eq xs ys = compare (fun x y -> if eq x y then 0 else 1) xs ys = 0
 
 (* Producers *)
 
-let empty : 'a t = fun () -> Nil
-let cons x rest : 'a t = fun () -> Cons (x, rest)
-let return x = cons x empty
 let rec ints n : int t = fun () -> Cons (n, ints (n + 1))
 let rec repeat x : 'a t = fun () -> Cons (x, repeat x)
 let rec forever f : 'a t = fun () -> Cons (f (), forever f)
-let rec init_from f i n : 'a t = fun () -> if i = n then Nil else Cons (f i, init_from f (i + 1) n) [@@internal]
-let init n f = if n < 0 then invalid_arg "Seq.init" else init_from f 0 n
-let rec unfold f state : 'a t = fun () -> match f state with None -> Nil | Some (x, state) -> Cons (x, unfold f state)
 let rec iterate f x : 'a t = fun () -> Cons (x, fun () -> iterate f (f x) ())
 let rec of_dispenser next : 'a t = fun () -> match next () with None -> Nil | Some x -> Cons (x, of_dispenser next)
 
@@ -75,8 +66,6 @@ let to_dispenser (s : 'a t) =
   fun () -> match !remaining () with Nil -> None | Cons (x, rest) -> remaining := rest; Some x
 
 (* Transformers *)
-
-let rec map f (s : 'a t) : 'b t = fun () -> match s () with Nil -> Nil | Cons (x, rest) -> Cons (f x, map f rest)
 
 let rec map_from f i (s : 'a t) : 'b t =
  fun () -> match s () with Nil -> Nil | Cons (x, rest) -> Cons (f i x, map_from f (i + 1) rest)

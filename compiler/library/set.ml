@@ -44,11 +44,11 @@ module type S = sig
   val exists : (elt -> bool) -> t -> bool
   val to_list : t -> elt list
   val of_list : elt list -> t
-  val to_seq_from : elt -> t -> elt Seq.t
-  val to_seq : t -> elt Seq.t
-  val to_rev_seq : t -> elt Seq.t
-  val add_seq : elt Seq.t -> t -> t
-  val of_seq : elt Seq.t -> t
+  val to_seq_from : elt -> t -> elt Seq_base.t
+  val to_seq : t -> elt Seq_base.t
+  val to_rev_seq : t -> elt Seq_base.t
+  val add_seq : elt Seq_base.t -> t -> t
+  val of_seq : elt Seq_base.t -> t
 end
 
 module Make (Element : OrderedType) : S with type elt = Element.t = struct
@@ -167,6 +167,6 @@ module Make (Element : OrderedType) : S with type elt = Element.t = struct
   let to_seq set = walk rising element (rising set Finished)
   let to_rev_seq set = walk falling element (falling set Finished)
   let to_seq_from low set = walk rising element (rising_from low set Finished)
-  let add_seq items set = Seq.fold_left (fun set x -> add x set) set items
+  let add_seq items set = Seq_base.fold_left (fun set x -> add x set) set items
   let of_seq items = add_seq items Empty
 end

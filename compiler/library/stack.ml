@@ -23,7 +23,7 @@ let top_opt s = match s.items with [] -> None | item :: _ -> Some item
 let iter f s = List.iter f s.items
 let fold f acc s = List.fold_left f acc s.items
 let to_seq s = List.to_seq s.items
-let add_seq s items = Seq.iter (fun item -> push item s) items
+let add_seq s items = Seq_base.iter (fun item -> push item s) items
 
 let of_seq items =
   let s = create () in

@@ -147,15 +147,15 @@ let uncapitalize_ascii s = mapi (fun i c -> if i = 0 then Char.lowercase_ascii c
 
 (* Sequences *)
 
-let to_seq s = Seq.init (length s) (fun i -> load s i)
-let to_seqi s = Seq.init (length s) (fun i -> (i, load s i))
+let to_seq s = Seq_base.init (length s) (fun i -> load s i)
+let to_seqi s = Seq_base.init (length s) (fun i -> (i, load s i))
 
 (* The string is made when the sequence ends, so each run through the sequence has its own. *)
 let of_seq chars =
-  let rec from i (chars : char Seq.t) =
+  let rec from i (chars : char Seq_base.t) =
     match chars () with
-    | Seq.Nil -> blank_bytes i
-    | Seq.Cons (c, rest) ->
+    | Seq_base.Nil -> blank_bytes i
+    | Seq_base.Cons (c, rest) ->
       let b = from (i + 1) rest in
       store b i c;
       b

@@ -44,6 +44,7 @@ const MODULES: &[(&str, &str)] = modules! {
     Scanf = "scanf.ml",
     Search_tree = "search_tree.ml",
     Seq = "seq.ml",
+    Seq_base = "seq_base.ml",
     Set = "set.ml",
     Stack = "stack.ml",
     StdLabels = "std_labels.ml",

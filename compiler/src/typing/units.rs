@@ -15,7 +15,7 @@ use crate::library;
 use crate::syntax::{self, ast};
 
 /// The files of the library that only serve its other files.
-pub const INTERNAL_MODULES: [&str; 2] = ["Search_tree", "Float_array"];
+pub const INTERNAL_MODULES: [&str; 3] = ["Search_tree", "Seq_base", "Float_array"];
 
 pub struct Units {
     pub main: FileId,
@@ -162,7 +162,11 @@ impl Checker<'_> {
             Origin::Library => (Home { printed: "Stdlib.".into(), ..Home::default() }, TypeId::PURE),
             Origin::User => (Home::default(), self.units.answer),
         };
-        let home = if &**name == "Stdlib" { outside } else { outside.inside(name) };
+        let home = match (origin, &**name) {
+            (_, "Stdlib") => outside,
+            (Origin::Library, "Seq_base") => outside.inside("Seq"),
+            _ => outside.inside(name),
+        };
         let (module, mut context) = self.collecting(
             |cx| cx,
             Context::new(env.clone(), home, answer),
