@@ -16,6 +16,12 @@ mod heap;
 
 mod matching;
 
+mod operators;
+
+mod space;
+
+mod strategies;
+
 mod support;
 
 mod formats;
