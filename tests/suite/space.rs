@@ -101,7 +101,9 @@ fn callcc_in_tail_position() {
 
 #[test]
 fn a_loop_through_an_exception_handler() {
-    assert_loops("let stop () = raise Exit in let rec go n = if n = turns then n else try stop () with Exit -> go (n + 1) in go 0");
+    assert_loops(
+        "let stop () = raise Exit in let rec go n = if n = turns then n else try stop () with Exit -> go (n + 1) in go 0",
+    );
 }
 
 #[test]
@@ -133,7 +135,8 @@ fn a_kept_continuation_holds_nothing_beyond_its_delimiter() {
            { retc = Array.get a; exnc = raise; effc = fun (type b) (e : b Effect.t) -> match e with
              | Tick -> Some (fun (k : (b, _) continuation) -> kept := resumer k; a.(0)) | _ -> None })",
     ];
-    let resumer = "let resumer k v = Shallow.continue_with k v { retc = Fun.id; exnc = raise; effc = fun _ -> None } in";
+    let resumer =
+        "let resumer k v = Shallow.continue_with k v { retc = Fun.id; exnc = raise; effc = fun _ -> None } in";
     for capture in captures {
         assert_fits(&format!("{resumer} {}", keeping(capture)), 400);
     }

@@ -16,6 +16,8 @@ mod exceptions;
 mod expr;
 mod functions;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod top_level;
 mod types;
 

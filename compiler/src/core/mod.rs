@@ -5,6 +5,8 @@ mod check;
 mod print;
 mod prune;
 mod term;
+#[cfg(test)]
+pub mod testing;
 mod uncurry;
 mod walk;
 

@@ -11,6 +11,8 @@
 
 mod arity;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 
 use super::Program;
 
