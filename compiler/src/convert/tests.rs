@@ -92,7 +92,7 @@ fn a_try_installs_its_handler_only_for_a_call_that_may_raise() {
         let text = format!(
             "let double n = 2 * n
              let rec check n = if n < 0 then raise Exit else n
-             let f g n = try {body} with Exit -> 0;; f double 1 + check 1"
+             let f g n = try {body} with Exit -> 0;; f check 1 + f double 1"
         );
         count_prims(function(&optimising(&text), "f"), |prim, _| matches!(prim, Prim::SetGlobal(_))) > 0
     };
@@ -150,7 +150,7 @@ fn captures_and_exits(body: &str) -> (usize, usize) {
          let state = ref 0
          let rec sum n = if n = 0 then !state else n + sum (n - 1)
          let ask n = perform (Get n)
-         let handle unknown = try ask 1 with effect Get n, k -> {body};; handle succ"
+         let handle unknown harmless = try ask 1 with effect Get n, k -> {body};; handle ask Char.code"
     ));
     let case = function(&program, "effect_case");
     let sets_segments = |prim, _| matches!(prim, Prim::SetGlobal(slot) if program.tables.symbols.text(program.tables.globals[slot].name) == "segments");
@@ -160,6 +160,7 @@ fn captures_and_exits(body: &str) -> (usize, usize) {
 #[test]
 fn a_case_that_ends_by_resuming_runs_in_place() {
     assert_eq!(captures_and_exits("continue k !state"), (0, 0));
+    assert_eq!(captures_and_exits("continue k (harmless 'a')"), (0, 0));
     assert_eq!(captures_and_exits("state := sum n; if n > 0 then continue k n else discontinue k Exit"), (0, 0));
 }
 
