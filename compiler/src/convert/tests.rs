@@ -19,13 +19,11 @@ fn optimising(text: &str) -> Program {
 
 fn function<'a>(program: &'a Program, name: &str) -> &'a Function {
     let mut found = None;
-    for top_level in &program.functions {
-        top_level.each_function(&mut |function| {
-            if program.tables.name(function.name) == name {
-                found.get_or_insert(function);
-            }
-        });
-    }
+    program.each_function(&mut |function| {
+        if program.tables.name(function.name) == name {
+            found.get_or_insert(function);
+        }
+    });
     found.unwrap_or_else(|| panic!("there is no function `{name}`"))
 }
 
@@ -45,8 +43,8 @@ fn count_calls(program: &Program, function: &Function, callee: &str) -> usize {
 
 fn count_functions(function: &Function) -> usize {
     let mut count = 0;
-    function.each_function(&mut |_| count += 1);
-    count - 1
+    function.body.each_term(&mut |term| count += term.bindings.iter().flat_map(cps::Binding::functions).count());
+    count
 }
 
 fn has_slot(program: &Program, name: &str) -> bool {

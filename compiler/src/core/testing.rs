@@ -9,6 +9,6 @@ pub fn elaborate(text: &str) -> Program {
     let mut sources = Sources::new();
     let main = sources.add("test.src", text.to_owned());
     typing::check_program(&mut sources, main, &mut typing::NoFiles, typing::Options::default())
-        .and_then(|checked| specialise::specialise(&checked.program, &sources))
+        .and_then(|checked| specialise::specialise(&checked.program, &sources, specialise::Options::default()))
         .unwrap_or_else(|error| panic!("{text}: {error:?}"))
 }
