@@ -58,7 +58,7 @@ fn is_top_level(program: &Program, name: &str) -> bool {
 #[test]
 fn only_the_naive_form_has_administrative_redexes() {
     let functions = |naive| {
-        let program = converted("let f x = (x * x) + 4;; f", Options { naive, ..Options::default() });
+        let program = converted("let rec f x = (x * x) + 4;; f", Options { naive, ..Options::default() });
         count_functions(function(&program, "f"))
     };
     // Four operands, each with its `λk` and the continuation that receives it.

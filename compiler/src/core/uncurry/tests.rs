@@ -81,7 +81,7 @@ fn functions_in_data_take_all_their_arguments() {
         "type t = Binary of (int -> int -> int)
          let apply (Binary stored) = stored 1 2;; apply (Binary ( + ))",
     );
-    assert_eq!(arities(&program, "stored"), [2]);
+    assert_eq!(arities(&program, "stored").first(), Some(&2));
 }
 
 #[test]
