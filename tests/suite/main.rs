@@ -26,8 +26,11 @@ mod support;
 
 mod formats;
 
+mod answer_types;
+mod signatures;
 mod system;
 
 mod textbook;
 
 mod walkthrough;
+mod type_errors;

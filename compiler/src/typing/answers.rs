@@ -5,9 +5,10 @@
 
 use super::annotations::TypeVars;
 use super::checker::{Checker, Checking};
-use super::typed::TypeId;
+use super::typed::{Constant, Expr, ExprKind, TypeId};
 use super::types::{Arrow, GENERIC, Mismatch};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::Origin;
 use crate::syntax::ast::{self, Label};
 
 const PURE_NOTE: &str = "a function that is kept in a declared type, and a `lazy`, can run under any answer type, so \
@@ -19,13 +20,15 @@ pub struct Answer {
     pub ty: TypeId,
     /// The last call that had a say in `ty`.
     pub set_by: Option<Span>,
+    /// The first such call, which decides what the delimiter gives.
+    first_set_by: Option<Span>,
     /// The `reset`, or the `shift` whose body this is.
     pub delimiter: Option<Span>,
 }
 
 impl Answer {
     pub fn new(ty: TypeId) -> Answer {
-        Answer { ty, set_by: None, delimiter: None }
+        Answer { ty, set_by: None, first_set_by: None, delimiter: None }
     }
 }
 
@@ -136,6 +139,7 @@ impl Checker<'_> {
         self.cx.answer.ty = arrow.inner;
         if has_a_say {
             self.cx.answer.set_by = Some(span);
+            self.cx.answer.first_set_by.get_or_insert(span);
         }
         Ok(())
     }
@@ -148,8 +152,13 @@ impl Checker<'_> {
         span: Span,
         check: impl FnOnce(&mut Self) -> Checking<T>,
     ) -> Checking<T> {
-        let start = Answer { ty: arrow.outer, set_by: None, delimiter };
+        let start = Answer { delimiter, ..Answer::new(arrow.outer) };
         let (body, end) = self.collecting(|cx| &mut cx.answer, start, check)?;
+        if let (Some(reset), Some(call)) = (delimiter, end.first_set_by)
+            && matches!(self.sources.snippet(reset), "reset" | "prompt")
+        {
+            self.last_reset = Some((reset, call));
+        }
         let is_delimited = self.types.find(arrow.inner) == self.types.find(arrow.result);
         self.reach_end(end, arrow.inner, span, |given| match is_delimited {
             true => format!("this gives the delimiter a value of type `{given}`"),
@@ -188,14 +197,35 @@ impl Checker<'_> {
     }
 
     /// Ends one of several branches that began with the answer `start`. `first` is how the first of them ended.
-    pub fn end_branch(&mut self, start: Answer, first: &mut Option<Answer>, span: Span) -> Checking<()> {
+    pub fn end_branch(&mut self, start: Answer, first: &mut Option<Answer>, branch: &Expr) -> Checking<()> {
         let end = std::mem::replace(&mut self.cx.answer, start);
+        if !self.answer_mode || self.never_returns(branch) {
+            return Ok(());
+        }
         let first = first.get_or_insert(end);
         let (due, given) = if end.set_by == start.set_by { (*first, end) } else { (end, *first) };
-        self.reach_end(due, given.ty, span, |given| format!("one branch leaves the answer type `{given}`"))
+        self.reach_end(due, given.ty, branch.span, |given| format!("one branch leaves the answer type `{given}`"))
             .map_err(|error| error.note("all branches must change the answer type in the same way"))?;
         *first = due;
         Ok(())
+    }
+
+    /// Whether the expression plainly ends by raising an exception, so that nothing follows it.
+    fn never_returns(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Block(_, result) => self.never_returns(result),
+            ExprKind::Unreachable => true,
+            ExprKind::Assert(condition) => matches!(condition.kind, ExprKind::Constant(Constant::Bool(false))),
+            ExprKind::Apply(function, _) => match &function.kind {
+                ExprKind::Primitive { name, .. } => &**name == "raise",
+                ExprKind::Var(id, _) => {
+                    self.values[*id].origin == Origin::Library
+                        && matches!(&*self.values[*id].name, "failwith" | "invalid_arg")
+                }
+                _ => false,
+            },
+            _ => false,
+        }
     }
 
     fn answer_error(&self, mismatch: Mismatch, span: Span, label: String, due: Answer, wanted: &str) -> Diagnostic {

@@ -166,7 +166,7 @@ impl Checker<'_> {
                 .map(|guard| this.keeping_answer("a guard", guard.span, |this| this.check(guard, TypeId::BOOL, rule)));
             Ok((guard.transpose()?, this.check(body, branches.ty, why)?))
         })?;
-        self.end_branch(branches.start, &mut branches.end, body.span)?;
+        self.end_branch(branches.start, &mut branches.end, &checked.1)?;
         self.forget_equations(bound);
         Ok(checked)
     }

@@ -36,6 +36,8 @@ pub struct Checker<'a> {
     /// The user's variables that the value restriction keeps from being polymorphic, and the latest use of one.
     pub weak: FxHashSet<ValueId>,
     pub last_weak_use: Option<(Span, ValueId)>,
+    /// The latest `reset` whose result an operator decides, and the call that does.
+    pub last_reset: Option<(Span, Span)>,
     pub warnings: Vec<Diagnostic>,
     /// Whether answer types are inferred. If not, every arrow is pure.
     pub answer_mode: bool,
@@ -137,6 +139,7 @@ impl<'a> Checker<'a> {
             free: Vec::new(),
             weak: FxHashSet::default(),
             last_weak_use: None,
+            last_reset: None,
             warnings: Vec::new(),
             answer_mode,
             needs_answer_mode: false,

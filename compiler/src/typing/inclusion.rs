@@ -13,6 +13,7 @@ use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Namespace,
 use super::functors::{Body, Functor, Sealed, Site};
 use super::lookup::nearest;
 use super::modules::{Module, ModuleKind};
+use super::printer::{Naming, Printer};
 use super::signatures::Signature;
 use super::typed::{DeclId, Name, Representation, TypeId};
 use super::types::{Mismatch, Node};
@@ -227,7 +228,8 @@ impl Checker<'_> {
             let (found, via) = this.instantiate_value(actual);
             let found = this.opened(found, ty);
             if let Err(mismatch) = this.types.unify(found, ty) {
-                let (has, needs) = (this.show(actual.ty), this.show(wanted.ty));
+                let mut naming = Naming::within(&this.cx.home.prefix);
+                let [has, needs] = [actual.ty, wanted.ty].map(|ty| Printer::for_signature(this, &mut naming).show(ty));
                 let error = (matching.error(format!("the value `{}{name}` has another type", matching.prefix)))
                     .secondary(actual.span, format!("it has type `{has}`"))
                     .secondary(wanted.span, format!("but `{needs}` is required"));

@@ -97,16 +97,15 @@ impl Checker<'_> {
         if let Some(decl) = self.defined_type(expected) {
             match self.decls[decl].definition.clone() {
                 _ if latest.as_ref().is_some_and(|entry| entry.kind == ConstructorKind::Variant(decl)) => {}
-                Definition::Variant(entries) => {
-                    let is_reachable = latest.is_some() || path.modules.is_empty();
-                    if is_reachable && let Some(entry) = entries.iter().find(|entry| entry.name == path.name) {
+                Definition::Variant(entries) if path.modules.is_empty() => {
+                    if let Some(entry) = entries.iter().find(|entry| entry.name == path.name) {
                         return Ok(entry.clone());
                     }
                     wanted = entries.iter().map(|entry| entry.name.clone()).collect();
                 }
-                Definition::Extensible => {
-                    let extends = |this: &mut Self, entry: &Entry| matches!(entry, Entry::Constructor(entry) if this.same_head(entry.result, expected));
-                    let found = self.find(Namespace::Constructor, &path.modules, &path.name, extends)?;
+                Definition::Variant(_) | Definition::Extensible => {
+                    let belongs = |this: &mut Self, entry: &Entry| matches!(entry, Entry::Constructor(entry) if this.same_head(entry.result, expected));
+                    let found = self.find(Namespace::Constructor, &path.modules, &path.name, belongs)?;
                     if let Some(Entry::Constructor(entry)) = found {
                         return Ok(entry);
                     }

@@ -116,6 +116,14 @@ impl Checker<'_> {
             let words = format!("`{}` is computed, so it is not polymorphic: its uses must agree", value.name);
             error = error.secondary(value.span, words);
         }
+        if let Some((reset, call)) = self.last_reset
+            && reset.file == span.file
+            && span.to(reset) == span
+            && self.sources.snippet(Span { end: reset.start, ..span }).bytes().all(|byte| byte == b'(')
+        {
+            error = error
+                .secondary(call, format!("this decides the type that the `{}` gives", self.sources.snippet(reset)));
+        }
         self.explain_variables(error, mismatch, expected)
     }
 

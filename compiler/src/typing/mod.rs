@@ -1,4 +1,8 @@
 //! Type inference: from the syntax trees of a program and of the library that it mentions to one typed tree.
+//!
+//! Assumes nothing of the user's text. Guarantees that the [`typed`] tree is well typed, unused code included, and
+//! has no modules, labels or formats. Inference is Hindley and Milner's, with levels, and with expected types passed
+//! inwards. One [`checker::Checker`] holds the state, and each file adds the rules for one part of the language.
 
 mod annotations;
 mod answers;
@@ -7,10 +11,13 @@ mod bindings;
 mod builtins;
 mod cases;
 mod checker;
+mod coercions;
+mod construction;
 mod coverage;
 mod declarations;
 mod env;
 mod expressions;
+mod extensions;
 mod finish;
 mod formats;
 mod functions;
@@ -28,6 +35,7 @@ mod signatures;
 pub mod typed;
 mod types;
 mod units;
+mod variables;
 pub mod walk;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};

@@ -36,6 +36,12 @@ pub struct Naming {
     pub local: FxHashMap<DeclId, Name>,
 }
 
+impl Naming {
+    pub fn within(prefix: &Name) -> Naming {
+        Naming { prefix: prefix.clone(), ..Naming::default() }
+    }
+}
+
 pub struct Printer<'p> {
     types: &'p Types,
     decls: &'p PrimaryMap<DeclId, Declaration>,
@@ -169,6 +175,12 @@ impl<'p> Printer<'p> {
             return text.push_str("...");
         }
         self.fuel -= 1;
+        // A variable that the user did not name means more as the type that a case has found it to be.
+        if let Node::Rigid { name, equation: Some(equal) } = types.node(ty)
+            && types.text(name).is_some_and(|name| name.starts_with('$'))
+        {
+            return self.write(text, equal, precedence);
+        }
         let Node::Compound(head, parts) = types.node(ty) else {
             let position = |(decl, _): &(DeclId, _)| types.decls[*decl].params.iter().position(|&param| param == ty);
             match self.arguments.last().and_then(position) {

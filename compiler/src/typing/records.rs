@@ -32,8 +32,13 @@ impl Checker<'_> {
         check_distinct("field", paths.iter().map(|path| (&path.name, path.span)))?;
         let first = paths.iter().find(|path| !path.modules.is_empty()).unwrap_or(&paths[0]);
         let mut chosen = self.defined_type(known).filter(|&decl| self.record_fields(decl).is_some());
-        if !first.modules.is_empty() {
-            self.lookup(Namespace::Field, first)?;
+        if !first.modules.is_empty() && chosen.is_some() {
+            let belongs = |this: &mut Self, entry: &Entry| {
+                let Entry::Field(decl) = entry else { return false };
+                let own = this.own_type(*decl);
+                this.same_head(own, known)
+            };
+            chosen = self.find(Namespace::Field, &first.modules, &first.name, belongs)?.and(chosen);
         }
         for (needs_all, needs_exactly) in [(true, complete), (true, false), (false, false)] {
             if chosen.is_some() {

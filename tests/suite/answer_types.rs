@@ -1,0 +1,183 @@
+//! Answer types: what they allow, and that a changed one never lets a value be read at the wrong type.
+
+use crate::support::run;
+
+#[track_caller]
+fn assert_gives(program: &str, value: &str) {
+    assert_eq!(run(program).success(), format!("{value}\n"));
+}
+
+#[track_caller]
+fn assert_refused(program: &str) {
+    let message = run(program).failure(1);
+    assert!(message.contains("mismatched answer types"), "{message}");
+}
+
+#[track_caller]
+fn assert_stopped(program: &str) {
+    let message = run(program).failure(2);
+    assert!(message.contains("Answer_type_mismatch"), "{message}");
+}
+
+#[test]
+fn control_meeting_a_changed_answer_type_is_stopped() {
+    assert_stopped(r#"reset (fun () -> control (fun k -> "<" ^ k ()); shift (fun k -> string_of_int (k () + 1)); 5)"#);
+}
+
+#[test]
+fn exceptions_cross_a_changed_answer_type_safely() {
+    assert_refused(r#"reset (fun () -> try (shift (fun k -> string_of_int (k () + 1)); raise Exit) with Exit -> 5)"#);
+    assert_gives(
+        r#"try reset (fun () -> shift (fun k -> string_of_int (k () + 1)); raise Exit) with Exit ->
+           "caught""#,
+        r#""caught""#,
+    );
+    assert_gives(
+        r#"reset (fun () -> shift (fun k -> try string_of_int (k () + 1) with Exit -> "caught"); raise
+           Exit)"#,
+        r#""caught""#,
+    );
+}
+
+#[test]
+fn callcc_crosses_a_changed_answer_type_safely() {
+    assert_gives(
+        r#"let saved = ref None;; let s = reset (fun () -> let n = callcc (fun k -> saved := Some k; 1) in
+           shift (fun k -> string_of_int (k () + 1)); n);; match !saved with Some k -> saved := None; k 5
+           | None -> s"#,
+        r#""6""#,
+    );
+    assert_refused("reset (fun () -> callcc (fun out -> shift (fun k -> string_of_int (k () + 1)); out 5))");
+    assert_gives(
+        r#"reset (fun () -> let f = callcc (fun out -> fun () -> out (fun () -> ())) in shift (fun k ->
+           string_of_int (k () + 1)); f (); 5)"#,
+        r#""6""#,
+    );
+}
+
+#[test]
+fn handlers_cross_a_changed_answer_type_safely() {
+    assert_refused(
+        r#"type _ Effect.t += E : unit Effect.t;; reset (fun () -> try (shift (fun k -> string_of_int (k
+           () + 1)); Effect.perform E; 1) with effect E, _ -> 5)"#,
+    );
+    assert_gives(
+        r#"type _ Effect.t += E : unit Effect.t;; try reset (fun () -> shift (fun k -> string_of_int (k ()
+           + 1)); Effect.perform E; 1) with effect E, k -> "<" ^ Effect.Deep.continue k ()"#,
+        r#""<2""#,
+    );
+    assert_gives(
+        r#"type _ Effect.t += E : unit Effect.t;; reset (fun () -> let k = (try Effect.perform E; fun ()
+           -> () with effect E, k -> fun () -> Effect.Deep.continue k () ()) in shift (fun k ->
+           string_of_int (k () + 1)); k (); 5)"#,
+        r#""6""#,
+    );
+    assert_stopped(
+        r#"type _ Effect.t += E : unit Effect.t;; let saved = ref None;; let a = reset (fun () -> (try
+           Effect.perform E; shift (fun k -> k () + 1) with effect E, k -> saved := Some k); 1);; reset
+           (fun () -> Effect.Deep.continue (Option.get !saved) (); "five")"#,
+    );
+}
+
+#[test]
+fn a_named_prompts_continuation_under_another_answer_type_is_stopped() {
+    assert_stopped(
+        r#"let p = Prompt.make ();; let saved = ref (fun () -> ());; let a = reset (fun () -> Prompt.reset
+           p (fun () -> Prompt.shift p (fun k -> saved := k); shift (fun k -> k () + 1)); 1);; reset (fun
+           () -> !saved (); "five")"#,
+    );
+}
+
+#[test]
+fn a_computed_pure_function_runs_under_any_answer_type() {
+    assert_gives(
+        r#"let counter = let c = ref 0 in fun () -> incr c; !c;; (reset (fun () -> counter () + shift (fun
+           k -> k 1)), reset (fun () -> string_of_int (counter ()) ^ abort "x"))"#,
+        r#"(2, "x")"#,
+    );
+}
+
+#[test]
+fn answer_types_pass_through_signatures_and_functors() {
+    assert_gives(
+        r#"module M : sig val choose : 'a list -> 'a val iter2 : ('a -> unit) -> 'a -> unit end = struct
+           let choose l = shift (fun k -> List.concat_map k l) let iter2 f x = f x; f x end;; reset (fun
+           () -> let x = M.choose [1;2] in M.iter2 (fun _ -> ignore (M.choose [1;2])) 0; [x])"#,
+        "[1; 1; 1; 1; 2; 2; 2; 2]",
+    );
+    assert_gives(
+        r#"module S = Map.Make (Int);; let m = S.of_list [1,2;3,4];; reset (fun () -> S.iter (fun k v ->
+           shift (fun c -> (k+v) :: c ())) m; [])"#,
+        "[3; 7]",
+    );
+    assert_gives(
+        r#"module F (M : sig type 'a t val return : 'a -> 'a t val bind : 'a t -> ('a -> 'b t) -> 'b t
+           end) = struct let reflect m = shift (fun k -> M.bind m k) let reify f = reset (fun () ->
+           M.return (f ())) end module L = F (struct type 'a t = 'a list let return x = [x] let bind m f =
+           List.concat_map f m end);; L.reify (fun () -> L.reflect [1;2] * L.reflect [3;4])"#,
+        "[3; 4; 6; 8]",
+    );
+}
+
+#[test]
+fn answer_types_pass_through_the_library() {
+    assert_gives(
+        r#"let h = Hashtbl.create 1;; Hashtbl.add h 1 2;; reset (fun () -> Hashtbl.iter (fun k v -> shift
+           (fun c -> (k+v) :: c ())) h; Array.iter (fun x -> shift (fun c -> x :: c ())) [|7|];
+           String.iter (fun x -> shift (fun c -> Char.code x :: c ())) "a"; Seq.iter (fun x -> shift (fun
+           c -> x :: c ())) (Seq.init 2 succ); Option.iter (fun x -> abort [x]) (Some 0); [])"#,
+        "[3; 7; 97; 1; 2; 0]",
+    );
+    assert_gives(
+        r#"reset (fun () -> [List.sort (fun a b -> if shift (fun k -> k true @ k false) then -1 else 1)
+           [1;2]])"#,
+        "[[1; 2]; [2; 1]]",
+    );
+    assert_gives("reset (fun () -> Fun.protect ~finally:ignore (fun () -> 1 + shift (fun k -> k (k 1))))", "3");
+    assert_gives(r#"reset (fun () -> Printf.sprintf "%d %s" (shift (fun k -> k 1 ^ k 2)) "a")"#, r#""1 a2 a""#);
+    assert_gives("reset @@ fun () -> 1 |> (fun x -> shift (fun k -> string_of_int (k x))) |> succ", r#""2""#);
+}
+
+#[test]
+fn continuations_can_be_stored() {
+    assert_gives(
+        r#"let gen t = reset (fun () -> List.iter (fun x -> shift (fun k -> Seq.Cons (x, k))) t;
+           Seq.Nil);; List.of_seq (fun () -> gen [1;2])"#,
+        "[1; 2]",
+    );
+    assert_gives(
+        r#"let q = Queue.create ();; let yield () = shift (fun k -> Queue.push k q);; let spawn f =
+           Queue.push (fun () -> reset f) q;; let rec run () = if not (Queue.is_empty q) then (Queue.pop q
+           (); run ());; spawn (fun () -> print_int 1; yield (); print_int 3); spawn (fun () -> print_int
+           2); run (); 7"#,
+        "1237",
+    );
+}
+
+#[test]
+fn a_branch_that_raises_need_not_change_the_answer_type() {
+    assert_gives(
+        r#"let f l = match l with [] -> failwith "empty" | x :: _ -> shift (fun k -> string_of_int (k
+           x));; reset (fun () -> 1 + f [1])"#,
+        r#""2""#,
+    );
+    assert_gives(
+        r#"let rec times = function [] -> 1 | 0 :: _ -> abort "zero" | x :: r -> x * times r;; reset (fun
+           () -> string_of_int (times [1;0;2]))"#,
+        r#""zero""#,
+    );
+}
+
+#[test]
+fn annotations_may_give_answer_types_or_leave_them_out() {
+    assert_gives(
+        r#"type t = { run : unit / int -> int / string };; let t = { run = fun () -> shift (fun k ->
+           string_of_int (k 1)) };; reset (fun () -> 1 + t.run ())"#,
+        r#""2""#,
+    );
+    assert_gives(
+        r#"let apply_twice (f : int -> int) x = f (f x);; reset (fun () -> apply_twice (fun x -> shift
+           (fun k -> k x + 1)) 1)"#,
+        "3",
+    );
+}
