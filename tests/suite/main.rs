@@ -32,5 +32,5 @@ mod system;
 
 mod textbook;
 
-mod walkthrough;
 mod type_errors;
+mod walkthrough;

@@ -78,7 +78,9 @@ impl Checker<'_> {
             TypeKind::Alias(body, name) => {
                 let body = self.annotation(body)?;
                 match self.cx.type_vars.known.get(&name.name) {
-                    None => drop(self.cx.type_vars.known.insert(name.name.clone(), body)),
+                    None => {
+                        self.cx.type_vars.known.insert(name.name.clone(), body);
+                    }
                     Some(&known) if self.types.level(known) != GENERIC => {
                         self.expect(body, known, ty.span, Why::Annotation(name.span))?;
                     }

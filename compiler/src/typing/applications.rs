@@ -191,7 +191,9 @@ impl Checker<'_> {
     fn takes_exactly(&mut self, mut ty: TypeId, count: usize) -> bool {
         let mut params = 0;
         while let Some(arrow) = self.types.as_arrow(ty) {
-            params += usize::from(!matches!(arrow.label, Label::Optional(_)));
+            if !matches!(arrow.label, Label::Optional(_)) {
+                params += 1;
+            }
             ty = arrow.result;
         }
         let ty = self.types.expand(ty);

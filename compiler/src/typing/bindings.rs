@@ -105,7 +105,7 @@ impl Checker<'_> {
     }
 
     pub fn bound_value(&mut self, value: &ast::Expr, declared: &Declared) -> Checking<Expr> {
-        let check = |this: &mut Self| this.check(value, declared.ty, declared.why);
+        let check = |this: &mut Self| this.argument(value, declared.ty, declared.why);
         if declared.rigid.is_empty() {
             return check(self);
         }

@@ -78,7 +78,7 @@ impl Checker<'_> {
         }
         let later = self.like_first(element, why, first.span, "the first item has type");
         let whys = std::iter::once(why).chain(std::iter::repeat(later));
-        items.iter().zip(whys).map(|(item, why)| self.check(item, element, why)).collect()
+        items.iter().zip(whys).map(|(item, why)| self.argument(item, element, why)).collect()
     }
 
     /// The types of a constructor's arguments and result at one use.

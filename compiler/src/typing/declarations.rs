@@ -88,7 +88,9 @@ impl Checker<'_> {
                 }
                 *earlier = declaration;
             }
-            None => drop(self.decls.push(declaration)),
+            None => {
+                self.decls.push(declaration);
+            }
         }
         self.types.decls[decl] = Unfolding { params, manifest: None, level: self.cx.scope };
         decl

@@ -107,7 +107,7 @@ impl Checker<'_> {
             Written::While { .. } | Written::For { .. } => return self.repetition(expr),
             Written::Annotated(inner, annotation) => {
                 let ty = self.annotation(annotation)?;
-                (self.check(inner, ty, Why::Annotation(annotation.span))?.kind, ty)
+                (self.argument(inner, ty, Why::Annotation(annotation.span))?.kind, ty)
             }
             Written::Coerce { expr, from, to } => return self.coercion(expr, from.as_deref(), to),
             Written::Assert(condition) => {

@@ -82,7 +82,7 @@ impl Checker<'_> {
             ([], Some(annotation)) => {
                 let ty = self.annotation(annotation)?;
                 self.expect(ty, expected, annotation.span, why)?;
-                self.check(lambda.body, ty, Why::Annotation(annotation.span))
+                self.argument(lambda.body, ty, Why::Annotation(annotation.span))
             }
             ([Param::Type(name), params @ ..], _) => {
                 let rigid = self.types.rigid(&name.name, self.cx.level + 1);

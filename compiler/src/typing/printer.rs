@@ -1,7 +1,5 @@
 //! Writes types as OCaml does, with answer types only where they matter.
 
-use std::fmt::Write;
-
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -247,9 +245,9 @@ impl<'p> Printer<'p> {
         let mut param = arrow.param;
         match &arrow.label {
             Label::None => {}
-            Label::Labelled(name) => drop(write!(text, "{name}:")),
+            Label::Labelled(name) => text.extend([name, ":"]),
             Label::Optional(name) => {
-                let _ = write!(text, "?{name}:");
+                text.extend(["?", name, ":"]);
                 if let Shape::Named(DeclId::OPTION, &[content]) = types.shape(param) {
                     param = content;
                 }

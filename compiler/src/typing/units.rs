@@ -60,7 +60,9 @@ impl Units {
 /// The name of a module's file, without its extension.
 pub fn file_stem(module: &str) -> String {
     let mut stem = module.to_owned();
-    stem.get_mut(..1).map(str::make_ascii_lowercase);
+    if let Some(first) = stem.get_mut(..1) {
+        first.make_ascii_lowercase();
+    }
     stem
 }
 
@@ -82,7 +84,9 @@ impl Checker<'_> {
         let path = std::path::Path::new(self.sources.name(file));
         let stem = path.extension().and(path.file_stem()).and_then(|stem| stem.to_str());
         let mut name = stem.unwrap_or("main").to_owned();
-        name.get_mut(..1).map(str::make_ascii_uppercase);
+        if let Some(first) = name.get_mut(..1) {
+            first.make_ascii_uppercase();
+        }
         name
     }
 
