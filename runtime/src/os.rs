@@ -18,6 +18,7 @@ unsafe extern "C" {
 
 const PROT_READ_WRITE: c_int = 3;
 const MAP_PRIVATE_ANONYMOUS_NORESERVE: c_int = 0x4022;
+const MAP_FIXED: c_int = 0x10;
 const MADV_DONTNEED: c_int = 4;
 const MADV_HUGEPAGE: c_int = 14;
 const RLIMIT_DATA: c_int = 2;
@@ -70,6 +71,15 @@ impl Mapping {
     /// Gives back the memory of the whole huge pages in this range of offsets. They read as zeros afterwards.
     pub fn release(&mut self, from: usize, to: usize) {
         self.advise(from.next_multiple_of(HUGE_PAGE), to - to % HUGE_PAGE, MADV_DONTNEED);
+    }
+
+    /// Discards the [`HUGE_PAGE`] bytes at this offset, so that a huge page can take the place of their small ones.
+    pub fn renew_as_huge_page(&mut self, offset: usize) {
+        assert!(offset + HUGE_PAGE <= self.length);
+        let flags = MAP_PRIVATE_ANONYMOUS_NORESERVE | MAP_FIXED;
+        // SAFETY: the range lies in this mapping. Were this refused, the old pages would stay.
+        unsafe { mmap((self.start + offset) as *mut c_void, HUGE_PAGE, PROT_READ_WRITE, flags, -1, 0) };
+        self.prefer_huge_pages(offset, offset + HUGE_PAGE);
     }
 
     fn advise(&self, from: usize, to: usize, advice: c_int) {

@@ -12,6 +12,9 @@ use super::object::{LARGE, MARKED, is_header, narrow_pointers, narrow_words, sha
 use super::remembered::Remembered;
 use crate::abi::IMMEDIATE_LIMIT;
 
+/// How many pointers ahead objects are prefetched.
+const LOOKAHEAD: usize = 16;
+
 /// The program's own pointers: those it has in registers, and its globals.
 pub type Roots<'a> = [&'a mut [usize]; 2];
 
@@ -20,11 +23,16 @@ pub unsafe fn minor(young: Young, roots: Roots, remembered: &Remembered, top: us
     let mut copier = Copier { from: young, free: top as *mut usize };
     unsafe {
         copier.forward_roots(roots);
-        for &slot in remembered.slots() {
+        let slots = remembered.slots();
+        for (index, &slot) in slots.iter().enumerate() {
+            if let Some(&far) = slots.get(index + LOOKAHEAD) {
+                prefetch(far as usize);
+                prefetch(*slots[index + LOOKAHEAD / 2]);
+            }
             copier.forward(slot);
         }
         for &(first, count) in remembered.ranges() {
-            copier.forward_all(first, 0..count);
+            copier.forward_many(first, 0..count);
         }
         copier.scan(top as *mut usize);
     }
@@ -43,18 +51,30 @@ pub unsafe fn major(young: Young, old: Range<usize>, roots: Roots, top: usize) -
             copier.scan(scanned);
             scanned = copier.free;
             let Some(large) = copier.from.unscanned.pop() else { return copier.free as usize };
-            copier.forward_all(large, shape(large).pointers);
+            copier.forward_many(large, shape(large).pointers);
         }
     }
 }
 
 /// The part of the heap that is being collected.
 trait Condemned {
+    /// Whether its objects are likely to be out of the cache.
+    const IS_COLD: bool;
+
+    fn holds(&self, word: usize) -> bool;
+
     /// Whether this pointer's object is to be copied. Asking counts as reaching it.
     unsafe fn moves(&mut self, word: usize) -> bool;
 }
 
 impl Condemned for Young {
+    const IS_COLD: bool = false;
+
+    #[inline(always)]
+    fn holds(&self, word: usize) -> bool {
+        self.contains(word)
+    }
+
     #[inline(always)]
     unsafe fn moves(&mut self, word: usize) -> bool {
         self.contains(word)
@@ -70,9 +90,16 @@ struct Everything<'a> {
 }
 
 impl Condemned for Everything<'_> {
+    const IS_COLD: bool = true;
+
+    #[inline(always)]
+    fn holds(&self, word: usize) -> bool {
+        word.wrapping_sub(self.old_start) < self.old_bytes || self.young.contains(word)
+    }
+
     #[inline(always)]
     unsafe fn moves(&mut self, word: usize) -> bool {
-        if word.wrapping_sub(self.old_start) < self.old_bytes || self.young.contains(word) {
+        if self.holds(word) {
             return true;
         }
         let object = word as *mut usize;
@@ -110,15 +137,38 @@ impl<C: Condemned> Copier<C> {
         }
     }
 
+    /// The same for the elements of an array, which are worth fetching ahead.
+    #[inline(always)]
+    unsafe fn forward_many(&mut self, base: *mut usize, indices: Range<usize>) {
+        for index in indices.clone() {
+            unsafe {
+                if index + LOOKAHEAD < indices.end {
+                    self.expect(*base.add(index + LOOKAHEAD));
+                }
+                self.forward(base.add(index));
+            }
+        }
+    }
+
+    /// Starts to fetch an object that will be copied soon. The word need not be a pointer.
+    #[inline(always)]
+    fn expect(&self, word: usize) {
+        prefetch(core::hint::select_unpredictable(self.from.holds(word), word, self.free as usize));
+    }
+
     /// Forwards the fields of the copies from `next` on, and of the copies that this makes.
     #[inline(always)]
     unsafe fn scan(&mut self, mut next: *mut usize) {
         unsafe {
             while next < self.free {
                 let header = *next;
+                // A long queue means a wide structure, whose objects are scattered. A chain needs no help.
+                if C::IS_COLD && next.add(4 * LOOKAHEAD + 4) < self.free {
+                    (0..3).for_each(|index| self.expect(*next.add(4 * LOOKAHEAD + index)));
+                }
                 if narrow_words(header) == 0 {
                     let shape = shape(next);
-                    self.forward_all(next, shape.pointers);
+                    self.forward_many(next, shape.pointers);
                     next = next.add(shape.words);
                 } else {
                     self.forward_all(next, 1..1 + narrow_pointers(header));
@@ -171,5 +221,16 @@ unsafe fn copy_extended(object: *const usize, copy: *mut usize) -> usize {
         let words = shape(object).words;
         object.copy_to_nonoverlapping(copy, words);
         words
+    }
+}
+
+#[inline(always)]
+fn prefetch(address: usize) {
+    // SAFETY: a prefetch never faults, and changes nothing that a program can see.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        core::arch::asm!("prefetcht0 [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        core::arch::asm!("prfm pstl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
 }

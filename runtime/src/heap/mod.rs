@@ -9,6 +9,7 @@ mod large;
 mod nursery;
 mod object;
 mod old;
+mod pacing;
 mod remembered;
 mod sizing;
 mod stress;
@@ -236,8 +237,9 @@ impl Heap {
             match self.stress {
                 Some(_) => stress::recycle(&mut self.nursery, hp),
                 None => {
-                    let size = self.elder().sizing.nursery();
-                    self.nursery.restart(size);
+                    let pacing = &self.elder().sizing.nursery;
+                    let (size, retained) = (pacing.size(), pacing.retained());
+                    self.nursery.restart(size, retained);
                 }
             }
         }

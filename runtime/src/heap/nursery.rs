@@ -34,14 +34,16 @@ pub struct Nursery {
     skipped: usize,
     /// The greatest size since memory was last given back.
     touched: usize,
+    /// Whether the top has a huge page too.
+    is_huge: bool,
 }
 
 impl Nursery {
     pub fn new(size: usize) -> Option<Nursery> {
         let region = Mapping::new(1 << REGION_BITS, 1 << REGION_BITS)?;
-        // The top keeps ordinary pages, so that a short program touches only what it uses.
+        // The top has ordinary pages at first, so that a short program touches only what it uses.
         region.prefer_huge_pages(0, END_OFFSET - HUGE_PAGE);
-        Some(Nursery { start: region.start() + END_OFFSET - size, region, skipped: 0, touched: size })
+        Some(Nursery { start: region.start() + END_OFFSET - size, region, skipped: 0, touched: size, is_huge: false })
     }
 
     pub fn young(&self) -> Young {
@@ -78,13 +80,17 @@ impl Nursery {
         hp.max(self.end())
     }
 
-    /// Starts afresh with room for `size` bytes.
-    pub fn restart(&mut self, size: usize) {
-        if size < self.touched / 2 {
-            self.region.release(0, END_OFFSET - size);
-            self.touched = size;
+    /// Starts afresh with room for `size` bytes, and gives back the memory of all but `retained`.
+    pub fn restart(&mut self, size: usize, retained: usize) {
+        if retained < self.touched {
+            self.region.release(0, END_OFFSET - retained);
         }
-        self.touched = self.touched.max(size);
+        self.touched = self.touched.min(retained).max(size);
+        if !self.is_huge {
+            // A program that has filled the nursery once is likely to do so many times.
+            self.is_huge = true;
+            self.region.renew_as_huge_page(END_OFFSET - HUGE_PAGE);
+        }
         self.restart_at(self.end() - size);
     }
 

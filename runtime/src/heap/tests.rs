@@ -228,17 +228,26 @@ fn a_hopeless_size_is_out_of_heap() {
     }
 }
 
-#[test]
-fn the_nursery_grows_while_much_survives_and_shrinks_afterwards() {
-    let mut program = limited(1 << 30);
-    let initial = program.heap.nursery.size();
-    (0..200_000).for_each(|number| program.push(0, number).unwrap());
-    assert!(program.heap.nursery.size() > initial);
-    for number in 0..30_000_000 {
-        program.roots[0] = NIL;
+/// The share of allocation, in percent, that goes to a big nursery while lists of this length are built and dropped.
+fn share_of_big_nursery(program: &mut Mutator, length: usize) -> usize {
+    const CELLS: usize = 10_000_000;
+    let in_big = (0..CELLS).filter(|&number| {
+        if number % length == 0 {
+            program.roots[0] = NIL;
+        }
         program.push(0, number).unwrap();
-    }
-    assert_eq!(program.heap.nursery.size(), initial);
+        program.heap.nursery.size() > 1 << 20
+    });
+    in_big.count() * 100 / CELLS
+}
+
+#[test]
+fn the_nursery_is_big_only_while_that_saves_copying() {
+    let mut program = limited(4 << 30);
+    assert!(share_of_big_nursery(&mut program, 50_000) > 80);
+    assert!(share_of_big_nursery(&mut program, 100) < 30);
+    assert_eq!(share_of_big_nursery(&mut program, 100), 0);
+    assert!(share_of_big_nursery(&mut program, usize::MAX) < 50);
 }
 
 #[test]
