@@ -3,7 +3,7 @@
 use super::checker::{Checker, Checking, counted};
 use super::env::{ConstructorEntry, Tag};
 use super::mismatch::Why;
-use super::typed::{Constant, DeclId, Expr, ExprKind, TypeId};
+use super::typed::{Constant, ConstructorId, DeclId, Expr, ExprKind, TypeId};
 use super::types::{Arrow, Head};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, ExprKind as Written, Label};
@@ -38,11 +38,28 @@ impl Checker<'_> {
         })
     }
 
+    /// Whether `[a; b]` is a built-in list here, and not made of a `::` that the user has declared.
+    pub fn is_builtin_list(&mut self, expected: TypeId, span: Span) -> Checking<bool> {
+        let cons = self.constructor(&ast::Path::simple("::".into(), span), expected)?;
+        Ok(matches!(cons.tag.get(), Tag::Id(ConstructorId::CONS)))
+    }
+
     pub fn aggregate(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
         let kind = match &expr.kind {
             Written::Tuple(items) => {
                 let parts = self.expected_parts(expr, Head::Tuple, items.len(), expected, why)?;
                 ExprKind::Tuple(self.check_each(items, &parts, why)?)
+            }
+            Written::List(items) if !self.is_builtin_list(expected, expr.span)? => {
+                let span = expr.span;
+                let node = |name: &str, argument| ast::Expr {
+                    kind: Written::Construct(ast::Path::simple(name.into(), span), argument),
+                    span,
+                };
+                let cells = items.iter().rfold(node("[]", None), |rest, item| {
+                    node("::", Some(Box::new(ast::Expr { kind: Written::Tuple(vec![item.clone(), rest]), span })))
+                });
+                return self.check(&cells, expected, why);
             }
             Written::List(items) => ExprKind::List(self.elements(expr, DeclId::LIST, items, expected, why)?),
             Written::Array(items) => ExprKind::Array(self.elements(expr, DeclId::ARRAY, items, expected, why)?),

@@ -59,6 +59,16 @@ impl Checker<'_> {
             Written::Construct(path, argument) => {
                 return self.construct_pattern(path, argument.as_deref(), span, ty, why, bound);
             }
+            Written::List(items) if !self.is_builtin_list(ty, span)? => {
+                let node = |name: &str, argument| ast::Pattern {
+                    kind: Written::Construct(ast::Path::simple(name.into(), span), argument),
+                    span,
+                };
+                let cells = items.iter().rfold(node("[]", None), |rest, item| {
+                    node("::", Some(Box::new(ast::Pattern { kind: Written::Tuple(vec![item.clone(), rest]), span })))
+                });
+                return self.pattern(&cells, ty, why, bound);
+            }
             Written::List(items) => {
                 let element = self.pattern_parts(Head::Named(DeclId::LIST), 1, ty, span, why)?[0];
                 let items = self.patterns(items, std::iter::repeat(element), why, bound)?;
