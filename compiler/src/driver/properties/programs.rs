@@ -41,7 +41,7 @@ fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     let mut session = Session::new(&source, &optimised);
     let program = session.load().and_then(|main| session.elaborate(main, false));
     let program =
-        program.map_err(|error| format!("the source is refused\n{}", error.render(&session.sources, false)))?;
+        program.map_err(|error| error.render(&session.sources, false))?;
     damage::core_is_refused(&program, rng)?;
 
     let by_value = stepped(&program, Strategy::Cbv);

@@ -178,7 +178,7 @@ impl Generator<'_> {
             Type::List(item) => format!("each (fun {x} -> {}) {value}", self.show(&x, item)),
             Type::Tree(item) => self.show(&format!("(flatten {value} [])"), &Type::List(item.clone())),
             Type::Option(item) => format!("(match {value} with None -> out 0 | Some {x} -> {})", self.show(&x, item)),
-            Type::Reference(item) => self.show(&format!("(!{value})"), item),
+            Type::Reference(item) => self.show(&format!("(!({value}))"), item),
             Type::Array(item) => {
                 format!("(let {x} = {value} in for i = 0 to 2 do {} done)", self.show(&format!("{x}.(i)"), item))
             }
