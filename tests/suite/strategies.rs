@@ -65,3 +65,8 @@ fn every_strategy_translates_the_whole_language() {
         cpsc(&["check", "-O0", "--strategy", strategy, program.to_str().unwrap()]).success();
     }
 }
+
+#[test]
+fn a_partial_application_still_takes_its_next_argument_by_name() {
+    assert_eq!(output("cbn", "let f a b = 7;; let g = f 0 in print_int (g (print_int 1))"), "7");
+}

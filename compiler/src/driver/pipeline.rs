@@ -63,9 +63,12 @@ impl Session<'_> {
         Ok(self.advance(program, goal))
     }
 
-    /// From the core language, which it uncurries, to CPS.
+    /// From the core language, which it may uncurry, to CPS.
     pub fn convert(&mut self, source: &mut core::Program) -> cps::Program {
-        self.improve(UNCURRY, core::uncurry, source);
+        // Uncurrying names arguments and changes their depth, which only call by value from left to right cannot see.
+        if self.options.strategy == convert::Strategy::Cbv {
+            self.improve(UNCURRY, core::uncurry, source);
+        }
         let (strategy, naive, slots) = (self.options.strategy, self.options.naive, self.is_enabled(SLOTS));
         self.derive("convert", || convert::convert(source, convert::Options { strategy, naive, slots }))
     }
