@@ -19,6 +19,7 @@ mod sink;
 mod tail_cons;
 #[cfg(test)]
 mod tests;
+mod unwrap;
 
 use crate::cps::Program;
 use simplify::{Inlining, simplify};
@@ -39,6 +40,8 @@ const FLATTEN: Pass = Pass { name: "flatten", run: flatten::flatten };
 const THREAD: Pass = Pass { name: "thread", run: outline::expose_join_tests };
 
 pub const PASSES: &[Pass] = &[
+    // First, as it only takes code away.
+    Pass { name: "unwrap", run: unwrap::unwrap },
     // Constants and functions kept in slots become known, and loops become functions that can be inlined.
     GLOBALS,
     LOOPIFY,
