@@ -1,36 +1,24 @@
 //! Tests of cpsc from outside, through its command and its Rust interface. They share one binary, as linking is slow.
 
-mod answers;
-
-mod api;
-
-mod big_programs;
-
-mod calls;
-
-mod command_line;
-
-mod files;
-
-mod heap;
-
-mod matching;
-
-mod operators;
-
-mod space;
-
-mod strategies;
-
-mod support;
-
-mod formats;
-
 mod answer_types;
+mod answers;
+mod api;
+mod big_programs;
+mod calls;
+mod command_line;
+mod files;
+mod formats;
+mod heap;
+mod matching;
+mod operators;
 mod signatures;
+mod source_fuzz;
+mod space;
+mod step;
+mod strategies;
+mod support;
 mod system;
-
 mod textbook;
-
 mod type_errors;
+mod untyped;
 mod walkthrough;

@@ -302,6 +302,7 @@ impl<'a> Printer<'a> {
 
     fn bind(&mut self, var: Var) -> String {
         match &*self.tables.name(var) {
+            "_" if !self.with_types && self.tables.ty(var) == Ty::UNIT => "()".into(),
             unused @ ("_" | "()") if !self.with_types => unused.into(),
             name if self.shadowing.is_some() => {
                 self.names.shadow(var, name);

@@ -103,6 +103,11 @@ impl Lowering<'_, '_> {
             ExprKind::Construct(path, argument) => match (path.as_simple(), argument) {
                 (Some("()"), None) => return Ok(constant(Const::Unit, span)),
                 (Some(name @ ("true" | "false")), None) => return Ok(constant(Const::Bool(name == "true"), span)),
+                (Some("()" | "true" | "false"), Some(argument)) => {
+                    let function =
+                        self.expression(&ast::Expr { kind: ExprKind::Construct(path.clone(), None), span })?;
+                    return Ok(apply(function, vec![self.expression(argument)?], span));
+                }
                 (Some("[]" | "::"), _) => "lists",
                 _ => "constructors",
             },
@@ -200,6 +205,7 @@ impl Lowering<'_, '_> {
                     let component = operation(Operation::Component(index), vec![variable(pair, span)], pattern.span);
                     match &without_annotations(part).kind {
                         PatternKind::Var(name) => out.push(Binding::Strict(self.bind(name), component)),
+                        PatternKind::Any => out.push(Binding::Strict(self.fresh("_"), component)),
                         _ => self.destructure(part, component, out)?,
                     }
                 }

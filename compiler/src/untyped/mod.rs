@@ -11,6 +11,8 @@ mod operations;
 mod store_passing;
 mod support;
 mod term;
+#[cfg(test)]
+mod tests;
 mod universe;
 
 use crate::convert::Strategy;

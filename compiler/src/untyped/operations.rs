@@ -3,10 +3,10 @@
 use super::builtins::Operation;
 use super::support::Support;
 use super::universe::{Tag, Universe};
-use crate::core::build::{construct, field, not, prim, set_field};
+use crate::core::build::{block, construct, field, not, prim, set_field};
 use crate::core::{Expr, ExprKind};
 use crate::diagnostic::Span;
-use crate::ir::{Prim, Ty};
+use crate::ir::{Origin, Prim, Ty};
 
 impl Universe<'_> {
     /// The value of an operation. With a `store` it is none of those that change the store.
@@ -28,10 +28,14 @@ impl Universe<'_> {
             None => value,
         });
         let mut operands: Vec<Expr> = checked.collect();
-        if matches!(operation, Operation::Compare(_) | Operation::Same | Operation::Concatenate) {
-            // These are calls, whose last two arguments are at different levels.
-            let first = self.lowered(operands.remove(0));
-            operands.insert(0, first);
+        let mut bindings = Vec::new();
+        // These are calls, and `mixed` would pass just one of their two operands by name, and so change their order.
+        if self.counts_levels() && matches!(operation, Operation::Compare(_) | Operation::Same | Operation::Concatenate)
+        {
+            for operand in &mut operands {
+                let name = self.local("operand", operand.ty, Origin::User);
+                bindings.push(name.bind(std::mem::replace(operand, name.get())));
+            }
         }
         let (tag, payload) = match operation {
             Operation::Arithmetic(op @ (Prim::Div | Prim::Rem)) => {
@@ -59,7 +63,7 @@ impl Universe<'_> {
             Operation::Write => (Tag::Unit, set_field(operands.remove(0), 0, operands.remove(0))),
             Operation::NewPrompt(tag) => (tag, self.call(Support::NewPrompt, operands)),
         };
-        self.tagged(tag, payload)
+        self.tagged(tag, block(bindings, payload))
     }
 
     /// What a reference's payload refers to.

@@ -179,9 +179,13 @@ impl<'a> Universe<'a> {
 
     /// The `mixed` strategy changes its rule at every level of a term. A tag or a check is one level, so it is given
     /// a second, and the user's term keeps the rules that it would have had without them.
-    pub fn lowered(&self, expr: Expr) -> Expr {
-        let counts_levels = self.options.strategy == Strategy::Mixed && !self.options.store_passing;
-        if counts_levels { block(vec![Binding::Do(unit())], expr) } else { expr }
+    fn lowered(&self, expr: Expr) -> Expr {
+        if self.counts_levels() { block(vec![Binding::Do(unit())], expr) } else { expr }
+    }
+
+    /// Whether the term's shape decides its order of evaluation. With a store, the translation spells the order out.
+    pub fn counts_levels(&self) -> bool {
+        self.options.strategy == Strategy::Mixed && !self.options.store_passing
     }
 
     pub fn tagged_constant(&self, value: Const) -> Expr {

@@ -229,14 +229,8 @@ impl<'a, 'p> Line<'a, 'p> {
         self.construction(block.constructor, fields, block.ty)
     }
 
-    /// A tagged value is shown as its payload, and a format as its text.
     fn construction(&self, constructor: u32, mut fields: Vec<Expr>, ty: Ty) -> Expr {
-        let tables = &self.reader.tables;
-        let is_format = tables.types.data_def(ty).is_some_and(|def| tables.symbols.bytes(def.name) == b"format6");
-        match self.machine.is_tagged(ty) || (is_format && !fields.is_empty()) {
-            true => fields.swap_remove(0),
-            false => construct(constructor, fields, ty),
-        }
+        if self.machine.is_wrapper(ty) { fields.swap_remove(0) } else { construct(constructor, fields, ty) }
     }
 
     fn function(&mut self, value: &Function<'p>) -> Expr {
@@ -365,6 +359,7 @@ impl<'a, 'p> Line<'a, 'p> {
             ExprKind::If(_, yes, no) => ExprKind::If(next(), self.boxed(yes, scope), self.boxed(no, scope)),
             ExprKind::Raise(_) => ExprKind::Raise(next()),
             ExprKind::Exit(_) => ExprKind::Exit(next()),
+            ExprKind::Case { scrutinee, .. } if self.machine.is_prompt(scrutinee.ty) => return *next(),
             ExprKind::Case { arms, default, .. } => {
                 let arm = |arm: &'p Arm| Arm { fields: arm.fields.clone(), body: self.expr(&arm.body, scope), ..*arm };
                 let arms = arms.iter().map(arm).collect();

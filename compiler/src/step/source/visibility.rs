@@ -46,6 +46,7 @@ impl<'p> Machine<'p> {
     fn is_operation(&self, expr: &Expr) -> bool {
         match expr.kind {
             ExprKind::Prim(Prim::Construct(_), _) => self.is_mutable(expr.ty),
+            ExprKind::Case { ref scrutinee, .. } => !self.is_prompt(scrutinee.ty),
             ExprKind::Control(Control::Reset | Control::CallWithPrompt, _) => false,
             ExprKind::Apply(..) | ExprKind::Raise(_) | ExprKind::Jump(..) => false,
             _ => true,
@@ -62,7 +63,24 @@ impl<'p> Machine<'p> {
         matches!(types[ty], Type::Array(_)) || types.data_def(ty).is_some_and(has_mutable_field)
     }
 
-    pub fn is_tagged(&self, ty: Ty) -> bool {
+    /// Whether a type is the library's wrapping of a prompt's number, which is shown as the number.
+    pub fn is_prompt(&self, ty: Ty) -> bool {
+        self.has_only_constructor(ty, b"Prompt", 1) || self.has_only_constructor(ty, b"Prompt_tag", 1)
+    }
+
+    /// Whether the values of a type are shown as their first field: a tag's payload, a prompt's number, a format's text.
+    pub fn is_wrapper(&self, ty: Ty) -> bool {
+        self.is_tagged(ty) || self.is_prompt(ty) || self.has_only_constructor(ty, b"Format", 3)
+    }
+
+    fn has_only_constructor(&self, ty: Ty, name: &[u8], fields: usize) -> bool {
+        let tables = &self.program.tables;
+        let def = tables.types.data_def(ty).filter(|def| !def.args.is_empty());
+        matches!(def.map(|def| &def.constructors[..]), Some([only])
+            if tables.symbols.bytes(only.name) == name && only.fields.len() == fields)
+    }
+
+    fn is_tagged(&self, ty: Ty) -> bool {
         self.options.untyped && untyped::is_universal(&self.program.tables, ty)
     }
 
