@@ -11,6 +11,7 @@ mod formats;
 mod heap;
 mod matching;
 mod operators;
+mod optimiser;
 mod signatures;
 mod source_fuzz;
 mod space;

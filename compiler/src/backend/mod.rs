@@ -13,8 +13,6 @@ mod lower;
 mod module;
 mod stubs;
 mod target;
-#[cfg(test)]
-mod tests;
 
 use cranelift_module::default_libcall_names;
 use cranelift_object::{ObjectBuilder, ObjectModule};

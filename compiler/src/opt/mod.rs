@@ -17,8 +17,6 @@ mod scopes;
 mod simplify;
 mod sink;
 mod tail_cons;
-#[cfg(test)]
-mod tests;
 mod unwrap;
 
 use crate::cps::Program;
