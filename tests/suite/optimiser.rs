@@ -126,7 +126,8 @@ fn a_top_level_reference_becomes_a_slot() {
 
 #[test]
 fn a_top_level_reference_that_escapes_stays_a_cell() {
-    program("let count = ref 0 let all = Array.make n count ;; incr all.(3); !count", "1\n").lacks("global mutable @count");
+    program("let count = ref 0 let all = Array.make n count ;; incr all.(3); !count", "1\n")
+        .lacks("global mutable @count");
 }
 
 #[test]
@@ -210,14 +211,17 @@ fn checks_that_can_fail_stay() {
         "let i = ref 1 in while !i < Array.length a do s := !s + a.(!i); i := !i + max_int done",
         "let i = ref 0 in while !i <> Array.length a do s := !s + a.(!i); i := !i + 3 done",
     ] {
-        let text = format!("{SQUARES} let sum a = let s = ref 0 in ({walk}); !s ;; try sum squares with Invalid_argument _ -> -1");
+        let text = format!(
+            "{SQUARES} let sum a = let s = ref 0 in ({walk}); !s ;; try sum squares with Invalid_argument _ -> -1"
+        );
         program(&text, "-1\n").has("below(");
     }
 }
 
 #[test]
 fn a_list_is_built_in_place() {
-    program("let rec upto i = if i > n then [] else i :: upto (i + 1) ;; List.length (upto 1)", "10\n").gains("fill ", "tail-cons");
+    program("let rec upto i = if i > n then [] else i :: upto (i + 1) ;; List.length (upto 1)", "10\n")
+        .gains("fill ", "tail-cons");
 }
 
 #[test]
@@ -262,7 +266,8 @@ fn a_read_does_not_sink_past_a_write() {
 
 #[test]
 fn a_known_function_needs_no_closure() {
-    let text = "let f k = let rec down x = if x < 2 then k else down (x - 1) * down (x - 2) in down n ;; f 1 + f (n - 9)";
+    let text =
+        "let f k = let rec down x = if x < 2 then k else down (x - 1) * down (x - 2) in down n ;; f 1 + f (n - 9)";
     let program = program(text, "2\n");
     assert_eq!(program.count("hoist", &[], "pack(down"), 0);
     assert_ne!(program.count("hoist", &[], "fun down"), 0);

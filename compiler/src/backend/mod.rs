@@ -5,6 +5,7 @@
 //! tail calls.
 
 mod flow;
+mod frequency;
 mod groups;
 mod image;
 mod jit;
@@ -65,4 +66,8 @@ fn object_unit<'p>(program: &'p Program, options: &Options) -> Result<(ObjectMod
     let mut module = ObjectModule::new(builder.map_err(|error| error.to_string())?);
     let unit = Unit::declare(program, options, isas, Linking::Object, &mut module)?;
     Ok((module, unit))
+}
+
+pub fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

@@ -36,13 +36,15 @@ fn isa(options: &Options, linking: Linking, optimise: bool) -> Result<OwnedTarge
     let switch = |on: bool| if on { "true" } else { "false" };
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if optimise { "speed" } else { "none" }),
+        ("opt_level", if optimise && super::knob("K_OPT", 0) == 1 { "speed" } else { "none" }),
         ("enable_verifier", switch(options.verify)),
         ("is_pic", switch(linking == Linking::Object)),
         ("enable_pinned_reg", "true"),
         // Tail calls need frame pointers.
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
+        ("enable_licm", switch(super::knob("K_LICM", 1) == 1)),
+        ("regalloc_algorithm", if !optimise && super::knob("K_FAST", 0) == 1 { "single_pass" } else { "backtracking" }),
     ] {
         flags.set(name, value).map_err(|error| error.to_string())?;
     }

@@ -1,25 +1,104 @@
 //! Conditionals, and branches on constructors and on integers.
 
 use cpsc_runtime::abi::IMMEDIATE_LIMIT;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::{Lowering, Place};
-use crate::backend::layout::Shape;
-use crate::cps::{Arm, Atom, End, Term};
-use crate::ir::Var;
+use crate::backend::flow::Code;
+use crate::backend::layout::{Repr, Shape};
+use crate::cps::{Arm, Atom, End, Let, Term};
+use crate::ir::{Comparison, Prim, Var};
+
+#[derive(Clone, Copy)]
+pub enum Test {
+    Int(IntCC, Value, Value),
+    Float(FloatCC, Value, Value),
+}
+
+impl Test {
+    fn opposite(self) -> Test {
+        match self {
+            Test::Int(code, left, right) => Test::Int(code.complement(), left, right),
+            Test::Float(code, left, right) => Test::Float(code.complement(), left, right),
+        }
+    }
+}
+
+/// The likelihood of a path that only fails.
+const NEVER: u32 = 0;
+/// The likelihood of a path that leaves the current loop or returns.
+const ONCE: u32 = 1;
 
 impl<'a> Lowering<'a> {
+    /// The comparison that a binding makes, if it makes one.
+    pub(super) fn test(&mut self, Let { prim, args, .. }: &Let) -> Option<Test> {
+        let (int, float) = match prim {
+            Prim::Not => return Some(self.truth(args[0]).opposite()),
+            Prim::Same => return Some(Test::Int(IntCC::Equal, self.bits(args[0]), self.bits(args[1]))),
+            Prim::Below => (IntCC::UnsignedLessThan, FloatCC::LessThan),
+            Prim::Compare(Comparison::Equal) => (IntCC::Equal, FloatCC::Equal),
+            Prim::Compare(Comparison::NotEqual) => (IntCC::NotEqual, FloatCC::NotEqual),
+            Prim::Compare(Comparison::Less) => (IntCC::SignedLessThan, FloatCC::LessThan),
+            Prim::Compare(Comparison::LessOrEqual) => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+            Prim::Compare(Comparison::Greater) => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+            Prim::Compare(Comparison::GreaterOrEqual) => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+            _ => return None,
+        };
+        let (left, right) = (self.word(args[0]), self.word(args[1]));
+        Some(if self.repr(args[0]) == Repr::Float {
+            Test::Float(float, left, right)
+        } else {
+            Test::Int(int, left, right)
+        })
+    }
+
+    fn truth(&mut self, boolean: Atom) -> Test {
+        match boolean.var().and_then(|var| self.places.get(&var)) {
+            Some(&Place::Test(test)) => test,
+            _ => Test::Int(IntCC::NotEqual, self.word(boolean), self.emit.int(0)),
+        }
+    }
+
+    pub(super) fn compare(&mut self, test: Test) -> Value {
+        match test {
+            Test::Int(code, left, right) => self.emit.ins().icmp(code, left, right),
+            Test::Float(code, left, right) => self.emit.ins().fcmp(code, left, right),
+        }
+    }
+
+    /// How likely the current code is to go on to `code`, as a rank.
+    pub(super) fn likelihood_of(&self, code: Code) -> u32 {
+        let [own, other] = [self.code, code].map(|code| self.unit.groups.placements[code].frequency);
+        match other {
+            _ if other.fails => NEVER,
+            _ if other.cycle == own.cycle => ONCE + 1 + other.depth.min(own.depth),
+            _ => ONCE,
+        }
+    }
+
+    fn likelihood(&self, term: &Term) -> u32 {
+        let mut likelihood = NEVER;
+        let of_label = |label: Var| self.unit.flow.code_of[label].map_or(ONCE, |code| self.likelihood_of(code));
+        term.each_term(&mut |term| {
+            let frames = term.lets().filter(|binding| binding.prim == Prim::Pack).filter_map(|pack| pack.args[0].var());
+            let callee = if let End::Call(callee, _) = term.end { Some(callee) } else { None };
+            likelihood = frames.chain(callee).map(of_label).fold(likelihood, u32::max);
+        });
+        likelihood
+    }
+
     /// A block for `term`, out of the way if the term only fails.
     fn block_for(&mut self, term: &Term) -> Block {
-        let fails = match term.end {
-            End::Call(callee, _) => {
-                self.unit.flow.code_of[callee].is_some_and(|c| self.unit.groups.placements[c].fails)
-            }
-            End::Exit(_) => true,
-            End::If(..) | End::Case { .. } | End::Switch { .. } => false,
-        };
-        if fails { self.emit.cold_block() } else { self.emit.block() }
+        if self.likelihood(term) == NEVER { self.emit.cold_block() } else { self.emit.block() }
+    }
+
+    /// Cranelift lays out a branch's second target first, so that is where the likelier one goes.
+    fn branch(&mut self, test: Test, yes: Block, no: Block, yes_is_likelier: bool) {
+        let (test, taken, next) = if yes_is_likelier { (test.opposite(), no, yes) } else { (test, yes, no) };
+        let holds = self.compare(test);
+        self.emit.branch(holds, taken, next);
     }
 
     fn fill(&mut self, block: Block, term: &'a Term) {
@@ -28,9 +107,10 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn conditional(&mut self, test: Atom, yes: &'a Term, no: &'a Term) {
-        let test = self.word(test);
+        let test = self.truth(test);
+        let is_bounds_check = matches!(test, Test::Int(IntCC::UnsignedLessThan, ..));
         let (yes_block, no_block) = (self.block_for(yes), self.block_for(no));
-        self.emit.branch(test, yes_block, no_block);
+        self.branch(test, yes_block, no_block, is_bounds_check || self.likelihood(yes) >= self.likelihood(no));
         self.fill(yes_block, yes);
         self.fill(no_block, no);
     }
@@ -91,10 +171,10 @@ impl<'a> Lowering<'a> {
         if !constants.is_empty() {
             let (constant, object) = (self.emit.block(), self.emit.block());
             let is_object = match constants[..] {
-                [only] => self.emit.ins().icmp_imm_s(IntCC::NotEqual, value, only),
-                _ => self.emit.ins().icmp_imm_s(IntCC::UnsignedGreaterThanOrEqual, value, IMMEDIATE_LIMIT as i64),
+                [only] => Test::Int(IntCC::NotEqual, value, self.emit.int(only)),
+                _ => Test::Int(IntCC::UnsignedGreaterThanOrEqual, value, self.emit.int(IMMEDIATE_LIMIT as i64)),
             };
-            self.emit.branch(is_object, object, constant);
+            self.branch(is_object, object, constant, true);
             self.emit.enter(constant);
             self.emit.switch(value, &constant_cases, constant_default);
             self.emit.enter(object);
@@ -110,7 +190,6 @@ impl<'a> Lowering<'a> {
 
     /// The index of the constructor that built `value`.
     pub(super) fn ordinal(&mut self, value: Value, shapes: &[Shape]) -> Value {
-        use cranelift_codegen::ir::types::I64;
         if shapes.iter().all(|shape| matches!(shape, Shape::Constant)) {
             return value;
         }

@@ -79,7 +79,7 @@ impl Lowering<'_> {
         let unit = self.unit;
         let first_float = params.iter().position(|&param| self.emit.type_of(param) == F64).unwrap_or(params.len());
         let mut entries = unit.groups.groups[self.group].entries.clone();
-        entries.sort_by_key(|&code| Reverse(unit.groups.placements[code].depth));
+        entries.sort_by_key(|&code| Reverse(unit.groups.placements[code].frequency.depth));
         let cases: Vec<(i64, Block)> = entries.iter().map(|&code| (self.tag_of(code), self.emit.block())).collect();
         self.emit.switch(params[0], &cases, None);
         for (code, (_, block)) in entries.into_iter().zip(cases) {
@@ -118,14 +118,12 @@ impl Lowering<'_> {
             }
         };
         let mut targets = self.targets(set);
-        if targets.inside.len() > MOST_TESTED_IN_PLACE {
+        if targets.inside.len() > crate::backend::knob("K_PLACE", 4) {
             let args = [&[tag], &args[..]].concat();
             let block = self.shared_dispatcher(set, &args);
             return self.emit.jump(block, &args);
         }
-        let placements = &self.unit.groups.placements;
-        let own_cycle = placements[self.code].cycle;
-        targets.inside.sort_by_key(|&code| Reverse((placements[code].cycle == own_cycle, placements[code].depth)));
+        targets.inside.sort_by_key(|&code| Reverse(self.likelihood_of(code)));
         let last = if targets.outside == Outside::None { targets.inside.pop() } else { None };
         for code in targets.inside {
             let key = self.tag_of(code);

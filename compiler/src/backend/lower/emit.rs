@@ -142,7 +142,7 @@ impl<'a> Emitter<'a> {
     /// Ends the block with a branch on `value`. Without a `default`, the value must be one of the keys.
     /// A few cases are tested in the order given.
     pub fn switch(&mut self, value: Value, cases: &[(i64, Block)], default: Option<Block>) {
-        if cases.len() > LONGEST_CHAIN {
+        if cases.len() > crate::backend::knob("K_CHAIN", 4) {
             let mut sorted = cases.to_vec();
             sorted.sort_unstable_by_key(|&(key, _)| key);
             return self.search(value, &sorted, default);
@@ -160,7 +160,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn search(&mut self, value: Value, sorted: &[(i64, Block)], default: Option<Block>) {
-        if sorted.len() <= LONGEST_CHAIN {
+        if sorted.len() <= crate::backend::knob("K_CHAIN", 4) {
             return self.switch(value, sorted, default);
         }
         let (low, high) = (sorted[0].0, sorted[sorted.len() - 1].0);

@@ -120,7 +120,7 @@ impl<'a> Lowering<'a> {
             let value = self.atom(field).unwrap_or_else(|| self.emit.int(0));
             self.emit.store(value, base, start + offset);
         }
-        self.emit.ins().iadd_imm_s(base, start as i64)
+        if start == 0 { base } else { self.emit.ins().iadd_imm_s(base, start as i64) }
     }
 
     /// Has the runtime make an array of the right size, and rewrites it.

@@ -2,12 +2,13 @@
 
 mod branch;
 mod call;
+mod divide;
 mod emit;
 mod heap;
 mod prim;
 
-use cranelift_codegen::ir::types::I32;
-use cranelift_codegen::ir::{Block, Function, Type, Value};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{Block, Function, InstBuilder, Type, Value};
 use cranelift_frontend::FunctionBuilderContext;
 use rustc_hash::FxHashMap;
 
@@ -82,6 +83,8 @@ enum Place {
         object: Value,
         offset: i32,
     },
+    /// A comparison, to be made where it is needed, and in the sense that suits a branch on it.
+    Test(branch::Test),
     /// The code of a closure, likewise.
     Tag {
         closure: Value,
@@ -125,6 +128,9 @@ impl<'a> Lowering<'a> {
         for (position, binding) in term.bindings.iter().enumerate() {
             let rest = Rest { bindings: &term.bindings[position..], end: &term.end };
             match binding {
+                Binding::Let(binding) if let Some(test) = self.test(binding) => {
+                    self.bind(binding.var, Place::Test(test))
+                }
                 Binding::Let(binding) => {
                     if let Some(value) = self.prim(binding, rest) {
                         self.bind(binding.var, Place::Value(value));
@@ -163,7 +169,6 @@ impl<'a> Lowering<'a> {
 
     /// `None` for a value that takes no room.
     fn atom(&mut self, atom: Atom) -> Option<Value> {
-        use cranelift_codegen::ir::InstBuilder;
         let repr = self.repr(atom);
         let var = match atom {
             Atom::Const(constant) => return Some(self.emit.word(self.unit.image.constant(constant)?, repr)),
@@ -173,9 +178,13 @@ impl<'a> Lowering<'a> {
             None => return Some(self.emit.word(self.unit.image.statics[var]?, repr)),
             Some(Place::Value(value)) => return Some(value),
             Some(Place::Field { object, offset }) => self.emit.load(machine_type(repr)?, object, offset as usize),
+            Some(Place::Test(test)) => {
+                let holds = self.compare(test);
+                self.emit.ins().uextend(I64, holds)
+            }
             Some(Place::Tag { closure }) => {
                 let tag = self.tag(closure);
-                self.emit.ins().uextend(cranelift_codegen::ir::types::I64, tag)
+                self.emit.ins().uextend(I64, tag)
             }
         };
         self.bind(var, Place::Value(value));

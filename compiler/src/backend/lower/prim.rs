@@ -1,7 +1,7 @@
 //! The primitives, and the guards on their preconditions.
 
 use cpsc_runtime::abi::{CONTENTS_OFFSET, Fault, IMMEDIATE_LIMIT, Kind, LENGTH_OFFSET};
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
@@ -10,7 +10,7 @@ use super::{Lowering, Rest};
 use crate::backend::layout::{Repr, Shape};
 use crate::backend::stubs::Service;
 use crate::cps::{Atom, Let};
-use crate::ir::{Comparison, Const, Global, Prim, RoutineId, Ty, Type};
+use crate::ir::{Const, Global, Prim, RoutineId, Ty, Type};
 
 impl Lowering<'_> {
     /// The result, unless it takes no room.
@@ -19,22 +19,13 @@ impl Lowering<'_> {
         let tables = &self.unit.program.tables;
         let result = machine_type(self.repr(var.into()));
         match prim {
-            Prim::Add | Prim::Sub | Prim::Mul | Prim::And | Prim::Or | Prim::Xor | Prim::Below => {
-                self.binary(prim, args)
-            }
+            Prim::Add | Prim::Sub | Prim::Mul | Prim::And | Prim::Or | Prim::Xor => self.binary(prim, args),
             Prim::ShiftLeft | Prim::ShiftRightLogical | Prim::ShiftRightArithmetic => self.binary(prim, args),
             Prim::FloatAdd | Prim::FloatSub | Prim::FloatMul | Prim::FloatDiv => self.binary(prim, args),
-            Prim::Not | Prim::FloatNeg | Prim::FloatAbs | Prim::FloatSqrt | Prim::CharOfInt => {
-                self.unary(prim, args[0])
-            }
+            Prim::FloatNeg | Prim::FloatAbs | Prim::FloatSqrt | Prim::CharOfInt => self.unary(prim, args[0]),
             Prim::IntToFloat | Prim::FloatToInt | Prim::FloatToBits | Prim::FloatOfBits => self.unary(prim, args[0]),
             Prim::Div | Prim::Rem => Some(self.divide(prim, args[0], args[1])),
-            Prim::Compare(comparison) => Some(self.compare(comparison, args[0], args[1])),
-            Prim::Same => {
-                let (left, right) = (self.bits(args[0]), self.bits(args[1]));
-                let same = self.emit.ins().icmp(IntCC::Equal, left, right);
-                Some(self.emit.ins().uextend(I64, same))
-            }
+            Prim::Compare(_) | Prim::Below | Prim::Same | Prim::Not => unreachable!("a test is made where it is used"),
             Prim::Ordinal => {
                 let value = self.word(args[0]);
                 Some(self.ordinal(value, self.unit.layouts.shapes(args[0].ty(tables))))
@@ -96,6 +87,17 @@ impl Lowering<'_> {
     }
 
     fn binary(&mut self, prim: Prim, args: &[Atom]) -> Option<Value> {
+        match (prim, args) {
+            (Prim::Mul, &[value, Atom::Const(Const::Int(factor))] | &[Atom::Const(Const::Int(factor)), value]) => {
+                let value = self.word(value);
+                return Some(self.multiply_by(value, factor));
+            }
+            // An addition can leave its operand intact.
+            (Prim::Sub, &[value, Atom::Const(Const::Int(amount))]) => {
+                return self.binary(Prim::Add, &[value, Atom::int(amount.wrapping_neg())]);
+            }
+            _ => {}
+        }
         let (left, right) = (self.word(args[0]), self.word(args[1]));
         let ins = self.emit.ins();
         Some(match prim {
@@ -112,10 +114,6 @@ impl Lowering<'_> {
             Prim::FloatSub => ins.fsub(left, right),
             Prim::FloatMul => ins.fmul(left, right),
             Prim::FloatDiv => ins.fdiv(left, right),
-            Prim::Below => {
-                let below = ins.icmp(IntCC::UnsignedLessThan, left, right);
-                self.emit.ins().uextend(I64, below)
-            }
             _ => unreachable!("{prim:?} is not a binary operator"),
         })
     }
@@ -124,7 +122,6 @@ impl Lowering<'_> {
         let value = self.word(arg);
         let ins = self.emit.ins();
         Some(match prim {
-            Prim::Not => ins.bxor_imm_u(value, 1),
             Prim::FloatNeg => ins.fneg(value),
             Prim::FloatAbs => ins.fabs(value),
             Prim::FloatSqrt => ins.sqrt(value),
@@ -144,43 +141,6 @@ impl Lowering<'_> {
             Some(value) => value,
             None => self.emit.int(0),
         }
-    }
-
-    fn divide(&mut self, prim: Prim, dividend: Atom, divisor: Atom) -> Value {
-        let (left, right) = (self.word(dividend), self.word(divisor));
-        if self.unit.guarded {
-            self.emit.guard(right, Fault::Division);
-        }
-        if prim == Prim::Rem {
-            return self.emit.ins().srem(left, right);
-        }
-        if matches!(divisor, Atom::Const(Const::Int(constant)) if constant != -1) {
-            return self.emit.ins().sdiv(left, right);
-        }
-        // The machine's division traps on `min_int / -1`.
-        let done = self.emit.block();
-        let quotient = self.emit.builder.append_block_param(done, I64);
-        let (is_minus_one, negated) = (self.emit.ins().icmp_imm_s(IntCC::Equal, right, -1), self.emit.ins().ineg(left));
-        self.emit.leave_if(is_minus_one, done, &[negated]);
-        let divided = self.emit.ins().sdiv(left, right);
-        self.emit.jump(done, &[divided]);
-        self.emit.enter(done);
-        quotient
-    }
-
-    fn compare(&mut self, comparison: Comparison, left: Atom, right: Atom) -> Value {
-        let (int, float) = match comparison {
-            Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
-            Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
-            Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
-            Comparison::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
-            Comparison::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
-            Comparison::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
-        };
-        let (is_float, left, right) = (self.repr(left) == Repr::Float, self.word(left), self.word(right));
-        let ins = self.emit.ins();
-        let holds = if is_float { ins.fcmp(float, left, right) } else { ins.icmp(int, left, right) };
-        self.emit.ins().uextend(I64, holds)
     }
 
     fn field_offset(&self, object: Atom, constructor: u32, index: u32) -> Option<usize> {
@@ -219,8 +179,12 @@ impl Lowering<'_> {
     }
 
     fn position(&mut self, sequence: Atom, index: Atom, log_size: i64) -> Value {
+        if let Atom::Const(Const::Int(index)) = index {
+            let object = self.word(sequence);
+            return self.emit.ins().iadd_imm_s(object, index << log_size);
+        }
         let (object, index) = (self.word(sequence), self.word(index));
-        let offset = self.emit.ins().ishl_imm_u(index, log_size);
+        let offset = if log_size == 0 { index } else { self.emit.ins().ishl_imm_u(index, log_size) };
         self.emit.ins().iadd(object, offset)
     }
 
