@@ -14,7 +14,6 @@
 //! # Ok::<(), cpsc::Diagnostic>(())
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code)]
 
 mod backend;
 

@@ -10,7 +10,7 @@ struct Program(Folder);
 /// A program that must print `output` whether or not it is optimised.
 #[track_caller]
 fn program(text: &str, output: &str) -> Program {
-    let folder = Folder::with("test.src", &format!("{PRELUDE}{text}"));
+    let folder = Folder::with("test.src", format!("{PRELUDE}{text}"));
     for level in ["-O0", "-O1"] {
         assert_eq!(folder.cpsc(&["run", level, "test.src"]).success(), output, "at {level}");
     }

@@ -58,7 +58,7 @@ pub fn partition(program: &Program, flow: &Flow) -> Groups {
 
     let mut sets = Sets::new(program.functions.iter().map(|function| function.body.size() + function.params.len()));
     for (_, from, to) in links {
-        sets.join(from, to, if hot(from) { super::knob("K_GROUP", 2500) } else { LARGEST_COLD_GROUP });
+        sets.join(from, to, if hot(from) { LARGEST_HOT_GROUP } else { LARGEST_COLD_GROUP });
     }
     let mut groups: Vec<Group> = Vec::new();
     let mut group_of_root = FxHashMap::default();

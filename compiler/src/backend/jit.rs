@@ -38,8 +38,8 @@ impl Drop for Loaded {
 }
 
 pub fn load(program: &Program, options: &Options) -> Result<Loaded, String> {
-    let isas = target::isas(options, Linking::Jit)?;
-    let mut builder = JITBuilder::with_isa(isas.hot.clone(), default_libcall_names());
+    let isa = target::isa(options, Linking::Jit)?;
+    let mut builder = JITBuilder::with_isa(isa.clone(), default_libcall_names());
     builder.symbols(cpsc_runtime::services().map(|(name, address)| (name, address.cast())));
     builder.symbol_lookup_fn(Box::new(|name| {
         let name = name.strip_prefix("cpsc_")?;
@@ -49,7 +49,7 @@ pub fn load(program: &Program, options: &Options) -> Result<Loaded, String> {
     let arena = ArenaMemoryProvider::new_with_size(arena_size(program)).map_err(|error| error.to_string())?;
     builder.memory_provider(Box::new(arena));
     let mut module = JITModule::new(builder);
-    let unit = Unit::declare(program, options, isas, Linking::Jit, &mut module)?;
+    let unit = Unit::declare(program, options, isa, Linking::Jit, &mut module)?;
     let compiled = unit.define(&mut module)?;
     module.finalize_definitions().map_err(|error| error.to_string())?;
     if options.perf_map {

@@ -30,7 +30,6 @@ pub struct Options {
     pub target: Option<Triple>,
     /// Use all of the host's instructions, and not just the target's baseline.
     pub native_cpu: bool,
-    pub optimise: bool,
     /// Test the preconditions of primitives, as a program that was read from text needs.
     pub guarded: bool,
     /// Run Cranelift's verifier.
@@ -61,13 +60,9 @@ pub fn object(program: &Program, options: &Options) -> Result<Vec<u8>, String> {
 }
 
 fn object_unit<'p>(program: &'p Program, options: &Options) -> Result<(ObjectModule, Unit<'p>), String> {
-    let isas = target::isas(options, Linking::Object)?;
-    let builder = ObjectBuilder::new(isas.hot.clone(), "program", default_libcall_names());
+    let isa = target::isa(options, Linking::Object)?;
+    let builder = ObjectBuilder::new(isa.clone(), "program", default_libcall_names());
     let mut module = ObjectModule::new(builder.map_err(|error| error.to_string())?);
-    let unit = Unit::declare(program, options, isas, Linking::Object, &mut module)?;
+    let unit = Unit::declare(program, options, isa, Linking::Object, &mut module)?;
     Ok((module, unit))
-}
-
-pub fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

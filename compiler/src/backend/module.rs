@@ -5,7 +5,7 @@ use std::fmt::Write;
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{Function, Signature};
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, ModuleReloc};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -15,7 +15,6 @@ use super::groups::{self, Groups};
 use super::image::Image;
 use super::layout::Layouts;
 use super::stubs::{self, Service, Stub};
-use super::target::Isas;
 use super::{Options, lower};
 use crate::cps::{FunctionKind, Program};
 use crate::ir::{Prim, RoutineId};
@@ -36,7 +35,7 @@ pub struct Unit<'p> {
     pub program: &'p Program,
     pub guarded: bool,
     pub linking: Linking,
-    pub isas: Isas,
+    pub isa: OwnedTargetIsa,
     pub layouts: Layouts,
     pub flow: Flow,
     pub groups: Groups,
@@ -76,7 +75,7 @@ impl<'p> Unit<'p> {
     pub fn declare(
         program: &'p Program,
         options: &Options,
-        isas: Isas,
+        isa: OwnedTargetIsa,
         linking: Linking,
         module: &mut dyn Module,
     ) -> Result<Unit<'p>, String> {
@@ -120,7 +119,7 @@ impl<'p> Unit<'p> {
             program,
             guarded,
             linking,
-            isas,
+            isa,
             layouts,
             flow,
             groups,
@@ -185,11 +184,10 @@ impl<'p> Unit<'p> {
 
     fn compile_piece(&self, piece: Piece, context: &mut Context, listing: bool) -> Result<Compiled, String> {
         let hot = matches!(piece.source, Source::Group(group) if self.groups.groups[group].hot);
-        let isa = if hot { &self.isas.hot } else { &self.isas.cold };
         context.clear();
         context.func = self.lower(&piece);
         context.set_disasm(listing);
-        if let Err(error) = context.compile(&**isa, &mut ControlPlane::default()) {
+        if let Err(error) = context.compile(&*self.isa, &mut ControlPlane::default()) {
             return Err(format!("Cranelift refused `{}`: {:?}", piece.name, error.inner));
         }
         let code = context.compiled_code().expect("it has just been compiled");

@@ -81,7 +81,7 @@ impl Stub {
 
 pub fn lower(unit: &Unit, stub: Stub) -> Function {
     let (convention, params) = match stub {
-        Stub::Entry => (unit.isas.hot.default_call_conv(), &[I64][..]),
+        Stub::Entry => (unit.isa.default_call_conv(), &[I64][..]),
         Stub::Collect => (CallConv::PreserveAll, &[I64][..]),
         Stub::Drain => (CallConv::PreserveAll, &[][..]),
     };

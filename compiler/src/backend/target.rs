@@ -7,18 +7,7 @@ use target_lexicon::{Architecture, Triple};
 use super::Options;
 use super::module::Linking;
 
-/// One target, set up twice.
-pub struct Isas {
-    pub hot: OwnedTargetIsa,
-    /// For code that runs once, where compiling costs more than running.
-    pub cold: OwnedTargetIsa,
-}
-
-pub fn isas(options: &Options, linking: Linking) -> Result<Isas, String> {
-    Ok(Isas { hot: isa(options, linking, options.optimise)?, cold: isa(options, linking, false)? })
-}
-
-fn isa(options: &Options, linking: Linking, optimise: bool) -> Result<OwnedTargetIsa, String> {
+pub fn isa(options: &Options, linking: Linking) -> Result<OwnedTargetIsa, String> {
     let triple = options.target.clone().unwrap_or_else(Triple::host);
     if !matches!(triple.architecture, Architecture::X86_64 | Architecture::Aarch64(_)) {
         return Err(format!("cannot generate code for {triple}: the targets are x86_64 and aarch64"));
@@ -36,15 +25,14 @@ fn isa(options: &Options, linking: Linking, optimise: bool) -> Result<OwnedTarge
     let switch = |on: bool| if on { "true" } else { "false" };
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if optimise && super::knob("K_OPT", 0) == 1 { "speed" } else { "none" }),
+        // The program comes optimised. Cranelift's own optimiser was measured to gain nothing more, and it takes time.
+        ("opt_level", "none"),
         ("enable_verifier", switch(options.verify)),
         ("is_pic", switch(linking == Linking::Object)),
         ("enable_pinned_reg", "true"),
         // Tail calls need frame pointers.
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
-        ("enable_licm", switch(super::knob("K_LICM", 1) == 1)),
-        ("regalloc_algorithm", if !optimise && super::knob("K_FAST", 0) == 1 { "single_pass" } else { "backtracking" }),
     ] {
         flags.set(name, value).map_err(|error| error.to_string())?;
     }

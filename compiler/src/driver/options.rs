@@ -59,7 +59,7 @@ impl Options {
         let Some(name) = &self.target else { return Ok(None) };
         let is_supported = |triple: &Triple| {
             matches!(triple.operating_system, OperatingSystem::Linux | OperatingSystem::Unknown)
-                && TARGETS.iter().any(|&known| known == triple.architecture)
+                && TARGETS.contains(&triple.architecture)
         };
         let Some(triple) = name.parse().ok().filter(is_supported) else {
             return Err(Diagnostic::general(format!(

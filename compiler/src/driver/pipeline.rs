@@ -106,7 +106,6 @@ impl Session<'_> {
         let options = backend::Options {
             native_cpu: target.is_none() && (in_memory || self.options.native),
             target,
-            optimise: self.options.optimise,
             guarded: self.is_term && !self.options.unchecked,
             verify: self.options.verify,
             perf_map: self.options.perf_map,

@@ -11,9 +11,9 @@ pub mod signature;
 mod tables;
 mod types;
 
-pub use names::{NameScope, Names};
+pub use names::Names;
 pub use notation::{Notation, quote};
 pub use prim::{Comparison, Prim, RoutineId};
 pub use reach::TypeWalk;
-pub use tables::{Const, Global, GlobalInfo, Origin, Symbol, Symbols, Tables, Var, VarInfo};
+pub use tables::{Const, Global, GlobalInfo, Origin, Symbol, Tables, Var, VarInfo};
 pub use types::{Constructor, DataDef, DataId, Field, Ty, Type, Types};

@@ -40,7 +40,9 @@ pub fn unbox_cells(program: &mut Program) {
     for function in
         functions.iter().filter(|&function| census[function].escapes() || needs[function].len() > MOST_CELLS)
     {
-        needs[function].iter().for_each(|&cell| drop(cells.remove(cell)));
+        for &cell in &needs[function] {
+            cells.remove(cell);
+        }
     }
     let mut rewriter = Rewriter { tables: &mut program.tables, cells, needs, reads: Substitution::default() };
     program.functions.iter_mut().for_each(|function| rewriter.term(&mut function.body, Contents::default()));

@@ -77,7 +77,7 @@ fn plan(program: &mut Program) -> Changes {
                         writes.push((global, binding.var));
                     }
                     (Prim::Construct(_) | Prim::ArrayMake | Prim::ArrayOf, _) => {
-                        drop(definitions.insert(binding.var, binding))
+                        definitions.insert(binding.var, binding);
                     }
                     (Prim::Field(_) | Prim::SetField(_) | Prim::ArrayLength, Some(&Atom::Var(subject))) => {
                         inspections.entry(subject).or_default().push(binding);

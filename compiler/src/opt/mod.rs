@@ -60,7 +60,7 @@ pub const PASSES: &[Pass] = &[
     CELLS,
     FLATTEN,
     PARAMS,
-    // These three need loops in their plain form, and `peel` ends it.
+    // These need loops in their plain form, which `peel` ends.
     Pass { name: "bounds", run: bounds::drop_proved_checks },
     Pass { name: "tail-cons", run: tail_cons::build_in_place },
     Pass { name: "peel", run: outline::expose_base_cases },

@@ -2,9 +2,8 @@
 
 use super::Specialiser;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::typing::typed::MAX_TYPE_SIZE;
 
-/// The type constructors in one type, written out as a tree.
-pub const MAX_TYPE_SIZE: u32 = 100_000;
 /// The copies of polymorphic definitions and cases, and the instances of data types.
 pub const MAX_COPIES: usize = 100_000;
 /// The expressions in all second and later copies together.

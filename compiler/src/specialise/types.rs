@@ -4,8 +4,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::Specialiser;
-use super::limits::{MAX_GROWTH, MAX_TYPE_SIZE};
+use super::limits::MAX_GROWTH;
 use crate::ir::{Constructor, DataDef, Field, Ty, Type};
+use crate::typing::typed::MAX_TYPE_SIZE;
 use crate::typing::typed::{self, ConstructorId, DeclId, Representation, Shape, TypeId};
 
 /// Types for some type variables.

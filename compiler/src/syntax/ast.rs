@@ -272,10 +272,8 @@ pub enum PatternKind {
     /// `[a; b; c]`, with one item or more: `[]` is a `Construct`.
     List(Vec<Pattern>),
     Array(Vec<Pattern>),
-    /// `open` is a final `; _`.
     Record {
         fields: Vec<(Path, Pattern)>,
-        open: bool,
     },
     /// `a | b | c`, with two alternatives or more.
     Or(Vec<Pattern>),

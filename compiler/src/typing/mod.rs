@@ -51,15 +51,6 @@ pub trait Loader {
     fn load(&mut self, sources: &mut Sources, beside: FileId, path: &str) -> Result<Option<FileId>, Diagnostic>;
 }
 
-/// The loader of a program that is one text.
-pub struct NoFiles;
-
-impl Loader for NoFiles {
-    fn load(&mut self, _: &mut Sources, _: FileId, _: &str) -> Result<Option<FileId>, Diagnostic> {
-        Ok(None)
-    }
-}
-
 #[derive(Clone, Copy, Default)]
 pub struct Options {
     /// Takes unbound variables as the free variables of an open term.

@@ -84,7 +84,7 @@ impl Checker<'_> {
                 let content = self.pattern_parts(Head::Named(DeclId::LAZY), 1, ty, span, why)?[0];
                 PatternKind::Lazy(Box::new(self.pattern(inner, content, why, bound)?))
             }
-            Written::Record { fields, .. } => self.record_pattern(fields, span, ty, why, bound)?,
+            Written::Record { fields } => self.record_pattern(fields, span, ty, why, bound)?,
             Written::Or(alternatives) => {
                 let alternatives: Vec<_> = alternatives.iter().map(|alternative| (alternative, ty)).collect();
                 PatternKind::Or(self.alternatives(&alternatives, why, bound)?)

@@ -11,7 +11,7 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-pub use super::types::{Shape, TypeId, Types};
+pub use super::types::{MAX_TYPE_SIZE, Shape, TypeId, Types};
 use crate::diagnostic::Span;
 use crate::ir::Origin;
 pub use crate::syntax::ast::Name;

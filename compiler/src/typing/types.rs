@@ -52,7 +52,7 @@ pub(super) const TOP_LEVEL: Level = 1;
 pub(super) const GENERIC: Level = Level::MAX;
 
 /// The most parts that one type may have, written out in full.
-pub(super) const MAX_TYPE_SIZE: u32 = 100_000;
+pub const MAX_TYPE_SIZE: u32 = 100_000;
 /// The most nodes that inference may make for a whole program.
 const MAX_NODES: usize = 20_000_000;
 

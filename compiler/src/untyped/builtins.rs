@@ -167,7 +167,7 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("Prompt.shift0", named(capture(false, true))),
     ("Prompt.control0", named(capture(false, false))),
     ("Prompt.abort", named(Control::Abort)),
-    ("make_prompt_tag", Builtin::Operation(Operation::NewPrompt(Tag::PromptTag))),
+    ("make_prompt_tag", Builtin::Operation(Operation::NewPrompt(Tag::TaggedPrompt))),
     ("call_with_prompt", named(Control::CallWithPrompt)),
     // The translations fill in the type of the answer.
     ("abort_to_prompt", named(Control::AbortToPrompt { answer: Ty::UNIT })),

@@ -240,7 +240,7 @@ impl Universe<'_> {
                     vec![word(universe, "{contents = "), Binding::Do(shown), word(universe, "}")]
                 }
                 Tag::Fun => vec![word(universe, "<fun>")],
-                Tag::Prompt | Tag::PromptTag => vec![word(universe, "<abstr>")],
+                Tag::Prompt | Tag::TaggedPrompt => vec![word(universe, "<abstr>")],
             };
             block(steps, unit())
         })

@@ -24,7 +24,7 @@ pub enum Tag {
     Fun,
     Ref,
     Prompt,
-    PromptTag,
+    TaggedPrompt,
 }
 
 impl Tag {
@@ -48,14 +48,14 @@ impl Tag {
             Tag::Fun => "a function",
             Tag::Ref => "a reference",
             Tag::Prompt => "a prompt",
-            Tag::PromptTag => "a prompt tag",
+            Tag::TaggedPrompt => "a prompt tag",
         }
     }
 
     /// The tag of the prompts that an operator takes.
     pub fn of_prompt(operator: Control) -> Tag {
         if matches!(operator, Control::CallWithPrompt | Control::AbortToPrompt { .. }) {
-            Tag::PromptTag
+            Tag::TaggedPrompt
         } else {
             Tag::Prompt
         }

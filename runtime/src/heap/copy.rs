@@ -1,16 +1,14 @@
-//! Cheney's copying collection, for the nursery alone or for the whole heap.
+//! The minor collection: Cheney's copying of the nursery.
 //!
 //! Assumes that every pointer slot it is given holds a constant constructor or the address of an object, and that the
 //! target has room for everything it may copy; those are the reasons for the `unsafe` blocks here. The copies are
 //! their own queue, so nothing recurses.
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::nursery::Young;
-use super::object::{LARGE, MARKED, is_header, narrow_pointers, narrow_words, shape};
+use super::object::{is_header, narrow_pointers, narrow_words, prefetch, shape};
 use super::remembered::Remembered;
-use crate::abi::IMMEDIATE_LIMIT;
 
 /// How many pointers ahead objects are prefetched.
 const LOOKAHEAD: usize = 16;
@@ -39,90 +37,12 @@ pub unsafe fn minor(young: Young, roots: Roots, remembered: &Remembered, top: us
     copier.free as usize
 }
 
-/// Copies the young and `old` objects that are alive to `top`, marks the large ones, and returns the new top.
-pub unsafe fn major(young: Young, old: Range<usize>, roots: Roots, top: usize) -> usize {
-    let mut unscanned = Vec::new();
-    let from = Everything { young, old_start: old.start, old_bytes: old.len(), unscanned: &mut unscanned };
-    let mut copier = Copier { from, free: top as *mut usize };
-    unsafe {
-        copier.forward_roots(roots);
-        let mut scanned = top as *mut usize;
-        loop {
-            copier.scan(scanned);
-            scanned = copier.free;
-            let Some(large) = copier.from.unscanned.pop() else { return copier.free as usize };
-            copier.forward_many(large, shape(large).pointers);
-        }
-    }
-}
-
-/// The part of the heap that is being collected.
-trait Condemned {
-    /// Whether its objects are likely to be out of the cache.
-    const IS_COLD: bool;
-
-    fn holds(&self, word: usize) -> bool;
-
-    /// Whether this pointer's object is to be copied. Asking counts as reaching it.
-    unsafe fn moves(&mut self, word: usize) -> bool;
-}
-
-impl Condemned for Young {
-    const IS_COLD: bool = false;
-
-    #[inline(always)]
-    fn holds(&self, word: usize) -> bool {
-        self.contains(word)
-    }
-
-    #[inline(always)]
-    unsafe fn moves(&mut self, word: usize) -> bool {
-        self.contains(word)
-    }
-}
-
-struct Everything<'a> {
-    young: Young,
-    old_start: usize,
-    old_bytes: usize,
-    /// Large objects that are marked, and whose elements are still to be forwarded.
-    unscanned: &'a mut Vec<*mut usize>,
-}
-
-impl Condemned for Everything<'_> {
-    const IS_COLD: bool = true;
-
-    #[inline(always)]
-    fn holds(&self, word: usize) -> bool {
-        word.wrapping_sub(self.old_start) < self.old_bytes || self.young.contains(word)
-    }
-
-    #[inline(always)]
-    unsafe fn moves(&mut self, word: usize) -> bool {
-        if self.holds(word) {
-            return true;
-        }
-        let object = word as *mut usize;
-        if word >= IMMEDIATE_LIMIT && unsafe { *object } & (LARGE | MARKED) == LARGE {
-            unsafe { mark(object, self.unscanned) };
-        }
-        false
-    }
-}
-
-#[cold]
-#[inline(never)]
-unsafe fn mark(object: *mut usize, unscanned: &mut Vec<*mut usize>) {
-    unsafe { *object |= MARKED };
-    unscanned.push(object);
-}
-
-struct Copier<C> {
-    from: C,
+struct Copier {
+    from: Young,
     free: *mut usize,
 }
 
-impl<C: Condemned> Copier<C> {
+impl Copier {
     #[inline(always)]
     unsafe fn forward_roots(&mut self, roots: Roots) {
         for slots in roots {
@@ -153,7 +73,7 @@ impl<C: Condemned> Copier<C> {
     /// Starts to fetch an object that will be copied soon. The word need not be a pointer.
     #[inline(always)]
     fn expect(&self, word: usize) {
-        prefetch(core::hint::select_unpredictable(self.from.holds(word), word, self.free as usize));
+        prefetch(core::hint::select_unpredictable(self.from.contains(word), word, self.free as usize));
     }
 
     /// Forwards the fields of the copies from `next` on, and of the copies that this makes.
@@ -162,10 +82,6 @@ impl<C: Condemned> Copier<C> {
         unsafe {
             while next < self.free {
                 let header = *next;
-                // A long queue means a wide structure, whose objects are scattered. A chain needs no help.
-                if C::IS_COLD && next.add(4 * LOOKAHEAD + 4) < self.free {
-                    (0..3).for_each(|index| self.expect(*next.add(4 * LOOKAHEAD + index)));
-                }
                 if narrow_words(header) == 0 {
                     let shape = shape(next);
                     self.forward_many(next, shape.pointers);
@@ -182,7 +98,7 @@ impl<C: Condemned> Copier<C> {
     #[inline(always)]
     unsafe fn forward(&mut self, slot: *mut usize) {
         unsafe {
-            if !self.from.moves(*slot) {
+            if !self.from.contains(*slot) {
                 return;
             }
             let object = *slot as *mut usize;
@@ -221,16 +137,5 @@ unsafe fn copy_extended(object: *const usize, copy: *mut usize) -> usize {
         let words = shape(object).words;
         object.copy_to_nonoverlapping(copy, words);
         words
-    }
-}
-
-#[inline(always)]
-fn prefetch(address: usize) {
-    // SAFETY: a prefetch never faults, and changes nothing that a program can see.
-    unsafe {
-        #[cfg(target_arch = "x86_64")]
-        core::arch::asm!("prefetcht0 [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-        #[cfg(target_arch = "aarch64")]
-        core::arch::asm!("prfm pstl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
 }

@@ -1,8 +1,9 @@
 //! The heap and its collector: precise, generational and free of recursion.
 //!
 //! Objects are born in the nursery. A minor collection copies its survivors to the end of the old space; a major one
-//! copies both into the old space's other half. Big arrays and strings are born old and never move.
+//! then compacts the old space. Big arrays and strings are born old and never move.
 
+mod compact;
 mod copy;
 mod counters;
 mod large;
@@ -74,7 +75,7 @@ impl Elder {
     fn new(mut limit: usize) -> Result<Elder, OutOfHeap> {
         loop {
             // Even under a limit that is too low, the first collection needs room for all of the nursery.
-            if let Some(old) = OldSpace::new(limit / 2 + nursery::OVERSHOOT + Sizing::least_nursery(usize::MAX)) {
+            if let Some(old) = OldSpace::new(limit + nursery::OVERSHOOT + Sizing::least_nursery(usize::MAX)) {
                 return Ok(Elder { old, large: LargeObjects::default(), sizing: Sizing::new(limit) });
             }
             if limit < os::HUGE_PAGE {
@@ -217,21 +218,14 @@ impl Heap {
         let thorough = self.stress.as_mut().is_some_and(|stress| stress.affords(usage.total()));
         let [locals, globals] = roots;
 
-        // SAFETY: the caller's promise; after either collection the nursery is dead.
+        // SAFETY: the caller's promise; after a minor collection the nursery is dead.
         unsafe {
-            // A major collection does not use the remembered set, so under stress a minor one tests it first.
-            if self.stress.is_some() || !(full || self.elder().sizing.major_is_due(usage)) {
-                self.minor([&mut *locals, &mut *globals], allocated);
-                if thorough {
-                    self.verify(&[&mut *locals, &mut *globals]);
-                }
-                let elder = self.elder();
-                let due = elder.sizing.major_is_due(elder.usage());
-                let cramped = !elder.sizing.fits(elder.usage());
-                if full || thorough || cramped || (due && self.stress.is_some()) {
-                    self.major([locals, globals])?;
-                }
-            } else {
+            self.minor([&mut *locals, &mut *globals], allocated);
+            if thorough {
+                self.verify(&[&mut *locals, &mut *globals]);
+            }
+            let elder = self.elder();
+            if full || thorough || elder.sizing.major_is_due(elder.usage()) {
                 self.major([locals, globals])?;
             }
             match self.stress {
@@ -270,24 +264,21 @@ impl Heap {
 
     unsafe fn major(&mut self, roots: Roots) -> Result<(), OutOfHeap> {
         let started = self.timed.then(os::now);
-        let (young, stressed) = (self.nursery.young(), self.stress.is_some());
-        self.remembered.clear();
+        let stressed = self.stress.is_some();
         let elder = self.elder();
-        let before = elder.usage();
-        let condemned = elder.old.flip();
-        // SAFETY: the sizing leaves each half room for the other's objects and a whole nursery.
+        let objects = elder.old.objects();
+        // SAFETY: a minor collection has just emptied the nursery.
         unsafe {
-            elder.old.top = copy::major(young, condemned.clone(), roots, elder.old.top);
+            elder.old.shorten(compact::major(objects.clone(), &elder.large, roots));
             if stressed {
-                stress::poison(condemned);
+                stress::poison(elder.old.top..objects.end);
             }
         }
         elder.large.sweep();
         let after = elder.usage();
-        let can_go_on = elder.sizing.after_major(before, after);
-        // Fresh pages are slow to fault in, so keep those that the next cycle is likely to use.
+        let can_go_on = elder.sizing.after_major(after);
         let room = elder.sizing.room(after);
-        elder.old.trim(after.old + room, after.old + room);
+        elder.old.trim(room);
         elder.large.trim(room);
         let limit = elder.sizing.limit;
 

@@ -12,6 +12,9 @@ const MIN_GROWTH: usize = 4 << 20;
 /// Up to this size, it may grow by several times what is alive.
 const FREE_GROWTH: usize = 16 << 20;
 
+/// A major collection's marks take this share of the old space's size.
+const MARKS_SHARE: usize = 32;
+
 /// The bytes that objects take outside the nursery.
 #[derive(Clone, Copy)]
 pub struct Usage {
@@ -51,7 +54,7 @@ impl Sizing {
     /// Whether a full nursery that all survives could still be collected within the limit.
     pub fn fits(&self, usage: Usage) -> bool {
         let young = self.nursery.size() + OVERSHOOT;
-        self.nursery.retained() + OVERSHOOT + 2 * (usage.old + young) + usage.large <= self.limit
+        self.nursery.retained() + OVERSHOOT + young + usage.total() + usage.old / MARKS_SHARE <= self.limit
     }
 
     pub fn after_minor(&mut self, allocated: usize, work: usize, usage: Usage) {
@@ -61,26 +64,24 @@ impl Sizing {
     /// The nursery stays in proportion to the live data, and to what is left of the limit.
     fn nursery_ceiling(&self, usage: Usage) -> usize {
         let proportionate = (4 * self.live.unwrap_or(usage.total())).clamp(FREE_NURSERY, nursery::MAX_SIZE);
-        let affordable = self.limit.saturating_sub(2 * usage.old + usage.large) / 16;
+        let affordable = self.limit.saturating_sub(usage.total()) / 16;
         1 << proportionate.min(affordable).max(1).ilog2()
     }
 
     /// Plans the next major collection. Returns false if so little room is left that the program would do nothing
     /// but collect.
-    pub fn after_major(&mut self, before: Usage, after: Usage) -> bool {
+    pub fn after_major(&mut self, after: Usage) -> bool {
         let live = after.total();
-        // A heap that is only growing is not worth copying often.
-        let growth = if after.old > before.old / 8 * 7 { live + after.old } else { live };
-        self.threshold = live + growth.max((4 * live).clamp(MIN_GROWTH, FREE_GROWTH));
+        self.threshold = live + live.max((4 * live).clamp(MIN_GROWTH, FREE_GROWTH));
         self.live = Some(live);
 
         self.nursery.limit_to(self.nursery_ceiling(after));
-        self.fits(Usage { old: after.old + live / 32, large: after.large })
+        self.fits(Usage { old: after.old + live / 16, large: after.large })
     }
 
     /// How many bytes may be added to this usage before the next major collection.
     pub fn room(&self, usage: Usage) -> usize {
-        let within_limit = self.limit.saturating_sub(2 * usage.old + usage.large + 3 * self.nursery.retained()) / 2;
+        let within_limit = self.limit.saturating_sub(usage.total() + 2 * self.nursery.retained());
         self.threshold.saturating_sub(usage.total()).min(within_limit)
     }
 }

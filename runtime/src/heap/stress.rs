@@ -1,7 +1,7 @@
 //! The stress mode, which makes a lost root or a missing barrier show at once.
 //!
 //! The nursery is always full, so generated code calls the collector at every chance. What a collection leaves behind
-//! is overwritten, and the whole heap is copied and verified as often as a fixed effort for each chance allows.
+//! is overwritten, and the whole heap is compacted and verified as often as a fixed effort for each chance allows.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -14,7 +14,7 @@ use crate::abi::{IMMEDIATE_LIMIT, SLACK, WORD};
 
 /// Neither a header nor an address that can be read.
 const POISON: usize = 0xdead_dead_dead_dea0;
-/// How many bytes of heap may be verified and copied for each chance to collect.
+/// How many bytes of heap may be verified and compacted for each chance to collect.
 const EFFORT: usize = 64;
 
 pub struct Stress {

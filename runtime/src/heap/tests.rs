@@ -101,6 +101,24 @@ fn a_long_chain_survives_both_kinds_of_collection() {
 }
 
 #[test]
+fn compaction_closes_gaps_and_updates_every_kind_of_pointer() {
+    let mut program = limited(1 << 30);
+    for number in 0..1000 {
+        // Two lists, interleaved in the old space.
+        program.push(number % 2, number).unwrap();
+        program.collect(false).unwrap();
+    }
+    program.array(2, 100_000, 1).unwrap();
+    program.array(3, 100, 1).unwrap();
+    program.roots[0] = NIL;
+    program.collect(true).unwrap();
+    assert_eq!(program.verify(), Ok(()));
+    assert_eq!(program.heap.counters().live_bytes, (500 * 3 + 100_002 + 102) * WORD);
+    assert!(numbers(program.roots[1]).into_iter().eq((1..1000).step_by(2).rev()));
+    assert_eq!([word(program.roots[2], 99_999), word(program.roots[3], 101)], [program.roots[1]; 2]);
+}
+
+#[test]
 fn sharing_and_cycles_are_kept() {
     let mut program = limited(1 << 30);
     program.push(0, 7).unwrap();
@@ -213,11 +231,11 @@ fn garbage_fits_in_a_small_heap() {
 }
 
 #[test]
-fn live_data_may_fill_nearly_half_of_the_limit_and_no_more() {
+fn live_data_may_fill_most_of_the_limit_and_no_more() {
     for limit in [4 << 20, 64 << 20] {
         let mut program = limited(limit);
         let cells = (0..).take_while(|&number| program.push(0, number).is_ok()).count();
-        assert!((limit * 3 / 8..=limit / 2).contains(&(cells * 3 * WORD)), "{cells} cells in {limit} bytes");
+        assert!((limit * 3 / 4..=limit).contains(&(cells * 3 * WORD)), "{cells} cells in {limit} bytes");
     }
 }
 

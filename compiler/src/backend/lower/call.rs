@@ -118,7 +118,7 @@ impl Lowering<'_> {
             }
         };
         let mut targets = self.targets(set);
-        if targets.inside.len() > crate::backend::knob("K_PLACE", 4) {
+        if targets.inside.len() > MOST_TESTED_IN_PLACE {
             let args = [&[tag], &args[..]].concat();
             let block = self.shared_dispatcher(set, &args);
             return self.emit.jump(block, &args);

@@ -68,7 +68,7 @@ impl<'a> Emitter<'a> {
 
     pub fn finish(mut self) {
         self.builder.seal_all_blocks();
-        self.builder.finalize(self.unit.isas.hot.frontend_config());
+        self.builder.finalize(self.unit.isa.frontend_config());
     }
 
     pub fn ins(&mut self) -> FuncInstBuilder<'_, 'a> {
@@ -142,7 +142,7 @@ impl<'a> Emitter<'a> {
     /// Ends the block with a branch on `value`. Without a `default`, the value must be one of the keys.
     /// A few cases are tested in the order given.
     pub fn switch(&mut self, value: Value, cases: &[(i64, Block)], default: Option<Block>) {
-        if cases.len() > crate::backend::knob("K_CHAIN", 4) {
+        if cases.len() > LONGEST_CHAIN {
             let mut sorted = cases.to_vec();
             sorted.sort_unstable_by_key(|&(key, _)| key);
             return self.search(value, &sorted, default);
@@ -160,7 +160,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn search(&mut self, value: Value, sorted: &[(i64, Block)], default: Option<Block>) {
-        if sorted.len() <= crate::backend::knob("K_CHAIN", 4) {
+        if sorted.len() <= LONGEST_CHAIN {
             return self.switch(value, sorted, default);
         }
         let (low, high) = (sorted[0].0, sorted[sorted.len() - 1].0);
@@ -233,7 +233,7 @@ impl<'a> Emitter<'a> {
     /// Calls a function of the runtime with the `Machine` and `args`.
     pub fn call_runtime(&mut self, id: FuncId, args: &[Value], results: &[Type]) -> Vec<Value> {
         let args = [&[self.address(0)], args].concat();
-        let signature = self.signature_for(self.unit.isas.hot.default_call_conv(), &args, results);
+        let signature = self.signature_for(self.unit.isa.default_call_conv(), &args, results);
         let callee = self.import(id, signature, self.unit.linking == Linking::Object);
         let call = self.ins().call(callee, &args);
         self.builder.inst_results(call).to_vec()

@@ -40,8 +40,7 @@ fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     let (source, optimised) = (Source::text("case.src", text), Options { verify: true, ..Options::default() });
     let mut session = Session::new(&source, &optimised);
     let program = session.load().and_then(|main| session.elaborate(main, false));
-    let program =
-        program.map_err(|error| error.render(&session.sources, false))?;
+    let program = program.map_err(|error| error.render(&session.sources, false))?;
     damage::core_is_refused(&program, rng)?;
 
     let by_value = stepped(&program, Strategy::Cbv);

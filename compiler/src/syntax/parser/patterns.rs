@@ -202,12 +202,11 @@ impl Parser<'_> {
         while self.eat(Kind::Semi) && matches!(self.kind(), Kind::Lower | Kind::Upper) {
             fields.push(self.field_pattern()?);
         }
-        let open = self.previous().kind == Kind::Semi && self.eat(Kind::Underscore);
-        if open {
+        if self.previous().kind == Kind::Semi && self.eat(Kind::Underscore) {
             self.eat(Kind::Semi);
         }
         self.close(opening, Kind::CloseBrace)?;
-        Ok(PatternKind::Record { fields, open })
+        Ok(PatternKind::Record { fields })
     }
 
     fn field_pattern(&mut self) -> Parsed<(Path, Pattern)> {
