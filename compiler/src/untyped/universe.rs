@@ -30,7 +30,7 @@ pub enum Tag {
 impl Tag {
     pub const ALL: [Tag; 10] = {
         use Tag::*;
-        [Unit, Bool, Int, Char, String, Pair, Fun, Ref, Prompt, PromptTag]
+        [Unit, Bool, Int, Char, String, Pair, Fun, Ref, Prompt, TaggedPrompt]
     };
 
     pub fn name(self) -> &'static str {
