@@ -46,6 +46,7 @@ pub const fn extended_header(kind: Extended, tag: u32) -> u64 {
 
 /// The allocation pointer grows upwards in the pinned register, and the nursery is full once this bit of it is set.
 /// The nursery therefore ends at an odd multiple of `1 << FULL_BIT`, and its size is chosen by where it starts.
+/// No collection touches the memory past both that end and the allocation pointer, so code keeps its roots there.
 pub const FULL_BIT: u32 = 26;
 /// How many bytes code may allocate after one test of [`FULL_BIT`], or after a collection.
 pub const SLACK: usize = 4096;

@@ -78,7 +78,7 @@ fn a_mutable_field_is_read_again_after_a_write_through_another_name() {
 fn small_functions_are_inlined_into_loops() {
     let text = "let blend a b = if a > b then (a * 31 + b) land 1023 else (b * 17 + a) land 511 lxor (a * b + 3) lsr 1 + a * a + 5
         ;; let s = ref 0 in for i = 1 to n do s := blend i (blend !s i) done; !s > 0";
-    program(text, "true\n").loses("fun blend(", &["inline"]);
+    program(text, "true\n").loses("fun blend(", SIMPLIFIERS);
 }
 
 #[test]
@@ -171,12 +171,13 @@ fn a_pair_that_is_compared_physically_keeps_its_identity() {
 
 #[test]
 fn an_option_that_is_matched_at_once_is_not_built() {
-    let text = "type found = Found of int | Absent
-        let rec search x = function [] -> Absent | y :: rest -> if y > x then Found y else search x rest
-        ;; match search 3 [ 1; n ] with
-           | Found y -> print_int y; print_int (y * y); print_int (y + 1); print_int (y + 2); print_newline ()
-           | Absent -> print_string \"no\"; print_int n; print_int (n * n); print_newline ()";
-    program(text, "101001112\n").loses("= Found(", &["thread"]);
+    let long = " + y * y".repeat(20);
+    let text = format!(
+        "type found = Found of int | Absent
+        let classify x = if x > 7 then Found (x * x) else if x > 3 then Absent else if x > 1 then Found x else Absent
+        ;; match classify n with Found y -> 1 {long} | Absent -> 0"
+    );
+    program(&text, "200001\n").loses(" = Found(v", &["thread"]);
 }
 
 #[test]
@@ -234,8 +235,9 @@ fn a_list_is_not_built_in_place_across_a_capture() {
 
 #[test]
 fn the_base_case_is_tested_before_each_call() {
-    let program = program("let rec fib x = if x < 2 then x else fib (x - 1) + fib (x - 2) ;; fib n", "55\n");
-    assert_eq!(program.count("opt", &["peel"], ", 2)\n") + 2, program.count("opt", &[], ", 2)\n"));
+    let program = program("let rec fib x = if x < 7 then x else fib (x - 1) + fib (x - 2) ;; fib n", "45\n");
+    assert_eq!(program.count("opt", &["peel"], ", 7)"), 1);
+    assert!(program.count("opt", &[], ", 7)") >= 3, "one for each call");
 }
 
 #[test]
@@ -254,7 +256,7 @@ fn a_value_is_built_only_on_the_path_that_uses_it() {
     let is_built_after_the_test = |disabled: &[&str]| {
         let arguments = [&["emit", "opt", "test.src"], disabled].concat();
         let listing = program.0.cpsc(&arguments).success();
-        listing.find("= Rare(").unwrap() > listing.find(", 49)").unwrap()
+        listing.find("= Rare(i)").unwrap() > listing.find(", 49)").unwrap()
     };
     assert!(is_built_after_the_test(&[]) && !is_built_after_the_test(&["--disable", "sink"]));
 }
@@ -269,7 +271,7 @@ fn a_known_function_needs_no_closure() {
     let text =
         "let f k = let rec down x = if x < 2 then k else down (x - 1) * down (x - 2) in down n ;; f 1 + f (n - 9)";
     let program = program(text, "2\n");
-    assert_eq!(program.count("hoist", &[], "pack(down"), 0);
+    assert_eq!(program.count("hoist", &[], "pack(down,"), 0);
     assert_ne!(program.count("hoist", &[], "fun down"), 0);
 }
 

@@ -94,8 +94,8 @@ pub fn lower(unit: &Unit, stub: Stub) -> Function {
             emit.start_program();
         }
         Stub::Collect => {
-            let full = emit.int(0);
-            emit.collect(params[0], full);
+            let (roots, full) = (emit.ins().get_pinned_reg(I64), emit.int(0));
+            emit.collect(roots, params[0], full);
         }
         Stub::Drain => {
             emit.service(Service::DrainRemembered, &[]);

@@ -1,6 +1,8 @@
 //! The program as a whole: `main`, `halt`, and the bindings that become top-level functions and slots.
 //!
-//!     main(halt) = let start() = ⟦phrases; result⟧ halt in initialise(start)
+//! ```text
+//! main(halt) = let start() = ⟦phrases; result⟧ halt in initialise(start)
+//! ```
 //!
 //! `initialise` sets the slots of the library and of the control mechanism, and is left out if there are none.
 

@@ -212,11 +212,18 @@ impl Prover<'_> {
             test.before.map(|i| &knowledge.tests[i])
         });
         for test in tests.take(NEAREST_TESTS).filter(|test| test.left == a || test.right == b) {
-            let is_variable = |quantity| !matches!(quantity, Quantity::Constant(_));
-            let rest = match test.slack {
-                _ if test.left == a && is_variable(a) => (test.right, b),
-                _ if test.right == b && is_variable(b) => (a, test.left),
-                _ => continue,
+            // Many tests mention the same constant, so one counts only if it also bears on the other side.
+            let leads = |shared: Quantity, from: Quantity, to: Quantity| {
+                !matches!(shared, Quantity::Constant(_))
+                    || from == to
+                    || knowledge.sum(from).is_some_and(|(x, _)| x == to)
+            };
+            let rest = if test.left == a && leads(a, test.right, b) {
+                (test.right, b)
+            } else if test.right == b && leads(b, test.left, a) {
+                (a, test.left)
+            } else {
+                continue;
             };
             let (before, found) = (test.before, test.slack.unwrap_or(-1));
             if self.at_most(rest.0, rest.1, slack - found, before)

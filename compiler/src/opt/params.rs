@@ -7,6 +7,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::edit::{Substitution, is_function, map_operands, retype, substituted, top_level};
+use super::effects::{Effect, effect};
 use super::prune::prune;
 use super::scopes::Scopes;
 use crate::cps::{Atom, End, FunctionKind, Program, census, each_function_mut, each_term_mut, variables};
@@ -30,19 +31,20 @@ struct Param {
 
 pub fn drop_params(program: &mut Program) {
     prune(program);
-    let (params, mut needed) = survey(program);
+    let (params, mut needed, operands) = survey(program);
     let constants = constants(&params, &Scopes::new(program));
     let mut waiting: Vec<Var> = needed.iter().collect();
     while let Some(var) = waiting.pop() {
         let sources = match (constants.get(&var), params.index[var]) {
             (Some(value), _) => std::slice::from_ref(value),
             (None, Some(index)) => &params.list[index].arguments[..],
-            (None, None) => continue,
+            (None, None) => operands[var],
         };
         waiting.extend(variables(sources).filter(|&source| needed.insert(source)));
     }
     let kept = |var: Var| needed.contains(var) && !constants.contains_key(&var);
     each_term_mut(&mut program.functions, &mut |term| {
+        term.bindings.retain(|binding| binding.lets().iter().all(|value| needed.contains(value.var)));
         if let End::Call(callee, args) = &mut term.end
             && let Some(&first) = params.first.get(callee)
         {
@@ -67,8 +69,8 @@ pub fn drop_params(program: &mut Program) {
     });
 }
 
-/// Also gives the variables that are used other than as the argument of a known function.
-fn survey(program: &Program) -> (Params, EntitySet<Var>) {
+/// Also gives the variables that are needed in their own right, and the operands of each operation.
+fn survey(program: &Program) -> (Params, EntitySet<Var>, SecondaryMap<Var, &[Atom]>) {
     let census = census(program);
     let mut params = Params::default();
     program.each_function(&mut |function| {
@@ -80,12 +82,17 @@ fn survey(program: &Program) -> (Params, EntitySet<Var>) {
             }
         }
     });
-    let mut used = EntitySet::new();
+    let (mut used, mut operands) = (EntitySet::new(), SecondaryMap::new());
     program.each_term(&mut |term| {
         let mut note = |var: Var| {
             used.insert(var);
         };
-        term.bindings.iter().for_each(|binding| binding.each_operand(&mut note));
+        for binding in term.lets() {
+            operands[binding.var] = &binding.args[..];
+            if effect(binding, &program.tables) == Effect::Writes {
+                note(binding.var);
+            }
+        }
         match &term.end {
             End::Call(callee, args) if let Some(&first) = params.first.get(callee) => {
                 params.list[first..].iter_mut().zip(args).for_each(|(param, &arg)| param.arguments.push(arg));
@@ -93,7 +100,7 @@ fn survey(program: &Program) -> (Params, EntitySet<Var>) {
             end => end.each_operand(&mut note),
         }
     });
-    (params, used)
+    (params, used, operands)
 }
 
 /// The parameters that always get one value which their function can name itself.

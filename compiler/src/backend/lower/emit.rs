@@ -249,10 +249,10 @@ impl<'a> Emitter<'a> {
         self.ins().call(callee, args);
     }
 
-    /// Collects, with the `roots` words at the allocation pointer as roots.
-    pub fn collect(&mut self, roots: Value, full: Value) {
+    /// Collects, with the `count` words at `roots` as roots.
+    pub fn collect(&mut self, roots: Value, count: Value, full: Value) {
         let pointer = self.ins().get_pinned_reg(I64);
-        let pointer = self.service(Service::Collect, &[pointer, pointer, roots, full])[0];
+        let pointer = self.service(Service::Collect, &[pointer, roots, count, full])[0];
         self.ins().set_pinned_reg(pointer);
     }
 

@@ -58,9 +58,9 @@ impl<'a> Lowering<'a> {
         live
     }
 
-    /// Runs `collect` with the roots stored at the allocation pointer, and gives their new values.
-    fn with_roots(&mut self, roots: &[Value], collect: impl FnOnce(&mut Self, Value)) -> Vec<Value> {
-        let buffer = self.emit.ins().get_pinned_reg(I64);
+    /// Runs `collect` with the roots stored at `buffer`, and gives their new values. The buffer lies beyond both the
+    /// nursery's end and the allocation pointer, where no collection writes.
+    fn with_roots(&mut self, roots: &[Value], buffer: Value, collect: impl FnOnce(&mut Self, Value)) -> Vec<Value> {
         roots.iter().enumerate().for_each(|(index, &root)| self.emit.store(root, buffer, index * WORD));
         let count = self.emit.int(roots.len() as i64);
         collect(self, count);
@@ -71,7 +71,11 @@ impl<'a> Lowering<'a> {
         self.commit_allocations();
         let roots = self.roots(rest);
         let values: Vec<Value> = roots.iter().map(|&var| self.word(var.into())).collect();
-        let moved = self.with_roots(&values, |this, count| this.emit.collect(count, full));
+        let pointer = self.emit.ins().get_pinned_reg(I64);
+        let region = self.emit.ins().band_imm_s(pointer, -1 << REGION_BITS);
+        let end = self.emit.ins().bor_imm_u(region, 1 << FULL_BIT);
+        let buffer = self.emit.ins().umax(pointer, end);
+        let moved = self.with_roots(&values, buffer, |this, count| this.emit.collect(buffer, count, full));
         roots.into_iter().zip(moved).for_each(|(var, value)| self.bind(var, Place::Value(value)));
     }
 
@@ -91,7 +95,8 @@ impl<'a> Lowering<'a> {
         let is_full = self.emit.ins().band_imm_u(pointer, 1 << FULL_BIT);
         self.emit.ins().brif(is_full, full, &[], ready, &block_args(&[&[pointer], &values[..]].concat()));
         self.emit.enter(full);
-        let moved = self.with_roots(&values, |this, count| this.emit.call_stub(Stub::Collect, &[count]));
+        let buffer = self.emit.ins().get_pinned_reg(I64);
+        let moved = self.with_roots(&values, buffer, |this, count| this.emit.call_stub(Stub::Collect, &[count]));
         let emptied = self.emit.ins().get_pinned_reg(I64);
         self.emit.jump(ready, &[&[emptied], &moved[..]].concat());
         let base = self.emit.builder.append_block_param(ready, I64);

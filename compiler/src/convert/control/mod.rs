@@ -4,10 +4,12 @@
 //! The continuation that a function is passed reaches only as far as the nearest delimiter. The slot `segments` lists
 //! the delimiters, innermost first, each with the continuation and the exception handler outside it:
 //!
-//!     segments = Top | Segment(mark, answer, ¬exn, segments)
-//!     answer   = Answer(¬R) | …                                 one for each type R that a delimiter gives
-//!     mark     = Plain | Prompt(int) | Handler(case, …)         one case for each type of operation
-//!              | Tagged(int, handler) | …                       one for each type of prompt tag
+//! ```text
+//! segments = Top | Segment(mark, answer, ¬exn, segments)
+//! answer   = Answer(¬R) | …                                 one for each type R that a delimiter gives
+//! mark     = Plain | Prompt(int) | Handler(case, …)         one case for each type of operation
+//!          | Tagged(int, handler) | …                       one for each type of prompt tag
+//! ```
 //!
 //! A delimited body runs with the closed continuation `underflow` and the closed handler `underflow_raise`, which pop
 //! a segment. So no frame points beyond its delimiter, and a capture touches only the segments that it crosses.

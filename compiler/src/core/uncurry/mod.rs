@@ -1,6 +1,8 @@
 //! Uncurrying: functions take several arguments at once.
 //!
-//!     let f = fun a -> fun b -> e in f 1 2   ==>   let f = fun (a, b) -> e in f(1, 2)
+//! ```text
+//! let f = fun a -> fun b -> e in f 1 2   ==>   let f = fun (a, b) -> e in f(1, 2)
+//! ```
 //!
 //! A *known* function, one that a `let` or a `let rec` names, takes as many arguments as it has directly nested
 //! lambdas. Every other function value takes the number that `arity` chooses for its type, so a call of an unknown

@@ -5,7 +5,9 @@
 //! | `CPSC_CASES` | how many cases each test tries |
 //! | `CPSC_SEED` | the first case's seed; the others count up from it |
 //!
-//!     CPSC_CASES=100000 cargo test --release -p cpsc --lib properties::programs -- --nocapture
+//! ```text
+//! CPSC_CASES=100000 cargo test --release -p cpsc --lib properties::programs -- --nocapture
+//! ```
 //!
 //! Compiled code runs in this process. If it crashes or hangs, its case is left in a file `cpsc-case-*` in the
 //! temporary directory.

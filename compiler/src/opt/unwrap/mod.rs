@@ -1,6 +1,8 @@
 //! Represents a data type that has one constructor, with one immutable field, by that field.
 //!
-//!     let w = Wrap(x) … case w { Wrap(y) { f(y) } }   ==>   f(x)
+//! ```text
+//! let w = Wrap(x) … case w { Wrap(y) { f(y) } }   ==>   f(x)
+//! ```
 //!
 //! A type stays if the program's type mentions it, if something observes its values' identity, or if it contains
 //! itself through nothing but functions, tuples, arrays and other such types.
