@@ -100,3 +100,13 @@ fn endless_instances_are_refused() {
         "operation or constructor with endless instances",
     );
 }
+
+#[test]
+fn thousands_of_variables_that_stay_alive_across_calls() {
+    let lets = joined(3_000, "\n", |n| format!("let x{} = next x{n} in", n + 1));
+    let uses = joined(3_000, ";\n", |n| format!("sum := next (!sum * 3 + x{}) land 0xffff", n * 7 % 3_000));
+    let next = "let rec next x = if x < 0 then 1 + next (x + 1) else x + 1";
+    let program = format!("{next};; let sum = ref 0 and x0 = Array.length Sys.argv in {lets} {uses}; !sum");
+    let expected = (0..3_000).fold(0, |sum, n| (sum * 3 + n * 7 % 3_000 + 2) & 0xffff);
+    assert_eq!(run(&program).success(), format!("{expected}\n"));
+}

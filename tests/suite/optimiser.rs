@@ -171,13 +171,13 @@ fn a_pair_that_is_compared_physically_keeps_its_identity() {
 
 #[test]
 fn an_option_that_is_matched_at_once_is_not_built() {
-    let long = " + y * y".repeat(20);
+    let long = " + y * y".repeat(40);
     let text = format!(
         "type found = Found of int | Absent
-        let classify x = if x > 7 then Found (x * x) else if x > 3 then Absent else if x > 1 then Found x else Absent
+        let classify x = if x > 7 then Found (x * x) else if x > 3 then Absent else if x > 1 then Found (-x) else Absent
         ;; match classify n with Found y -> 1 {long} | Absent -> 0"
     );
-    program(&text, "200001\n").loses(" = Found(v", &["thread"]);
+    program(&text, "400001\n").loses("= Found(v", &["thread"]);
 }
 
 #[test]

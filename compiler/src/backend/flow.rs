@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::cps::{Atom, Binding, End, Let, Program, Term};
 use crate::ir::{Global, Prim, Ty, Type, Var};
 
-const MOST_TRACKED: usize = 40;
+const MOST_TRACKED: usize = 32;
 
 /// An index into the program's functions.
 pub type Code = usize;

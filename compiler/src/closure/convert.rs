@@ -6,6 +6,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use super::bundle::bundle_long_lived_variables;
 use super::plan::{Access, Plan, plan};
 use super::split::split_long_functions;
 use crate::cps::{Arm, Atom, Binding, End, Function, Let, Program, Stage, Term};
@@ -14,6 +15,7 @@ use crate::ir::{Constructor, DataDef, Field, Prim, Tables, Ty, Type, Var};
 /// Assumes stage `Cps` or `Opt`, and no free variables but the program's own.
 pub fn convert(mut program: Program) -> Program {
     split_long_functions(&mut program);
+    bundle_long_lived_variables(&mut program);
     let mut plan = plan(&program);
     program.free.iter().for_each(|&var| plan.access[var] = Access::Static);
     plan.census[program.main].all -= 1;

@@ -1,5 +1,6 @@
 //! Typed closure conversion and hoisting.
 
+mod bundle;
 mod convert;
 mod hoist;
 mod plan;

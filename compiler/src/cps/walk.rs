@@ -158,3 +158,25 @@ pub fn each_function_mut(functions: &mut [Function], visit: &mut impl FnMut(&mut
         }
     });
 }
+
+/// Replaces the variables that this step reads.
+pub fn map_end(end: &mut End, map: &mut impl FnMut(Var) -> Atom) {
+    match end {
+        End::Call(callee, args) => {
+            *callee = map(*callee).var().expect("no constant is a function");
+            map_atoms(args, map);
+        }
+        End::Case { scrutinee, .. } => *scrutinee = map(*scrutinee).var().expect("no constant has a data type"),
+        End::If(atom, ..) | End::Switch { scrutinee: atom, .. } | End::Exit(atom) => {
+            map_atoms(std::slice::from_mut(atom), map)
+        }
+    }
+}
+
+pub fn map_atoms(atoms: &mut [Atom], map: &mut impl FnMut(Var) -> Atom) {
+    for atom in atoms {
+        if let Atom::Var(var) = *atom {
+            *atom = map(var);
+        }
+    }
+}

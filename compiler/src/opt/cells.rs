@@ -6,8 +6,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, atoms, map_atoms, map_end, retype, substituted};
-use crate::cps::{Atom, Binding, End, Let, Program, Term, census, free_variables};
+use super::edit::{Substitution, atoms, retype, substituted};
+use crate::cps::{Atom, Binding, End, Let, Program, Term, census, free_variables, map_atoms, map_end};
 use crate::ir::{Prim, Tables, Var};
 
 const MOST_FIELDS: usize = 8;

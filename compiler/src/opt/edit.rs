@@ -3,7 +3,7 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Term};
+use crate::cps::{Atom, Binding, End, Function, FunctionKind, Term, map_atoms, map_end};
 use crate::ir::{Tables, Ty, Type, Var};
 
 pub type Substitution = FxHashMap<Var, Atom>;
@@ -16,27 +16,6 @@ pub fn map_operands(term: &mut Term, map: &mut impl FnMut(Var) -> Atom) {
         }
     }
     map_end(&mut term.end, map);
-}
-
-pub fn map_end(end: &mut End, map: &mut impl FnMut(Var) -> Atom) {
-    match end {
-        End::Call(callee, args) => {
-            *callee = map(*callee).var().expect("no constant is a function");
-            map_atoms(args, map);
-        }
-        End::Case { scrutinee, .. } => *scrutinee = map(*scrutinee).var().expect("no constant has a data type"),
-        End::If(atom, ..) | End::Switch { scrutinee: atom, .. } | End::Exit(atom) => {
-            map_atoms(std::slice::from_mut(atom), map)
-        }
-    }
-}
-
-pub fn map_atoms(atoms: &mut [Atom], map: &mut impl FnMut(Var) -> Atom) {
-    for atom in atoms {
-        if let Atom::Var(var) = *atom {
-            *atom = map(var);
-        }
-    }
 }
 
 pub fn substituted(substitution: &Substitution, var: Var) -> Atom {

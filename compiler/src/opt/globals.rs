@@ -7,7 +7,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::edit::{Substitution, map_operands, substituted, top_level};
-use crate::cps::{Atom, Binding, Let, Program, census, each_term_mut, free_variables};
+use crate::cps::{Atom, Binding, End, Function, FunctionKind, Let, Program, census, each_term_mut};
 use crate::ir::{Global, GlobalInfo, Origin, Prim, Ty, Var};
 
 const MOST_FIELDS: usize = 16;
@@ -146,17 +146,17 @@ fn plan(program: &mut Program) -> Changes {
 
 /// Moves to the top level each function that is used as a value and has no free variables, so that it is a constant.
 fn float_closed_functions(program: &mut Program) {
-    let (census, free) = (census(program), free_variables(program, |_| true));
-    let mut floated = EntitySet::new();
+    let (census, mut depths, mut closed) = (census(program), SecondaryMap::new(), EntitySet::new());
+    for function in &program.functions {
+        outermost_use(function, 1, &mut depths, &mut closed);
+    }
     let mut waiting = std::mem::take(&mut program.functions);
     while let Some(mut function) = waiting.pop() {
         function.body.each_term_mut(&mut |term| {
             term.bindings.retain_mut(|binding| {
                 let Binding::Functions(group) = binding else { return true };
                 let [only] = &group[..] else { return true };
-                let is_closed = free[only.name].iter().all(|&var| var == only.name || floated.contains(var));
-                if only.kind == crate::cps::FunctionKind::Function && census[only.name].escapes() && is_closed {
-                    floated.insert(only.name);
+                if only.kind == FunctionKind::Function && census[only.name].escapes() && closed.contains(only.name) {
                     waiting.append(group);
                 }
                 !group.is_empty()
@@ -165,4 +165,31 @@ fn float_closed_functions(program: &mut Program) {
         program.functions.push(function);
     }
     program.functions.reverse();
+}
+
+/// Notes whether `function` and those in it are closed, and gives the least depth of a local variable that it uses.
+/// `depths` has the number of functions around each binder.
+fn outermost_use(
+    function: &Function,
+    depth: u32,
+    depths: &mut SecondaryMap<Var, u32>,
+    closed: &mut EntitySet<Var>,
+) -> u32 {
+    let own_depth = std::mem::replace(&mut depths[function.name], depth);
+    function.params.iter().for_each(|&param| depths[param] = depth);
+    let mut outermost = depth;
+    let mut terms = vec![&function.body];
+    while let Some(term) = terms.pop() {
+        let locals = || term.bindings.iter().flat_map(Binding::functions);
+        term.lets().map(|value| value.var).chain(locals().map(|local| local.name)).for_each(|var| depths[var] = depth);
+        if let End::Case { arms, .. } = &term.end {
+            arms.iter().flat_map(|arm| &arm.fields).for_each(|&field| depths[field] = depth);
+        }
+        term.each_operand(&mut |var| outermost = if depths[var] == 0 { outermost } else { outermost.min(depths[var]) });
+        outermost = locals().map(|local| outermost_use(local, depth + 1, depths, closed)).fold(outermost, u32::min);
+        terms.extend(term.end.branches());
+    }
+    depths[function.name] = own_depth;
+    closed.extend((outermost == depth).then_some(function.name));
+    outermost
 }

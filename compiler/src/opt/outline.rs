@@ -7,9 +7,9 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, atoms, fresh, map_atoms, map_end, new_function, size_within, substitute, substituted};
+use super::edit::{Substitution, atoms, fresh, new_function, size_within, substitute, substituted};
 use super::prune::prune;
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Program, Term, each_term_mut};
+use crate::cps::{Atom, Binding, End, Function, FunctionKind, Program, Term, each_term_mut, map_atoms, map_end};
 use crate::ir::{Prim, Tables, Var};
 
 /// The most bindings that may precede the test.

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 
 use super::edit::{Substitution, is_function, map_operands, retype, substituted, top_level};
 use super::effects::{Effect, effect};
-use super::prune::prune;
 use super::scopes::Scopes;
 use crate::cps::{Atom, End, FunctionKind, Program, census, each_function_mut, each_term_mut, variables};
 use crate::ir::Var;
@@ -30,7 +29,6 @@ struct Param {
 }
 
 pub fn drop_params(program: &mut Program) {
-    prune(program);
     let (params, mut needed, operands) = survey(program);
     let constants = constants(&params, &Scopes::new(program));
     let mut waiting: Vec<Var> = needed.iter().collect();

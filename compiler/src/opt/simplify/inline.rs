@@ -4,10 +4,13 @@ use super::Simplifier;
 use crate::cps::{Atom, End, Function, FunctionKind, Program, Term};
 use crate::ir::{Prim, Var};
 use crate::opt::edit::{copy, is_function, map_operands, size_within};
+use crate::opt::outline::{branches_on, is_dispatch};
 
 /// A jump to a continuation this small is replaced by its body.
 const TINY: usize = 2;
-/// A function this small costs no more than its call.
+/// The size up to which a function is copied into code that runs once, where only compile time matters.
+const COLD: usize = 6;
+/// A function this small costs little more than its call.
 const SMALL: usize = 12;
 /// The size up to which a function is copied into code that runs repeatedly.
 const HOT: usize = 48;
@@ -104,9 +107,11 @@ impl Simplifier<'_> {
     }
 
     fn moved(&mut self, callee: Var, site: &mut Site) -> Option<(Vec<Var>, Term)> {
-        let definition = self.definitions.get_mut(&callee).filter(|_| self.uses[callee] == 1)?;
+        let function = self.definitions.get(&callee).filter(|_| self.uses[callee] == 1)?.function.as_ref()?;
+        let stays_out = self.keeping_small && (self.breakers.contains(callee) || !self.may_return(function));
+        let definition = self.definitions.get_mut(&callee)?;
         match (definition.site, definition.kind) {
-            (None, _) if self.keeping_small && self.breakers.contains(callee) => return None,
+            (None, _) if stays_out => return None,
             (None, _) if self.keeping_small && self.inlining == Inlining::Early && definition.size() > 2 * SMALL => {
                 return None;
             }
@@ -152,6 +157,11 @@ impl Simplifier<'_> {
         Some((params, body))
     }
 
+    /// A function that never returns raises an exception, and is best kept out of the way.
+    fn may_return(&self, function: &Function) -> bool {
+        function.params.iter().any(|&param| self.uses[param] > 0 && is_function(self.tables, param))
+    }
+
     /// A function can reach itself through data, without being recursive. Its copies share its name and type.
     fn is_unrolling(&self, callee: Var, site: Site) -> bool {
         let identity = |var: Var| (self.tables.vars[var].name, self.tables.ty(var));
@@ -170,23 +180,20 @@ impl Simplifier<'_> {
         };
         let used =
             || function.params.iter().zip(args).filter(|&(&param, _)| self.uses[param] > 0).map(|(&p, &a)| (p, a));
+        let is_peeled = is_dispatch(&function.body, |callee| self.breakers.contains(callee));
         if function.kind == FunctionKind::Continuation {
-            let decides =
-                used().any(|(param, arg)| is_known(arg) && crate::opt::outline::branches_on(&function.body, param));
-            return if decides {
-                2 * SMALL
-            } else if crate::opt::outline::is_dispatch(&function.body, |callee| self.breakers.contains(callee)) {
-                SMALL
-            } else {
-                TINY
+            let decides = used().any(|(param, arg)| is_known(arg) && branches_on(&function.body, param));
+            return match (decides, is_peeled) {
+                (true, _) => 2 * SMALL,
+                (false, true) => SMALL,
+                (false, false) => TINY,
             };
         }
-        // A function that never returns raises an exception, and is best kept out of the way.
-        if !used().any(|(param, _)| is_function(self.tables, param)) {
+        if !self.may_return(function) {
             return TINY;
         }
         if self.inlining == Inlining::Shrinking {
-            return SMALL + SMALL / 2;
+            return if site.repeats == 0 && !is_peeled { COLD } else { SMALL };
         }
         let is_source_function = |arg: Atom| {
             arg.var()
@@ -197,7 +204,7 @@ impl Simplifier<'_> {
             return HIGHER_ORDER;
         }
         if site.repeats == 0 {
-            SMALL
+            COLD
         } else {
             HOT + KNOWN_ARGUMENT * used().filter(|&(_, arg)| is_known(arg)).count().min(3)
         }

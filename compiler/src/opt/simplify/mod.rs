@@ -12,10 +12,11 @@ mod inline;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::edit::{map_atoms, map_end};
 use super::effects::{Effect, effect};
 use super::prune::prune;
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Let, Program, Term, census, variables};
+use crate::cps::{
+    Atom, Binding, End, Function, FunctionKind, Let, Program, Term, census, map_atoms, map_end, variables,
+};
 use crate::ir::{Global, Prim, Tables, Var};
 use facts::{Facts, Memory};
 pub use inline::Inlining;

@@ -1,0 +1,205 @@
+//! Keeps closure conversion linear where hundreds of variables stay alive across hundreds of calls.
+//!
+//! Flat frames would copy each such variable at each call. Here they go, a few at a time, into a chain of records,
+//! and a frame holds only the newest record. Each record also points to a distant older one, so that any is reached
+//! in a logarithmic number of steps (Myers, "An Applicative Random-Access Stack", 1983). The price is that these
+//! variables live as long as the chain does, so no ordinary function is treated this way.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::cps::{Binding, End, Function, FunctionKind, Let, Program, Term, map_atoms, map_end};
+use crate::ir::{Constructor, DataDef, Field, Origin, Prim, Tables, Var};
+
+/// A function is left alone unless flat frames would copy more variables than this in all,
+const MOST_COPIES: usize = 20_000;
+/// and more than this at the average call.
+const MOST_COPIES_A_CALL: usize = 100;
+const SMALLEST_RECORD: usize = 8;
+
+pub fn bundle_long_lived_variables(program: &mut Program) {
+    let mut spans = Spans::default();
+    for function in &mut program.functions {
+        (spans.copies, spans.deepest) = (0, 0);
+        spans.function(function, 1);
+        if spans.copies > MOST_COPIES.max(MOST_COPIES_A_CALL * spans.deepest) {
+            let mut bundler =
+                Bundler { tables: &mut program.tables, spans: &spans, chain: Vec::new(), homes: FxHashMap::default() };
+            bundler.function(function, Vec::new());
+        }
+    }
+}
+
+#[derive(Default)]
+struct Spans {
+    /// How many functions enclose a local variable's binder, and its deepest use.
+    levels: SecondaryMap<Var, (usize, usize)>,
+    copies: usize,
+    deepest: usize,
+}
+
+impl Spans {
+    fn function(&mut self, function: &Function, level: usize) {
+        self.deepest = self.deepest.max(level);
+        self.term(&function.params, &function.body, level);
+    }
+
+    fn term(&mut self, params: &[Var], term: &Term, level: usize) {
+        params
+            .iter()
+            .copied()
+            .chain(term.bindings.iter().flat_map(values))
+            .for_each(|var| self.levels[var] = (level, level));
+        term.each_operand(&mut |var| {
+            let (bound, used) = &mut self.levels[var];
+            if *bound > 0 && level > *used {
+                self.copies += level - std::mem::replace(used, level);
+            }
+        });
+        term.bindings.iter().flat_map(Binding::functions).for_each(|function| self.function(function, level + 1));
+        for (index, branch) in term.end.branches().into_iter().enumerate() {
+            self.term(fields(&term.end, index), branch, level);
+        }
+    }
+
+    fn is_long_lived(&self, var: Var) -> bool {
+        let (bound, used) = self.levels[var];
+        used > bound + 1
+    }
+}
+
+/// What a binding binds, but for continuations, which are best left known.
+fn values(binding: &Binding) -> impl Iterator<Item = Var> {
+    let functions = binding.functions().iter().filter(|function| function.kind == FunctionKind::Function);
+    binding.lets().iter().map(|value| value.var).chain(functions.map(|function| function.name))
+}
+
+fn fields(end: &End, branch: usize) -> &[Var] {
+    match end {
+        End::Case { arms, .. } => arms.get(branch).map_or(&[], |arm| &arm.fields),
+        _ => &[],
+    }
+}
+
+/// Its fields are the record before it and the distant one, unless it is the first, and then variables.
+struct Record {
+    var: Var,
+    distant: usize,
+}
+
+struct Bundler<'a> {
+    tables: &'a mut Tables,
+    spans: &'a Spans,
+    /// The records in scope, oldest first.
+    chain: Vec<Record>,
+    /// The record and the field that hold a variable.
+    homes: FxHashMap<Var, (usize, u32)>,
+}
+
+/// The state along one path through one function.
+#[derive(Clone)]
+struct Path {
+    /// How many records were made outside the function.
+    outer: usize,
+    /// The variables that stand for outer ones here.
+    loaded: FxHashMap<Var, Var>,
+    /// Long-lived variables that are in no record yet.
+    loose: Vec<Var>,
+}
+
+impl Bundler<'_> {
+    fn function(&mut self, function: &mut Function, loose: Vec<Var>) {
+        let path = Path { outer: self.chain.len(), loaded: FxHashMap::default(), loose };
+        self.term(&function.params, &mut function.body, path);
+    }
+
+    fn term(&mut self, params: &[Var], term: &mut Term, mut path: Path) {
+        let (records, mut housed) = (self.chain.len(), Vec::new());
+        path.loose.extend(params.iter().filter(|&&var| self.spans.is_long_lived(var)));
+        let mut out = Vec::new();
+        for mut binding in std::mem::take(&mut term.bindings) {
+            match &mut binding {
+                Binding::Let(value) => {
+                    map_atoms(&mut value.args, &mut |var| self.fetch(var, &mut path, &mut out).into())
+                }
+                Binding::Functions(group) => {
+                    if path.loose.len() >= SMALLEST_RECORD {
+                        housed.extend(&path.loose);
+                        self.push_record(&mut path, &mut out);
+                    }
+                    group.iter_mut().for_each(|function| self.function(function, path.loose.clone()));
+                }
+                Binding::Knot(_) | Binding::Unpack { .. } => unreachable!("closures before closure conversion"),
+            }
+            path.loose.extend(values(&binding).filter(|&var| self.spans.is_long_lived(var)));
+            out.push(binding);
+        }
+        map_end(&mut term.end, &mut |var| self.fetch(var, &mut path, &mut out).into());
+        term.bindings = out;
+        let bound: Vec<Vec<Var>> =
+            (0..term.end.branches().len()).map(|index| fields(&term.end, index).to_vec()).collect();
+        for (branch, fields) in term.end.branches_mut().into_iter().zip(bound) {
+            self.term(&fields, branch, path.clone());
+        }
+        self.chain.truncate(records);
+        for var in housed {
+            self.homes.remove(&var);
+        }
+    }
+
+    fn push_record(&mut self, path: &mut Path, out: &mut Vec<Binding>) {
+        let (index, mut distant, mut contents) = (self.chain.len(), 0, Vec::new());
+        if let Some(last) = index.checked_sub(1) {
+            // Two equal strides merge into one, as digits carry in a skew binary number.
+            let far = self.chain[last].distant;
+            let farther = self.chain[far].distant;
+            distant = if last - far == far - farther { farther } else { last };
+            contents.extend([last, distant].map(|record| self.record(record, path, out)));
+        }
+        for var in std::mem::take(&mut path.loose) {
+            self.homes.insert(var, (index, contents.len() as u32));
+            contents.push(var);
+        }
+        let fields = contents.iter().map(|&var| Field::plain(self.tables.ty(var))).collect();
+        let (name, constructor) = (self.tables.symbols.intern("bundle"), self.tables.symbols.intern("Bundle"));
+        let constructors = vec![Constructor { name: constructor, fields }];
+        let ty = self.tables.types.new_data(DataDef { name, args: Vec::new(), constructors, environment_of: None });
+        let var = self.tables.new_var("bundle", ty, Origin::Library);
+        out.push(Binding::Let(Let {
+            var,
+            prim: Prim::Construct(0),
+            args: contents.into_iter().map(Into::into).collect(),
+        }));
+        self.chain.push(Record { var, distant });
+    }
+
+    /// The variable that holds `var`'s value here.
+    fn fetch(&mut self, var: Var, path: &mut Path, out: &mut Vec<Binding>) -> Var {
+        match self.homes.get(&var) {
+            Some(&(record, field)) if record < path.outer => {
+                let record = self.record(record, path, out);
+                self.load(var, record, field, path, out)
+            }
+            _ => var,
+        }
+    }
+
+    fn record(&mut self, wanted: usize, path: &mut Path, out: &mut Vec<Binding>) -> Var {
+        let mut index = wanted.max(path.outer.saturating_sub(1));
+        let mut var = self.chain[index].var;
+        while index > wanted {
+            let distant = self.chain[index].distant;
+            let (next, field) = if distant >= wanted { (distant, 1) } else { (index - 1, 0) };
+            (index, var) = (next, self.load(self.chain[next].var, var, field, path, out));
+        }
+        var
+    }
+
+    fn load(&mut self, original: Var, record: Var, field: u32, path: &mut Path, out: &mut Vec<Binding>) -> Var {
+        *path.loaded.entry(original).or_insert_with(|| {
+            let var = self.tables.var_like(original, self.tables.ty(original));
+            out.push(Binding::Let(Let { var, prim: Prim::Field(field), args: vec![record.into()] }));
+            var
+        })
+    }
+}
