@@ -44,6 +44,23 @@ fn all_that_follows_the_file_is_the_programs() {
     let outcome = Folder::with("echo.src", ECHO).cpsc(&["run", "-O0", "echo.src", "--help", "-O0", "--", "-e", "a b"]);
     assert_eq!(outcome.success(), "echo.src\n--help\n-O0\n--\n-e\na b\n");
     assert_eq!(cpsc(&["run", "-e", ECHO, "one", "-2"]).success(), "-e\none\n-2\n");
+    assert_eq!(cpsc(&["run", "-e", ECHO, "--help", "-x", "--", "-O0"]).success(), "-e\n--help\n-x\n--\n-O0\n");
+}
+
+#[test]
+fn help_that_cannot_be_written_is_a_failure() {
+    for flag in ["--help", "--version"] {
+        let full = fs::File::options().write(true).open("/dev/full").unwrap();
+        let outcome = Folder::empty().command(&[flag]).current_dir("/").stdout(full).output().unwrap();
+        assert_eq!(outcome.status.code(), Some(1));
+    }
+}
+
+#[test]
+fn a_clipped_step_is_plain_text_too() {
+    let long = format!("[{}]", "1 + 1; ".repeat(3000));
+    let steps = cpsc(&["step", "--ascii", "--limit", "1", "-e", &long]).success();
+    assert!(steps.is_ascii() && steps.contains("..."));
 }
 
 #[test]
@@ -115,7 +132,7 @@ fn either_target_is_served() {
 #[test]
 fn timings_show_the_passes_that_ran() {
     let passes = |flags: &[&str]| {
-        let outcome = cpsc(&[&["run", "--timings", "-e", FIB], flags].concat());
+        let outcome = cpsc(&[&["run", "--timings"], flags, &["-e", FIB]].concat());
         assert_eq!(outcome.stdout, "55\n");
         outcome.stderr.lines().map(|line| line.split(' ').next().unwrap().to_owned()).collect::<Vec<_>>()
     };

@@ -40,6 +40,9 @@ fn a_bad_output_gets_one_line() {
         folder.cpsc(&["emit", "cps", "hello.src", "-o", "hello.src/a"]),
         &["hello.src/a", "Not a directory"],
     );
+    assert_one_line(folder.cpsc(&["build", "hello.src", "-o", "-"]), &["standard output"]);
+    symlink("gone", folder.path("sub/link")).unwrap();
+    assert_one_line(folder.cpsc(&["build", "hello.src", "-o", "sub/link"]), &["sub/link", "no file"]);
     assert_eq!(names(&folder), ["hello.src", "sub"]);
 }
 

@@ -26,6 +26,7 @@ pub fn write(path: &Path, contents: &[u8], mode: Mode, inputs: &Files) -> Result
             return refuse("it is a source of this program; choose another with -o");
         }
         Ok(_) => fs::canonicalize(path).and_then(|target| replace(&target, contents, mode)),
+        Err(_) if path.is_symlink() => return refuse("it is a link that leads to no file"),
         Err(_) => replace(path, contents, mode),
     };
     written.map_err(|error| io_failure(format_args!("write {}", path.display()), &error))

@@ -69,7 +69,8 @@ pub struct Operators<'a> {
 impl<'a> Operators<'a> {
     /// Puts an operator's name in parentheses.
     pub fn identifier(name: &str) -> String {
-        if name.starts_with(|first: char| first.is_alphabetic() || matches!(first, '_' | '(' | '…')) || name == "<fun>"
+        if name.starts_with(|first: char| first.is_alphabetic() || matches!(first, '_' | '('))
+            || matches!(name, "<fun>" | "…" | "...")
         {
             name.into()
         } else {

@@ -109,6 +109,10 @@ impl<'p> Outline<'p> {
         self.program.tables.name(function) == "uncaught"
     }
 
+    pub fn is_anonymous(&self, function: Var) -> bool {
+        self.program.tables.name(function) == "lambda"
+    }
+
     pub fn uses(&self, var: Var) -> u32 {
         self.uses[var]
     }

@@ -358,6 +358,9 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     /// A recursive function, like one of the library, goes by its name.
     fn closure(&mut self, function: &'p Function, environment: &Environment<'p>) -> Phrase<'a> {
+        if !self.outline.is_shown(function) && self.outline.is_anonymous(function.name) {
+            return Phrase::word(self.arena, "<fun>");
+        }
         if !self.outline.is_shown(function) || self.outline.is_recursive(function) {
             return self.outside(function.name);
         }

@@ -37,14 +37,15 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program in memory and run it
+    #[command(override_usage = "cpsc run [OPTIONS] <FILE|-e <TEXT>> [ARG]...")]
     #[command(after_help = "Examples:\n  cpsc run queens.src 8\n  cpsc run -O0 --strategy cbn -e '(λx. 7) (1 / 0)'")]
     Run {
         /// The program (source text, a .cps term, or - for standard input), then its own arguments
         #[arg(value_name = "FILE", required_unless_present = "text", trailing_var_arg = true, value_hint = ValueHint::FilePath)]
         words: Vec<OsString>,
-        /// Take the program from this text, not from a file
-        #[arg(short = 'e', allow_hyphen_values = true)]
-        text: Option<OsString>,
+        /// Take the program from this text, not from a file; all that follows is the program's
+        #[arg(short = 'e', num_args = 1.., allow_hyphen_values = true)]
+        text: Vec<OsString>,
         /// Write /tmp/perf-PID.map, so that perf can name the compiled functions
         #[arg(long)]
         perf_map: bool,

@@ -41,10 +41,11 @@ pub fn prepare() {
 /// Writes to standard output.
 pub fn print(bytes: &[u8]) -> Result<()> {
     let mut output = io::stdout().lock();
-    output
-        .write_all(bytes)
-        .and_then(|()| output.flush())
-        .map_err(|error| io_failure(format_args!("write the output"), &error))
+    output.write_all(bytes).and_then(|()| output.flush()).map_err(|error| unwritable(&error))
+}
+
+pub fn unwritable(error: &io::Error) -> Diagnostic {
+    io_failure(format_args!("write the output"), error)
 }
 
 pub fn report(diagnostic: &Diagnostic, sources: &Sources) {

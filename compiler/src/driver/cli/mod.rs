@@ -26,7 +26,7 @@ use crate::textbook::Translation;
 pub fn command_line() -> ! {
     console::prepare();
     let panicked = on_large_stack(|| {
-        let status = obey(Arguments::parse().command).err().unwrap_or(0);
+        let status = parse().and_then(obey).err().unwrap_or(0);
         std::process::exit(status)
     });
     unreachable!("the process has ended, even after {panicked:?}")
@@ -35,17 +35,28 @@ pub fn command_line() -> ! {
 /// Fails with the process's exit status, once the reason has been reported.
 type Status<T = ()> = std::result::Result<T, i32>;
 
+/// Help and the version also end the process here, with status 0 if they could be written.
+fn parse() -> Status<Command> {
+    Arguments::try_parse().map(|arguments| arguments.command).map_err(|message| match message.print() {
+        Err(error) if !message.use_stderr() => fail(&console::unwritable(&error), console::FAILURE),
+        _ => message.exit_code(),
+    })
+}
+
 fn obey(command: Command) -> Status {
     match command {
-        Command::Run { mut words, text, perf_map, compilation } => {
-            let source = Input { file: text.is_none().then(|| words.remove(0)), text }.source();
+        Command::Run { words, text, perf_map, compilation } => {
+            let is_text = !text.is_empty();
+            let mut words = text.into_iter().chain(words);
+            let (text, file) = if is_text { (words.next(), None) } else { (None, words.next()) };
+            let source = Input { file, text }.source();
             let timings = compilation.timings;
-            run(&source, &Options { perf_map, ..compilation.options() }, timings, words)
+            run(&source, &Options { perf_map, ..compilation.options() }, timings, words.collect())
         }
         Command::Build { input, output, machine, compilation } => {
             let (source, timings) = (input.source(), compilation.timings);
             let output = output.unwrap_or_else(|| default_output(&source));
-            compile(&source, &machine.added_to(compilation.options()), timings, |session| session.build(&output))
+            compile(&source, &machine.added_to(compilation.options()), timings, |session| build(session, &output))
         }
         Command::Check { input, signs, compilation } => {
             let timings = compilation.timings;
@@ -113,6 +124,13 @@ fn default_output(source: &Source) -> PathBuf {
     source.path().and_then(Path::file_stem).unwrap_or("a.out".as_ref()).into()
 }
 
+fn build(session: &mut Session, output: &Path) -> Result<()> {
+    if output == "-" {
+        return Err(Diagnostic::general("an executable is not for standard output: name a file with -o"));
+    }
+    session.build(output)
+}
+
 fn check(session: &mut Session, notation: Notation) -> Result<()> {
     let summary = session.check(notation)?;
     let stages: String = summary.types.iter().map(|(stage, ty)| format!("{} : {ty}\n", stage.name())).collect();
@@ -159,7 +177,7 @@ fn step(session: &mut Session, cps: bool, limit: usize, notation: Notation) -> R
             shown = show(line);
         }
     };
-    let (outcome, _) = stepper::run(&program, options, input, Some(&mut show));
+    let (outcome, _) = stepper::run(&program, options, input, Some((notation, &mut show)));
     shown?;
     console::print_errors(&outcome.errors);
     Ok(outcome.status)

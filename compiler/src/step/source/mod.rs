@@ -16,7 +16,7 @@ use cpsc_runtime::{Outcome, Streams};
 use super::primitives::{Stop, World};
 use crate::convert::Strategy;
 use crate::core::{Binding, Expr, ExprKind, Program};
-use crate::ir::Prim;
+use crate::ir::{Notation, Prim};
 use machine::{Halt, Machine};
 use readback::Reader;
 use state::Value;
@@ -51,10 +51,11 @@ pub fn run(
     program: &Program,
     options: Options,
     input: Vec<u8>,
-    show: Option<&mut dyn FnMut(&str)>,
+    show: Option<(Notation, &mut dyn FnMut(&str))>,
 ) -> (Outcome, Option<Interruption>) {
     let machine = Machine::new(program, options, World::new(Streams::Captured { input }));
-    let trace = show.map(|show| Trace { reader: Reader::new(&program.tables), show, errors: Vec::new() });
+    let trace =
+        show.map(|(notation, show)| Trace { reader: Reader::new(&program.tables, notation), show, errors: Vec::new() });
     let mut run = Run { machine, trace, reductions: 0 };
     let halt = run.whole_program().unwrap_or_else(|halt| halt);
     run.show_output();

@@ -6,7 +6,7 @@ use super::machine::Machine;
 use super::state::*;
 use crate::core::build::{apply, block, branch, constant, construct, int, prim, raise, unit};
 use crate::core::{self, Arm, Binding, Clause, Control, EffectCase, Expr, ExprKind, Handler, Lambda};
-use crate::ir::{Const, Origin, Prim, Tables, Ty, Var};
+use crate::ir::{Const, Notation, Origin, Prim, Tables, Ty, Var};
 use crate::step::value::Block;
 use crate::untyped::Role;
 
@@ -31,10 +31,10 @@ struct Words {
 }
 
 impl<'p> Reader<'p> {
-    pub fn new(tables: &Tables) -> Reader<'p> {
+    pub fn new(tables: &Tables, notation: Notation) -> Reader<'p> {
         let mut tables = tables.clone();
         let [hole, unit, escape, library_function, omitted] =
-            ["x", "()", "escape", "<fun>", "…"].map(|name| tables.new_var(name, Ty::UNIT, Origin::User));
+            ["x", "()", "escape", "<fun>", notation.ellipsis].map(|name| tables.new_var(name, Ty::UNIT, Origin::User));
         Reader { tables, locations: Vec::new(), words: Words { hole, unit, escape, library_function, omitted } }
     }
 
