@@ -62,13 +62,16 @@ pub struct Matcher<'s, 'a, 'p> {
     pub(super) unbuilt: FxHashMap<Var, Vec<Local>>,
     /// The variables that will take the name of the first pattern that binds them.
     nameless: FxHashSet<Var>,
+    /// Where to go when the guard fails, for the arms whose alternatives are being split between groups.
+    after_guard: FxHashMap<usize, usize>,
 }
 
 impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
     pub(super) fn new(specialiser: &'s mut Specialiser<'a>, arms: &'p [Arm<'a>], ty: Ty) -> Self {
         let budget = BASE_BUDGET + BUDGET_PER_PATTERN * arms.iter().map(|arm| arm.pattern.size()).sum::<usize>();
-        let (reads, unbuilt, nameless) = Default::default();
-        let mut matcher = Matcher { specialiser, arms, ty, targets: Vec::new(), budget, reads, unbuilt, nameless };
+        let (reads, unbuilt, nameless, after_guard) = Default::default();
+        let mut matcher =
+            Matcher { specialiser, arms, ty, targets: Vec::new(), budget, reads, unbuilt, nameless, after_guard };
         arms.iter().for_each(|_| _ = matcher.new_target("case"));
         matcher.new_target("fail");
         matcher
@@ -211,13 +214,31 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
         if affordable == rows.len() {
             return self.test(subject, rows, fail);
         }
+        let size = affordable.max(1);
+        let last = rows[size - 1].target;
+        if self.has_guard(last)
+            && !self.after_guard.contains_key(&last)
+            && rows.get(size).is_some_and(|row| row.target == last)
+        {
+            return self.rows_through(last, rows, fail);
+        }
         let later = self.new_target("next");
-        let mut group: Rows = rows.drain(..affordable.max(1)).collect();
+        let mut group: Rows = rows.drain(..size).collect();
         let body = match affordable {
             0 => self.first_test_alone(group.pop_front().expect("there is a first row"), later),
             _ => self.test(subject, group, later),
         };
         self.join(later, body, |this, _| this.rows(rows, fail))
+    }
+
+    /// Like `rows`, but a failure of the guard of `arm` skips its other alternatives, whatever groups they fall into.
+    fn rows_through(&mut self, arm: usize, mut rows: Rows<'p>, fail: usize) -> Expr {
+        let rest = rows.split_off(rows.iter().rposition(|row| row.target == arm).map_or(0, |last| last + 1));
+        let later = self.new_target("next");
+        self.after_guard.insert(arm, later);
+        let body = self.rows(rows, later);
+        self.after_guard.remove(&arm);
+        self.join(later, body, |this, _| this.rows(rest, fail))
     }
 
     fn leaf(&mut self, mut rows: Rows<'p>, fail: usize) -> Expr {
@@ -231,6 +252,7 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
         let taken = self.jump(target, bound);
         // A guard is tried for the first alternative of an or-pattern that matches, and no other.
         while rows.pop_front_if(|row| row.target == target).is_some() {}
+        let fail = self.after_guard.get(&target).copied().unwrap_or(fail);
         build::branch(guard, taken, self.rows(rows, fail))
     }
 
