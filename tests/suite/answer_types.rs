@@ -181,3 +181,35 @@ fn annotations_may_give_answer_types_or_leave_them_out() {
         "3",
     );
 }
+
+#[test]
+fn a_pure_function_that_is_not_polymorphic_runs_under_several_answer_types() {
+    assert_gives(
+        "let rec fib n = if n < 2 then n else reset (fun () -> fib (n - 1)) + int_of_string (reset (fun () ->
+         string_of_int (fib (n - 2))));; fib 10",
+        "55",
+    );
+    assert_gives(
+        r#"let saved = ref None;; let r = reset (fun () -> 1 + shift (fun k -> saved := Some k; 0));; match
+           !saved with Some k -> (k 5, reset (fun () -> string_of_int (k 1))) | None -> assert false"#,
+        r#"(6, "2")"#,
+    );
+    assert_gives(
+        r#"let both f = (reset (fun () -> f 1 + shift (fun k -> k 1)), reset (fun () -> string_of_int (f 2)))
+           let twice g = g (); g ();; (both succ, reset (fun () -> twice (fun () -> shift (fun k -> 1 :: k ())); []))"#,
+        r#"((3, "3"), [1; 1])"#,
+    );
+    assert_gives(
+        r#"let a = ref succ and b = ref pred;; (reset (fun () -> !a (!b 1)), reset (fun () -> [!a 1]), reset
+           (fun () -> List.map !b [1] = [0]))"#,
+        "(1, [2], true)",
+    );
+}
+
+#[test]
+fn a_function_that_shifts_is_never_taken_to_be_pure() {
+    assert_refused(
+        r#"let r = ref succ;; let a = reset (fun () -> !r 1);; r := (fun x -> shift (fun k -> k x + 1));; reset
+           (fun () -> string_of_int (!r 1))"#,
+    );
+}

@@ -126,7 +126,11 @@ impl Checker<'_> {
 
     /// Accounts for calling a function of this type.
     pub fn call(&mut self, arrow: &Arrow, span: Span) -> Checking<()> {
-        if !self.answer_mode || (self.types.is_pure(arrow.inner) && self.types.is_pure(arrow.outer)) {
+        if !self.answer_mode {
+            return Ok(());
+        }
+        self.guess_purity(arrow, span);
+        if self.types.is_pure(arrow.inner) && self.types.is_pure(arrow.outer) {
             return Ok(());
         }
         let has_a_say = self.types.answer_matters(arrow.inner) || self.types.answer_matters(arrow.outer);

@@ -113,6 +113,8 @@ impl Checker<'_> {
                 let arrow = self.fresh_arrow(args[next].0, param);
                 let arrow = self.types.arrow(&arrow);
                 self.expect(arrow, ty, span, Why::Unknown)?;
+                // The new arrow is the callee's for good, as if it had been there before.
+                self.cx.types_before_call = self.types.count();
             }
             let mut supplied: Vec<(usize, &Arrow)> = (plan[planned..].iter())
                 .filter_map(|(arrow, supply)| if let Supply::Written(at) = supply { Some((*at, arrow)) } else { None })

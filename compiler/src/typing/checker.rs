@@ -9,6 +9,7 @@ use super::answers::Answer;
 use super::declarations::Declaration;
 use super::env::{Component, Entry, Env, Structure, Target, ValueEntry};
 use super::functors::{Identities, Site};
+use super::purity::Guesses;
 use super::typed::{Constructor, ConstructorId, DeclId, Item, Name, TypeId, ValueId, ValueInfo};
 use super::types::{Level, TOP_LEVEL, Types};
 use super::units::Units;
@@ -43,6 +44,7 @@ pub struct Checker<'a> {
     pub answer_mode: bool,
     /// Set when checking stops because the program turns out to need answer types.
     pub needs_answer_mode: bool,
+    pub guesses: Guesses,
     /// The library's type of formats, once it is declared.
     pub format: Option<DeclId>,
     pub cx: Context,
@@ -60,6 +62,8 @@ pub struct Context {
     pub items: Vec<Item>,
     pub type_vars: TypeVars,
     pub answer: Answer,
+    /// How many types there were when the innermost application began.
+    pub types_before_call: usize,
     pub home: Home,
     pub site: Site,
     pub in_expression: bool,
@@ -104,6 +108,7 @@ impl Context {
             items: Vec::new(),
             type_vars: TypeVars::inferred(TOP_LEVEL),
             answer: Answer::new(answer),
+            types_before_call: 0,
             home,
             site: Site::default(),
             in_expression: false,
@@ -143,9 +148,15 @@ impl<'a> Checker<'a> {
             warnings: Vec::new(),
             answer_mode,
             needs_answer_mode: false,
+            guesses: Guesses::default(),
             format: None,
             cx: Context::new(Env::new(Origin::Library), Home::default(), TypeId::PURE),
         }
+    }
+
+    /// A new checker for the same program, which infers answer types.
+    pub fn with_answer_types(self) -> Checker<'a> {
+        Checker::new(self.sources, self.units.main, self.loader, self.options, true)
     }
 
     pub fn origin(&self) -> Origin {

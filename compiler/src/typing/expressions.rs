@@ -94,9 +94,15 @@ impl Checker<'_> {
                 (ExprKind::Constant(value), ty)
             }
             Written::Apply { function, args } => {
-                let function = self.synthesise(function)?;
                 let args: Vec<_> = args.iter().map(|arg| (&arg.label, &arg.value)).collect();
-                return self.apply(function, &args, span);
+                return self.with(
+                    |cx| &mut cx.types_before_call,
+                    self.types.count(),
+                    |this| {
+                        let function = this.synthesise(function)?;
+                        this.apply(function, &args, span)
+                    },
+                );
             }
             Written::Index { kind, target, index, value } => {
                 return self.index(*kind, [Some(&**target), Some(&**index), value.as_deref()], span);

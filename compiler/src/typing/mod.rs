@@ -29,6 +29,7 @@ mod mismatch;
 mod modules;
 mod patterns;
 mod printer;
+mod purity;
 mod records;
 mod recursion;
 mod signatures;
@@ -78,10 +79,13 @@ pub fn check_program(
     let mut checker = Checker::new(sources, main, loader, options, false);
     let mut outcome = check_main(&mut checker, &structure);
     if checker.needs_answer_mode {
-        checker = Checker::new(checker.sources, main, checker.loader, options, true);
+        checker = checker.with_answer_types();
         outcome = check_main(&mut checker, &structure);
     }
-    let (result, answer, signature) = outcome?;
+    let (mut checker, (result, answer, signature)) = match outcome {
+        Ok(checked) => (checker, checked),
+        Err(error) => purity::search(checker, |checker| check_main(checker, &structure).ok()).ok_or(error)?,
+    };
     let mut warnings = std::mem::take(&mut checker.warnings);
     let program = checker.into_program(result, answer);
     warnings.extend(coverage::warnings(&program));
