@@ -32,6 +32,26 @@ fn a_missing_case_comes_with_an_example() {
 }
 
 #[test]
+fn a_guard_runs_once_however_many_alternatives_match() {
+    const PAIRS: usize = 16;
+    let alternative =
+        |pair| (0..PAIRS).map(|at| if at == pair { "1, 1" } else { "_, _" }).collect::<Vec<_>>().join(", ");
+    let pattern = (0..PAIRS).map(alternative).collect::<Vec<_>>().join(" | ");
+    let value = |first| (0..2 * PAIRS).map(|at| if at < 2 * first { "0" } else { "1" }).collect::<Vec<_>>().join(", ");
+    let calls: String = (0..=PAIRS).map(|first| format!("f ({});", value(first))).collect();
+    let program =
+        format!("let f = function {pattern} when print_char 'g'; false -> () | _ -> print_char '.';; {calls} ()");
+    assert_eq!(run(&program).success(), "g.".repeat(PAIRS) + ".");
+}
+
+#[test]
+fn a_case_that_an_inner_match_took_gets_a_hint() {
+    let complaint = |inner| run(&format!("let f x = match x with Some y -> {inner}")).failure(1);
+    assert!(complaint("match y with 1 -> 1 | _ -> 2 | None -> 0").contains("put it in parentheses"));
+    assert!(!complaint("(match y with 1 -> 1 | None -> 0)").contains("put it in parentheses"));
+}
+
+#[test]
 fn an_unused_case_is_pointed_at() {
     for cases in [
         "function _ -> 0\n| 1 -> 1",

@@ -108,7 +108,7 @@ impl<'a> Specialiser<'a> {
         }
     }
 
-    pub(super) fn function(&mut self, params: &'a [Pattern], body: &'a typed::Expr, span: Span) -> Expr {
+    pub(super) fn function(&mut self, params: &'a [Pattern], body: &'a typed::Expr) -> Expr {
         let mut bindings = Vec::new();
         let mut parameter = |pattern: &'a Pattern| {
             if let PatternKind::Var(variable) = pattern.kind {
@@ -119,7 +119,7 @@ impl<'a> Specialiser<'a> {
                 return self.parameter("_", ty);
             }
             let param = self.parameter("p", ty);
-            self.bind_pattern(pattern, param.get(), span, &mut bindings);
+            self.bind_pattern(pattern, param.get(), pattern.span, &mut bindings);
             param
         };
         let params: Vec<Local> = params.iter().map(&mut parameter).collect();

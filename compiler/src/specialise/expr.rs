@@ -26,7 +26,7 @@ impl<'a> Specialiser<'a> {
                 Meaning::Unbound => unreachable!("inference resolves every name"),
             },
             Source::Primitive { name, arity } => self.primitive(name, *arity, Vec::new(), ty),
-            Source::Function { params, body } => self.function(params, body, expr.span),
+            Source::Function { params, body } => self.function(params, body),
             Source::Apply(function, args) => self.application(function, args, ty),
             Source::Block(items, result) => {
                 let (bindings, result) = self.items(items, Level::Nested, |this| this.expr(result));

@@ -83,6 +83,10 @@ impl<'a> Lexer<'a> {
                     None if rest.starts_with("{%") => (Kind::Extension, 2),
                     None => (kind, 1),
                 },
+                Kind::Lambda if let Some(length) = raw_name_length(rest) => {
+                    self.scanner.bump(1 + length);
+                    return Ok((Kind::Lower, self.span(start + 2..start + 2 + length)));
+                }
                 Kind::Tilde => label_length(rest).map_or((kind, 1), |length| (Kind::Label, length)),
                 Kind::Question => label_length(rest).map_or((kind, 1), |length| (Kind::OptionalLabel, length)),
                 _ => return Ok((kind, self.span(start..end))),
@@ -255,6 +259,13 @@ fn label_length(text: &str) -> Option<usize> {
     let name = text[1..].split(|c: char| !(c.is_alphanumeric() || c == '_' || c == '\'')).next()?;
     let is_label = name.starts_with(|c: char| c.is_lowercase() || c == '_') && text[1 + name.len()..].starts_with(':');
     is_label.then_some(name.len() + 2)
+}
+
+/// The length of the name in the `\#name` that starts `text`, which may be that of a keyword.
+fn raw_name_length(text: &str) -> Option<usize> {
+    let name =
+        text.strip_prefix("\\#").filter(|name| name.starts_with(|c: char| c.is_ascii_lowercase() || c == '_'))?;
+    Some(name.bytes().take_while(|&byte| in_word(byte)).count())
 }
 
 /// Takes in any letters that follow, so that `12ab` is one bad number.

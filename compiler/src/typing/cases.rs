@@ -164,11 +164,33 @@ impl Checker<'_> {
             let rule = Why::Rule("a guard is a `bool`");
             let guard = guard
                 .map(|guard| this.keeping_answer("a guard", guard.span, |this| this.check(guard, TypeId::BOOL, rule)));
-            Ok((guard.transpose()?, this.check(body, branches.ty, why)?))
+            let guard = guard.transpose()?;
+            Ok((guard, this.check(body, branches.ty, why).map_err(|error| this.blame_nesting(error, body))?))
         })?;
         self.end_branch(branches.start, &mut branches.end, &checked.1)?;
         self.forget_equations(bound);
         Ok(checked)
+    }
+
+    /// Explains an error in a pattern that may have been meant for the `match` around `body`.
+    fn blame_nesting(&self, error: Diagnostic, mut body: &ast::Expr) -> Diagnostic {
+        use ast::ExprKind::{Function, Let, Match, Sequence, Try};
+        let cases = loop {
+            let text = self.sources.snippet(body.span);
+            body = match &body.kind {
+                Match { cases, .. } if text.starts_with("match") => break cases,
+                Try { cases, .. } if text.starts_with("try") => break cases,
+                Function(cases) if text.starts_with("function") => break cases,
+                Let { body, .. } if text.starts_with("let") => body,
+                Sequence(steps) if let Some(last) = steps.last().filter(|last| last.span.end == body.span.end) => last,
+                _ => return error,
+            };
+        };
+        let place = error.primary.as_ref().map(|label| label.span);
+        if !cases.iter().skip(1).any(|case| Some(case.pattern.span) == place) {
+            return error;
+        }
+        error.hint("an inner `match`, `try` or `function` takes all the cases after it: put it in parentheses")
     }
 
     fn effect_case(

@@ -32,7 +32,10 @@ impl Checker<'_> {
             }
             ast::ExprKind::Function(cases) => {
                 let arrow = self.expected_arrow(&Label::None, expected, span, why)?;
-                let (param, argument) = self.temporary("arg", arrow.param, span);
+                // `Match_failure` gives the place of the keyword, even inside parentheses.
+                let keyword = span.range().start + self.sources.snippet(span).find("function").unwrap_or(0);
+                let place = Span::new(span.file, keyword..span.range().end);
+                let (param, argument) = self.temporary("arg", arrow.param, place);
                 let body = self.function_body(&arrow, self.delimiter_for(why), span, |this| {
                     this.function_cases(argument, cases, arrow.result, why)
                 })?;

@@ -138,7 +138,12 @@ impl Checker<'_> {
 
     pub fn named_module(&mut self, name: &Name, written: &ast::ModuleExpr) -> Checking<Module> {
         let ModuleExprKind::Path(path) = &written.kind else {
-            return self.with(|cx| &mut cx.home, self.cx.home.inside(name), |this| this.module(written));
+            let mut home = self.cx.home.inside(name);
+            // As in OCaml, the exceptions of a module that is inside an expression print without its name.
+            if self.cx.home.printed.is_empty() {
+                home.printed = Name::default();
+            }
+            return self.with(|cx| &mut cx.home, home, |this| this.module(written));
         };
         let is_file = self.in_library()
             && path.as_simple().is_some_and(|name| library::source(name).is_some())

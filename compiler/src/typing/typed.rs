@@ -224,7 +224,7 @@ pub enum ExprKind {
         arity: u32,
     },
     /// Curried, with one parameter or more. The patterns are matched once all the arguments have come, and a failure
-    /// has the node's place. `function` is a `Function` of a variable around a `Match`.
+    /// has the pattern's place. `function` is a `Function` of a variable around a `Match`.
     Function {
         params: Vec<Pattern>,
         body: Box<Expr>,
