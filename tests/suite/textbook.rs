@@ -83,6 +83,32 @@ fn callcc_is_a_function_that_drops_its_continuation() {
 }
 
 #[test]
+fn shift_is_a_function_that_pushes_its_callers_continuation() {
+    let expected = "λk. push (Prompt 0) k (λ(). \
+                    let c = λv. λk2. push (Prompt 0) k2 (λ(). let v2 = v in (+) 1 v2 underflow) in c 2 underflow)";
+    assert_eq!(translation(&[], "1 + shift (fun c -> c 2)").0, expected);
+}
+
+#[test]
+fn the_named_steps_of_control_agree_with_the_compiled_ones() {
+    let prelude = "open Effect open Effect.Deep type _ t += A : int t | B : int t let p = Prompt.make ();;";
+    for text in [
+        "1000 + reset (fun () -> 100 + abort 11)",
+        "prompt (fun () -> let x = control (fun k -> 1 :: k []) in control (fun _ -> x))",
+        "reset (fun () -> try 1 + shift (fun k -> k 1 + k 2) + raise Exit with Exit -> 5)",
+        "try reset (fun () -> try shift (fun _ -> raise Exit) with Exit -> 1) with Exit -> 2",
+        "Prompt.reset p (fun () -> 1 + reset (fun () -> 10 * Prompt.shift p (fun k -> k (k 2))))",
+        "Prompt.reset p (fun () -> 1 + Prompt.reset p (fun () -> Prompt.shift0 p (fun _ -> Prompt.abort p 7)))",
+        "try (try perform B + perform A with effect A, k -> continue k 1) with effect B, k -> 2 * continue k 10",
+        "match perform A with n -> n | exception Exit -> 3 | effect A, k -> 1 + discontinue k Exit",
+    ] {
+        let text = format!("{prelude} {text}");
+        let value = cpsc(&["run", "-e", &text]).success();
+        assert_eq!(*steps(&[], &text).last().unwrap(), format!("halt {}", value.trim()), "{text}");
+    }
+}
+
+#[test]
 fn the_library_is_named_and_left_out() {
     assert_eq!(translation(&[], "print_endline (string_of_int 1)").0, "λk. string_of_int 1 (λv. print_endline v k)");
 }

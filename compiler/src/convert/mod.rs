@@ -59,6 +59,8 @@ pub struct Options {
     pub naive: bool,
     /// Puts the user's top-level bindings at top level, wherever they cannot be bound twice.
     pub slots: bool,
+    /// Calls the steps of the control mechanism by name, for a listing, and does not write them in place.
+    pub named_steps: bool,
 }
 
 pub fn convert(program: &core::Program, options: Options) -> cps::Program {

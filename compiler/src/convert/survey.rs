@@ -18,6 +18,8 @@ pub struct Survey {
     /// Whether there is a delimiter, or anything that looks for one.
     pub has_segments: bool,
     pub has_unnamed_operator: bool,
+    /// Whether a segment may be other than the unnamed prompt's, or that prompt's may be left.
+    pub has_other_segments: bool,
     pub has_shallow_handler: bool,
     /// Whether `shift0` or `control0` occurs: only they can tell two adjacent delimiters from one.
     pub counts_delimiters: bool,
@@ -132,6 +134,13 @@ impl Surveyor<'_> {
         if matches!(control, Control::Reset | Control::Capture { .. } | Control::Abort) {
             survey.has_unnamed_operator |= is_unnamed(&operands[0]);
         }
+        survey.has_other_segments |= match control {
+            Control::Callcc => false,
+            Control::Reset | Control::Abort | Control::Capture { body_delimited: true, resumption_delimited: true } => {
+                !is_unnamed(&operands[0])
+            }
+            _ => true,
+        };
         match control {
             Control::Callcc => survey.captures = true,
             Control::Reset | Control::Continue | Control::Discontinue => survey.answers.push(result),
@@ -164,6 +173,7 @@ impl Surveyor<'_> {
     fn handler(&mut self, handler: &Handler, result: Ty) {
         let survey = &mut self.survey;
         survey.has_segments = true;
+        survey.has_other_segments = true;
         survey.captures = true;
         survey.has_shallow_handler |= handler.shallow;
         survey.resumes_undelimited |= handler.shallow;

@@ -70,7 +70,9 @@ impl Session<'_> {
             self.improve(UNCURRY, core::uncurry, source);
         }
         let (strategy, naive, slots) = (self.options.strategy, self.options.naive, self.is_enabled(SLOTS));
-        self.derive("convert", || convert::convert(source, convert::Options { strategy, naive, slots }))
+        self.derive("convert", || {
+            convert::convert(source, convert::Options { strategy, naive, slots, named_steps: false })
+        })
     }
 
     /// From one CPS stage to a later one.

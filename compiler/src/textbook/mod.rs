@@ -31,7 +31,7 @@ impl Translation {
     pub fn of(mut source: core::Program, strategy: Strategy, naive: bool) -> Translation {
         outline::drop_endings(&mut source);
         outline::mark_source_names(&mut source.tables);
-        let program = convert::convert(&source, convert::Options { strategy, naive, slots: false });
+        let program = convert::convert(&source, convert::Options { strategy, naive, slots: false, named_steps: true });
         let ty = cps::check(&program).unwrap_or_else(|error| panic!("the translation is ill-typed: {error}"));
         assert!(
             keeps_promise(&source, strategy, &program.tables.types, ty),

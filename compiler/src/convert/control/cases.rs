@@ -52,6 +52,11 @@ impl Converter<'_> {
         let state =
             InPlace { segment, operation, k, resumption: case.resumption, outside, late: &FxHashSet::default() };
         let body = self.detached_term(|this| {
+            if this.options.named_steps && matches!(outside, Outside::InSegment) {
+                let answer = this.ty(case.body.ty);
+                let k = this.intercept(params, case.resumption, answer);
+                return this.tail(&case.body, k);
+            }
             if !this.options.slots {
                 return this.leave_for(&[], &case.body, state);
             }
@@ -224,7 +229,7 @@ impl Converter<'_> {
             };
             let resumption = self.capture_up_to(state.segment, mark, state.k);
             self.resumption_record(state.resumption, resumption);
-            self.scope.intercepted = Some(Intercepted { operation: state.operation, resumption, segment });
+            self.scope.intercepted = Some(Intercepted::InPlace { operation: state.operation, resumption, segment });
         }
         self.leave_handler(segment, state);
         let k = match state.outside {

@@ -5,7 +5,7 @@
 
 use super::layout::HANDLER;
 use super::segments::{Resumption, Reuse, Segment};
-use crate::convert::draft::call;
+use crate::convert::draft::{call, variable};
 use crate::convert::{Converter, Shared};
 use crate::core::{Clause, ExprKind, Handler};
 use crate::cps::{Atom, End, FunctionKind};
@@ -13,11 +13,11 @@ use crate::ir::{Prim, Var};
 
 /// An operation whose continuation a case has captured.
 #[derive(Clone, Copy)]
-pub struct Intercepted {
-    pub(super) operation: Var,
-    pub(super) resumption: Resumption,
-    /// The handler's own segment, which has been left.
-    pub(super) segment: Segment,
+pub enum Intercepted {
+    /// `segment` is the handler's own, which has been left.
+    InPlace { operation: Var, resumption: Resumption, segment: Segment },
+    /// The same, by a named step, which gives the resumption and the segment whole.
+    Named { operation: Var, record: Var, segment: Var },
 }
 
 /// Where a handler's clauses go on.
@@ -32,22 +32,20 @@ pub enum Outside {
 impl Converter<'_> {
     pub(in crate::convert) fn handle(&mut self, handler: &Handler, k: Var) -> End {
         self.may_raise();
-        let outer = self.current_handler();
-        let outside = if handler.shallow { Outside::Fixed { k, handler: outer } } else { Outside::InSegment };
+        let outside =
+            if handler.shallow { Outside::Fixed { k, handler: self.current_handler() } } else { Outside::InSegment };
         let mark = self.handler_mark(handler, outside);
         let body_type = self.ty(handler.body.ty);
         let on_raise = handler.on_raise.as_ref().map(|clause| self.handler_clause(clause, outside));
-        let inner_k = if handler.shallow {
+        let inner_k = if let Outside::Fixed { handler: outer, .. } = outside {
             // The clauses wait outside the segment, so that a resumption does not take them along.
             let on_return = self.handler_clause(&handler.on_return, outside);
             let answer = self.answer(on_return);
             self.push_segment(mark, answer, on_raise.unwrap_or(outer));
-            self.delimited_continuation(body_type)
+            self.reset_handler();
+            self.underflow(body_type)
         } else {
-            let answer = self.answer(k);
-            self.push_segment(mark, answer, outer);
-            let on_raise = on_raise.unwrap_or_else(|| self.underflow_raise());
-            self.set_handler(on_raise);
+            self.push(mark, k, on_raise);
             match &handler.on_return {
                 Clause { var, body } if matches!(body.kind, ExprKind::Var(result) if result == *var) => {
                     self.underflow(body_type)
@@ -76,8 +74,8 @@ impl Converter<'_> {
         let body = self.detached_term(|this| {
             let k = match outside {
                 Outside::InSegment => {
-                    let (segment, result) = (this.pop(), this.ty(clause.body.ty));
-                    this.continuation_in(segment.answer, result)
+                    let result = this.ty(clause.body.ty);
+                    this.pop_continuation(result)
                 }
                 Outside::Fixed { k, handler } => {
                     this.set_handler(handler);
@@ -129,21 +127,37 @@ impl Converter<'_> {
         self.assign(record, Prim::Construct(0), [k, handler, inner, mark].map(Atom::Var).to_vec());
     }
 
+    fn resumption_in(&mut self, record: Var) -> Resumption {
+        let [k, handler, inner, mark] = [("k", 0), ("handler", 1), ("inner", 2), ("mark", 3)].map(|(name, index)| {
+            let field = self.tables.types.field(self.tables.ty(record), index).expect("a resumption is a record");
+            self.compute(name, field.ty, Prim::Field(index), &[record.into()])
+        });
+        Resumption { k, handler, inner, mark }
+    }
+
     pub(super) fn continue_with(&mut self, record: Var, value: Atom, raising: bool, k: Var) -> End {
-        let [resumed, handler, inner, mark] =
-            [("k", 0), ("handler", 1), ("inner", 2), ("mark", 3)].map(|(name, index)| {
-                let field = self.tables.types.field(self.tables.ty(record), index).expect("a resumption is a record");
-                self.compute(name, field.ty, Prim::Field(index), &[record.into()])
-            });
+        let resumption = self.resumption_in(record);
         let reuse = if self.survey.has_shallow_handler { Reuse::IfPlain } else { Reuse::Never };
-        let entry = if raising { handler } else { resumed };
-        self.resume(Resumption { k: resumed, handler, inner, mark }, reuse, entry, value, k)
+        let entry = if raising { resumption.handler } else { resumption.k };
+        self.resume(resumption, reuse, entry, value, k)
     }
 
     /// Performs a captured operation again from outside its handler. Whatever comes back, a value or an exception,
     /// puts the handler back and resumes; so each handler that is passed costs the same.
     pub(in crate::convert) fn forward(&mut self) -> End {
-        let Intercepted { operation, resumption, segment } = self.scope.intercepted.expect("only a case forwards");
+        match self.scope.intercepted.expect("only a case forwards") {
+            Intercepted::InPlace { operation, resumption, segment } => self.pass_on(operation, resumption, segment),
+            Intercepted::Named { operation, record, segment } => {
+                self.named_step("forward", [segment, operation, record].map(Atom::Var), |this, inputs| {
+                    let [segment, operation, record] = inputs.map(variable);
+                    let (resumption, segment) = (this.resumption_in(record), this.fields_of(segment));
+                    this.pass_on(operation, resumption, segment)
+                })
+            }
+        }
+    }
+
+    fn pass_on(&mut self, operation: Var, resumption: Resumption, segment: Segment) -> End {
         let [k, handler] = [resumption.k, resumption.handler].map(|entry| {
             let value = self.internal("v", self.param_types(self.tables.ty(entry))[0]);
             let body = self.term(|this| {

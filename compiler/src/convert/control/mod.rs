@@ -17,6 +17,7 @@
 mod cases;
 mod handlers;
 mod layout;
+mod named;
 mod prompts;
 mod segments;
 
@@ -48,15 +49,22 @@ impl Converter<'_> {
             Control::CallWithPrompt => self.call_with_prompt(&operands[0], &operands[1], &operands[2], k),
             Control::AbortToPrompt { answer } => {
                 let values = self.values(operands);
-                self.abort_to_prompt(values[0], values[1], [result, operands[1].ty, answer], k)
+                self.named_step("abort_to_prompt", [values[0], values[1], k.into()], |this, [prompt, value, k]| {
+                    this.abort_to_prompt(prompt, value, [result, operands[1].ty, answer], variable(k))
+                })
             }
             Control::Perform { .. } => {
-                let operation = variable(self.value(&operands[0]));
-                self.perform(operation, k)
+                let operation = self.value(&operands[0]);
+                self.named_step("perform", [operation, k.into()], |this, [operation, k]| {
+                    this.perform(variable(operation), variable(k))
+                })
             }
             Control::Continue | Control::Discontinue => {
-                let values = self.values(operands);
-                self.continue_with(variable(values[0]), values[1], control == Control::Discontinue, k)
+                let (values, raising) = (self.values(operands), control == Control::Discontinue);
+                let name = if raising { "discontinue" } else { "continue" };
+                self.named_step(name, [values[0], values[1], k.into()], |this, [record, value, k]| {
+                    this.continue_with(variable(record), value, raising, variable(k))
+                })
             }
         }
     }

@@ -15,15 +15,15 @@ impl Converter<'_> {
     /// Installs the unnamed delimiter that encloses the program, and returns the program's continuation.
     pub(in crate::convert) fn delimit_program(&mut self, halt: Var) -> Var {
         let mark = self.mark(PROMPT, &[Atom::int(UNNAMED_PROMPT)]);
-        self.delimit(mark, halt);
+        self.push(mark, halt, None);
         let ty = self.ty(self.source.result.ty);
-        self.delimited_continuation(ty)
+        self.underflow(ty)
     }
 
     pub(super) fn reset(&mut self, prompt: &Expr, thunk: &Expr, k: Var) -> End {
         let (prompt, callee) = (self.value(prompt), self.callee(thunk));
         let mark = self.mark(PROMPT, &[prompt]);
-        self.delimit(mark, k);
+        self.push(mark, k, None);
         self.enter_delimited(callee, thunk.ty, Atom::UNIT)
     }
 
@@ -31,7 +31,7 @@ impl Converter<'_> {
         let (prompt, callee, handler) = (self.value(prompt), self.callee(thunk), self.value(handler));
         let constructor = self.tagged_constructor(handler.ty(&self.tables));
         let mark = self.mark(constructor, &[prompt, handler]);
-        self.delimit(mark, k);
+        self.push(mark, k, None);
         self.enter_delimited(callee, thunk.ty, Atom::UNIT)
     }
 
@@ -43,7 +43,7 @@ impl Converter<'_> {
     /// Applies `callee`, of the core type `ty`, just inside the innermost segment.
     fn enter_delimited(&mut self, callee: Callee, ty: Ty, value: Atom) -> End {
         let result = self.ty(self.signature(ty).1);
-        let k = self.delimited_continuation(result);
+        let k = self.underflow(result);
         self.enter_elsewhere(callee, value, k)
     }
 
@@ -53,8 +53,12 @@ impl Converter<'_> {
     }
 
     pub(super) fn abort(&mut self, prompt: Atom, value: Atom) -> End {
-        let segment = self.find_prompt(PROMPT, prompt);
-        self.set_segments(segment);
+        if self.options.named_steps {
+            self.unwind(prompt);
+        } else {
+            let segment = self.find_prompt(PROMPT, prompt);
+            self.set_segments(segment);
+        }
         End::Call(self.underflow(value.ty(&self.tables)), vec![value])
     }
 
@@ -69,6 +73,14 @@ impl Converter<'_> {
         let delimiters_merge = is_unnamed(prompt) || !self.survey.counts_delimiters;
         let (prompt, callee) = (self.value(prompt), self.callee(receiver));
         let (resumption_type, result) = self.signature(receiver.ty);
+        if self.options.named_steps {
+            let (rewind, prompt) = (self.unwind(prompt), resumption_delimited.then_some(prompt));
+            let write = |this: &mut Self, value, outer| this.rewind(prompt, rewind, [k, value, outer]);
+            let resumption = self.primitive_function(callee.param(), self.signature(resumption_type).into(), write);
+            let result = self.ty(result);
+            let k = if body_delimited { self.underflow(result) } else { self.pop_continuation(result) };
+            return self.enter_elsewhere(callee, resumption.into(), k);
+        }
         let found = self.find_prompt(PROMPT, prompt);
         let segment = self.fields_of(found);
         let resumption = if callee.param().is_some_and(|param| !self.survey.is_used(param)) {
@@ -84,6 +96,7 @@ impl Converter<'_> {
         };
         if body_delimited {
             self.set_segments(found);
+            self.reset_handler();
             return self.enter_delimited(callee, receiver.ty, resumption);
         }
         self.leave(segment);
@@ -121,7 +134,7 @@ impl Converter<'_> {
     }
 
     /// Continues with the innermost segment whose mark has this constructor and this prompt.
-    fn find_prompt(&mut self, constructor: u32, prompt: Atom) -> Var {
+    pub(super) fn find_prompt(&mut self, constructor: u32, prompt: Atom) -> Var {
         let segments = self.control_types().segments;
         let params = [("segments", segments), ("prompt", Ty::INT), ("k", self.not(&[segments]))];
         let heading = ("find_prompt", FunctionKind::Function);

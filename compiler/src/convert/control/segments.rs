@@ -171,11 +171,10 @@ impl Converter<'_> {
         )
     }
 
-    /// Starts a body of type `ty` just inside the innermost segment, and returns its continuation.
-    pub(super) fn delimited_continuation(&mut self, ty: Ty) -> Var {
+    /// Makes an exception leave the innermost segment.
+    pub(super) fn reset_handler(&mut self) {
         let handler = self.underflow_raise();
         self.set_handler(handler);
-        self.underflow(ty)
     }
 
     /// Captures `k` and the segments inside `segment`. Changes no slot.
