@@ -21,8 +21,8 @@ use crate::ir::{Prim, RoutineId};
 
 /// Below this much code, starting threads costs more than it saves.
 const SMALLEST_PARALLEL: usize = 300;
-/// Lowering recurses over branches, and so does Cranelift's optimiser over expressions.
-const WORKER_STACK: usize = 64 << 20;
+/// Lowering recurses over branches, which a term read from text may nest very deeply. Only what is used takes memory.
+const WORKER_STACK: usize = 1 << 30;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Linking {

@@ -31,6 +31,9 @@ const NEVER: u32 = 0;
 /// The likelihood of a path that leaves the current loop or returns.
 const ONCE: u32 = 1;
 
+/// How many of a branch's paths are looked at.
+const MOST_CONSIDERED: usize = 64;
+
 impl<'a> Lowering<'a> {
     /// The comparison that a binding makes, if it makes one.
     pub(super) fn test(&mut self, Let { prim, args, .. }: &Let) -> Option<Test> {
@@ -81,12 +84,15 @@ impl<'a> Lowering<'a> {
     fn likelihood(&self, term: &Term) -> u32 {
         let mut likelihood = NEVER;
         let of_label = |label: Var| self.unit.flow.code_of[label].map_or(ONCE, |code| self.likelihood_of(code));
-        term.each_term(&mut |term| {
+        let mut terms = vec![term];
+        for _ in 0..MOST_CONSIDERED {
+            let Some(term) = terms.pop() else { return likelihood };
             let frames = term.lets().filter(|binding| binding.prim == Prim::Pack).filter_map(|pack| pack.args[0].var());
             let callee = if let End::Call(callee, _) = term.end { Some(callee) } else { None };
             likelihood = frames.chain(callee).map(of_label).fold(likelihood, u32::max);
-        });
-        likelihood
+            terms.extend(term.end.branches());
+        }
+        likelihood.max(ONCE)
     }
 
     /// A block for `term`, out of the way if the term only fails.
