@@ -41,18 +41,25 @@ impl Mapping {
     /// Maps at least `length` bytes at a multiple of `alignment`, itself a multiple of [`HUGE_PAGE`].
     pub fn new(length: usize, alignment: usize) -> Option<Mapping> {
         let length = length.checked_next_multiple_of(HUGE_PAGE)?;
-        let padded = length.checked_add(alignment)?;
-        // SAFETY: an anonymous mapping at an address of the kernel's choice disturbs nothing.
-        let base =
-            unsafe { mmap(core::ptr::null_mut(), padded, PROT_READ_WRITE, MAP_PRIVATE_ANONYMOUS_NORESERVE, -1, 0) };
-        if base as isize == -1 {
-            return None;
-        }
-        let base = base as usize;
-        let start = base.next_multiple_of(alignment);
-        drop(Mapping { start: base, length: start - base });
-        drop(Mapping { start: start + length, length: base + padded - (start + length) });
+        let Some(padded) = Mapping::near(0, length.checked_add(alignment)?) else {
+            // Under a tight limit on address space, ask for aligned addresses below one that is known to be free.
+            let free = Mapping::near(0, length)?.start / alignment;
+            let mut attempts = (0..free).rev().take(16).filter_map(|index| Mapping::near(index * alignment, length));
+            return attempts.find(|mapping| mapping.start.is_multiple_of(alignment));
+        };
+        let padded = core::mem::ManuallyDrop::new(padded);
+        let start = padded.start.next_multiple_of(alignment);
+        drop(Mapping { start: padded.start, length: start - padded.start });
+        drop(Mapping { start: start + length, length: padded.start + padded.length - (start + length) });
         Some(Mapping { start, length })
+    }
+
+    /// Maps `length` bytes at `hint` if that is free, and otherwise anywhere.
+    fn near(hint: usize, length: usize) -> Option<Mapping> {
+        // SAFETY: an anonymous mapping at an address that is not fixed disturbs nothing.
+        let start =
+            unsafe { mmap(hint as *mut c_void, length, PROT_READ_WRITE, MAP_PRIVATE_ANONYMOUS_NORESERVE, -1, 0) };
+        (start as isize != -1).then(|| Mapping { start: start as usize, length })
     }
 
     pub fn start(&self) -> usize {

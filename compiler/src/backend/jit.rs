@@ -46,7 +46,8 @@ pub fn load(program: &Program, options: &Options) -> Result<Loaded, String> {
         cpsc_runtime::ROUTINES.iter().find(|routine| routine.name == name).map(|routine| routine.address.cast())
     }));
     // One arena keeps code and data within reach of 32-bit offsets.
-    let arena = ArenaMemoryProvider::new_with_size(arena_size(program)).map_err(|error| error.to_string())?;
+    let arena = ArenaMemoryProvider::new_with_size(arena_size(program))
+        .map_err(|_| "there is no address space left for the compiled program")?;
     builder.memory_provider(Box::new(arena));
     let mut module = JITModule::new(builder);
     let unit = Unit::declare(program, options, isa, Linking::Jit, &mut module)?;
