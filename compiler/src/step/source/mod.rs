@@ -44,6 +44,9 @@ pub enum Interruption {
     FreeVariable,
 }
 
+/// How to write each step, and what to give it to.
+pub type Display<'a> = (Notation, &'a mut dyn FnMut(&str));
+
 /// Runs a program, and hands each line of its trace to `show`, if there is one.
 ///
 /// A trace has the program's output and its answer. Without one they are in the outcome, as `cpsc run` would give them.
@@ -51,7 +54,7 @@ pub fn run(
     program: &Program,
     options: Options,
     input: Vec<u8>,
-    show: Option<(Notation, &mut dyn FnMut(&str))>,
+    show: Option<Display>,
 ) -> (Outcome, Option<Interruption>) {
     let machine = Machine::new(program, options, World::new(Streams::Captured { input }));
     let trace =
