@@ -44,14 +44,18 @@ pub fn measure(bench: &Bench, goals: &mut Vec<Goal>) -> Result<Table> {
     Ok(table)
 }
 
-/// Programs of several files are left out, since the peer's command takes one.
+/// Left out are programs of several files, since the peer's command takes one, and those that OCaml refuses.
 fn builds(bench: &Bench) -> Result<Vec<Times>> {
     let build = |source: std::path::PathBuf| {
         let commands = [Some(bench.our_build(&source)), bench.their_build(&source)];
         let best = best_of(bench.runs, commands.into_iter().flatten().map(Job::silent))?;
         Ok((best[0].wall, best.get(1).map(|usage| usage.wall)))
     };
-    sources("tests/programs/language")?.into_iter().map(build).collect()
+    let is_ocaml =
+        |source: &std::path::PathBuf| bench.their_build(source).is_none_or(|build| Job::silent(build).run().is_ok());
+    let times: Vec<Times> =
+        sources("tests/programs/language")?.into_iter().filter(is_ocaml).map(build).collect::<Result<_>>()?;
+    if times.is_empty() { Err("ocamlopt compiles none of the programs".into()) } else { Ok(times) }
 }
 
 fn one_line(bench: &Bench) -> Result<Times> {
