@@ -1,8 +1,10 @@
 //! The mechanism for people to read. With `Options::named_steps`, each of its steps is a call of a top-level function,
 //! which a listing only names, and the shortcuts that serve speed and space are not taken:
 //!
-//!     ⟦reset M⟧ k    = push (Prompt 0) k (λ(). ⟦M⟧ underflow)
-//!     ⟦shift c. M⟧ k = let c = λv. λk2. push (Prompt 0) k2 (λ(). k v) in ⟦M⟧ underflow
+//! ```text
+//! ⟦reset M⟧ k    = push (Prompt 0) k (λ(). ⟦M⟧ underflow)
+//! ⟦shift c. M⟧ k = let c = λv. λk2. push (Prompt 0) k2 (λ(). k v) in ⟦M⟧ underflow
+//! ```
 
 use super::handlers::Intercepted;
 use super::layout::{PLAIN, PROMPT};
