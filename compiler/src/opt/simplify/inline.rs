@@ -30,9 +30,10 @@ pub enum Inlining {
     Late,
 }
 
-/// The most that one pass may copy, which keeps growth linear.
+/// The most that one pass may copy. A small program may treble; a large one, whose compile time matters, grows little.
 pub fn fuel(program: &Program) -> usize {
-    4000 + 2 * program.functions.iter().map(|function| function.body.size()).sum::<usize>()
+    let size: usize = program.functions.iter().map(|function| function.body.size()).sum();
+    4000 + (2 * size).min(16_000 + size / 8)
 }
 
 /// Where a term stands.
