@@ -30,9 +30,56 @@ fn a_let_is_by_name_under_cbn() {
     assert_eq!(output("cbn", program), "xx2");
 }
 
+/// Forms with three operands, each marked `#`. `$` is forty more items of a literal.
+const OPERATIONS: &[&str] = &[
+    "(#1, #2, #3)",
+    "let (a, (_, b)) = (#1, (#2, #3)) in a + b",
+    "match #1, #2, #3 with 0, _, _ -> 0 | a, b, c -> a + b + c",
+    "assert ([#1; #2; #3; $] = List.init 43 succ)",
+    "assert ([|#1; #2; #3; $|] = Array.init 43 succ)",
+    "{ c = #1; a = #2; b = #3 }",
+    "{ (#{ a = 1; b = 2; c = 3 }) with a = #2; b = #3 }",
+    "Inline { z = #1; x = #2; y = #3 }",
+    "(#labelled) ~y:(#2) ~x:(#1) 3",
+    "labelled (#3) ~y:(#2) ~x:(#1)",
+    "#1 |> ( + ) (#2) |> #succ",
+    "compare (#1) (#2) + #3",
+    "(#() = #()) = #true",
+    "(#1, #2) < #(1, 3)",
+    r#"#"a" ^ #"b" ^ #"c""#,
+    r#"Printf.sprintf "%d%d%d" (#1) (#2) (#3)"#,
+    "fst (#(( + ), 0)) (#1) (#2)",
+    "Hashtbl.seeded_hash (#1) (#2) + #3",
+    "Prompt.reset (#(Prompt.make ())) (#(fun () -> 1)) + #3",
+    "call_with_prompt (#(make_prompt_tag ())) (#(fun () -> 1)) (#(fun _ v -> v))",
+];
+
 #[test]
-fn operands_go_from_right_to_left_under_cbv_rtl() {
-    assert_eq!(output("cbv-rtl", r#"((print_string "a"; 1), (print_string "b"; 2))"#), "ba(1, 2)");
+fn operands_go_from_left_to_right_but_under_cbv_rtl() {
+    let mut program = "type r = { a : int; b : int; c : int } type v = Inline of { x : int; y : int; z : int }
+        let labelled ~x ~y z = x + y + z let noting n x = print_int n; x;;"
+        .to_owned();
+    let items = (4..=43).map(|n| n.to_string()).collect::<Vec<_>>().join("; ");
+    for form in OPERATIONS {
+        let form = (1..=3).fold(form.replace('$', &items), |form, n| form.replacen('#', &format!("noting {n} "), 1));
+        program += &format!("ignore ({form}); print_newline ();;");
+    }
+    for strategy in STRATEGIES {
+        let found = output(strategy, &program);
+        assert_eq!(found.lines().count(), OPERATIONS.len());
+        for (order, form) in found.lines().zip(OPERATIONS) {
+            assert_eq!(order, if strategy == "cbv-rtl" { "321" } else { "123" }, "{strategy}: {form}");
+        }
+    }
+}
+
+#[test]
+fn a_let_is_one_level_for_mixed_however_many_copies_it_has() {
+    let probe = r#"(λx. x + x) (print_string "a"; 1)"#;
+    for definition in ["f x = x + 1", "f x = x", "f = succ", "rec f x = f x"] {
+        assert_eq!(output("mixed", &format!("let {definition} in {probe}")), "a2", "{definition}");
+    }
+    assert_eq!(output("mixed", &format!("let f x = x in ({probe}, f 1, f true)")), "aa(2, 1, true)");
 }
 
 #[test]

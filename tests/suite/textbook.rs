@@ -63,6 +63,10 @@ fn the_default_has_no_administrative_redex() {
     assert_eq!(translation(&[], "3 * 3 + 4 * 4").0, "λk. (*) 3 3 (λv. (*) 4 4 (λv2. (+) v v2 k))");
     assert_eq!(translation(&[], "if b then f 1 else 2").0, "λk. if b then f 1 k else k 2");
     assert_eq!(translation(&[], "let x = 3 in (x, [x])").0, "λk. let x = 3 in k (x, [x])");
+    assert_eq!(
+        translation(&[], "1 + (if b then 2 else abort 3)").0,
+        "λk. push (Prompt 0) k (λ(). if b then (+) 1 2 underflow else underflow 3)"
+    );
 }
 
 #[test]
@@ -85,7 +89,7 @@ fn callcc_is_a_function_that_drops_its_continuation() {
 #[test]
 fn shift_is_a_function_that_pushes_its_callers_continuation() {
     let expected = "λk. push (Prompt 0) k (λ(). \
-                    let c = λv. λk2. push (Prompt 0) k2 (λ(). let v2 = v in (+) 1 v2 underflow) in c 2 underflow)";
+                    let c = λv. λk2. push (Prompt 0) k2 (λ(). (+) 1 v underflow) in c 2 underflow)";
     assert_eq!(translation(&[], "1 + shift (fun c -> c 2)").0, expected);
 }
 
@@ -111,6 +115,17 @@ fn the_named_steps_of_control_agree_with_the_compiled_ones() {
 #[test]
 fn the_library_is_named_and_left_out() {
     assert_eq!(translation(&[], "print_endline (string_of_int 1)").0, "λk. string_of_int 1 (λv. print_endline v k)");
+    assert_eq!(
+        translation(&[], "List.length l + String.length s").0,
+        "λk. List.length l (λv. String.length s (λv2. (+) v v2 k))"
+    );
+}
+
+#[test]
+fn a_polymorphic_definition_is_shown_even_if_unused() {
+    assert_eq!(translation(&[], "let id x = x").0, "λk. let id = λx. λk2. k2 x in k ()");
+    assert_eq!(translation(&[], "let rec f x = g x and g x = f x").0.matches(" = λx.").count(), 2);
+    assert_eq!(translation(&[], "let rec deep : 'a. 'a -> int = fun x -> deep (x, x);; 1").0, "λk. k 1");
 }
 
 #[test]

@@ -120,6 +120,14 @@ fn a_wrong_tag_gives_the_place_what_was_expected_and_what_came() {
 }
 
 #[test]
+fn a_tag_is_checked_before_the_next_operand_runs() {
+    for text in ["true + (print_int 1; 2)", "3 (print_int 1)", "4 := print_int 1", "Prompt.abort 5 (print_int 1)"] {
+        assert_eq!(run("cbv", text).stdout, "", "{text}");
+        assert_eq!(run("cbv-rtl", text).stdout, "1", "{text}");
+    }
+}
+
+#[test]
 fn the_rest_of_the_language_is_refused_by_name() {
     assert!(run("cbv", "f [1]").failure(1).contains("unbound value `f`"));
     assert!(run("cbv", "[1]").failure(1).contains("lists are not part of untyped programs"));

@@ -159,6 +159,16 @@ pub fn each_function_mut(functions: &mut [Function], visit: &mut impl FnMut(&mut
     });
 }
 
+/// Replaces each variable that the term's own bindings and end read, before closure conversion.
+pub fn map_operands(term: &mut Term, map: &mut impl FnMut(Var) -> Atom) {
+    for binding in &mut term.bindings {
+        if let Binding::Let(binding) = binding {
+            map_atoms(&mut binding.args, map);
+        }
+    }
+    map_end(&mut term.end, map);
+}
+
 /// Replaces the variables that this step reads.
 pub fn map_end(end: &mut End, map: &mut impl FnMut(Var) -> Atom) {
     match end {

@@ -25,7 +25,7 @@ pub fn optimisations() -> Vec<&'static str> {
 }
 
 impl Session<'_> {
-    /// From source text to the core language. An `open` term may have free variables.
+    /// From source text to the core language. An `open` term is only for showing, and may have free variables.
     pub fn elaborate(&mut self, main: FileId, open: bool) -> Result<core::Program> {
         if self.is_term {
             return Err(self.too_late(main, "is a translated term, and has no source to show"));
@@ -37,13 +37,14 @@ impl Session<'_> {
                 untyped::elaborate(&syntax::parse_structure(&it.sources, main)?, &it.sources, options)
             });
         }
-        let options = typing::Options { open_terms: open, signature: self.summary.is_some() };
+        let right_to_left = strategy == convert::Strategy::CbvRtl;
+        let options = typing::Options { open_terms: open, signature: self.summary.is_some(), right_to_left };
         let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;
         self.warnings.extend(checked.warnings);
         if let Some(summary) = &mut self.summary {
             summary.signature = checked.signature;
         }
-        let options = specialise::Options { opaque: open || self.summary.is_some() };
+        let options = specialise::Options { strategy, opaque: open || self.summary.is_some(), keeps_unused: open };
         self.translate("specialise", |it| specialise::specialise(&checked.program, &it.sources, options))
     }
 

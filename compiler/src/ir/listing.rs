@@ -167,10 +167,7 @@ impl<'a> Operators<'a> {
                     assignment(name, " <-", next(Level::Assignment))
                 }
             }
-            _ => {
-                let name = prim.name().map_or_else(|| format!("{prim:?}"), String::from);
-                self.application(arena.text(name), operands.collect())
-            }
+            _ => self.application(arena.text(source_name(prim)), operands.collect()),
         }
     }
 
@@ -187,7 +184,7 @@ impl<'a> Operators<'a> {
             (Prim::Field(index), _) => format!("(.{})", self.label(subject, index)),
             (Prim::SetField(_), _) if is_reference => "(:=)".into(),
             (Prim::SetField(index), _) => format!("(.{} <-)", self.label(subject, index)),
-            _ => prim.name().map_or_else(|| format!("{prim:?}"), String::from),
+            _ => source_name(prim),
         }
     }
 
@@ -233,6 +230,25 @@ impl<'a> Operators<'a> {
         let items = self.arena.intersperse(items, self.arena.text(separator).append(self.arena.softline()));
         Phrase::new(indented(items, self.depth).enclose(open, close), Level::Atom)
     }
+}
+
+/// What the library calls a primitive, or else what the `.cps` format does.
+fn source_name(prim: Prim) -> String {
+    let name = match prim {
+        Prim::FloatNeg => "(~-.)",
+        Prim::FloatAbs => "abs_float",
+        Prim::FloatSqrt => "sqrt",
+        Prim::IntToFloat => "float_of_int",
+        Prim::FloatToInt => "int_of_float",
+        Prim::ArrayLength => "Array.length",
+        Prim::ArrayGet => "Array.unsafe_get",
+        Prim::ArraySet => "Array.unsafe_set",
+        Prim::StringLength => "String.length",
+        Prim::StringGet => "String.unsafe_get",
+        Prim::StringSet => "Bytes.unsafe_set",
+        _ => return prim.name().map_or_else(|| format!("{prim:?}"), String::from),
+    };
+    name.into()
 }
 
 /// An infix operator's sign, and the levels of its left operand, of itself and of its right operand.

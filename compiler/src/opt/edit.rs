@@ -3,20 +3,10 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Term, map_atoms, map_end};
+use crate::cps::{Atom, Binding, End, Function, FunctionKind, Term, map_operands};
 use crate::ir::{Tables, Ty, Type, Var};
 
 pub type Substitution = FxHashMap<Var, Atom>;
-
-/// Replaces each variable that the term's own bindings and end read.
-pub fn map_operands(term: &mut Term, map: &mut impl FnMut(Var) -> Atom) {
-    for binding in &mut term.bindings {
-        if let Binding::Let(binding) = binding {
-            map_atoms(&mut binding.args, map);
-        }
-    }
-    map_end(&mut term.end, map);
-}
 
 pub fn substituted(substitution: &Substitution, var: Var) -> Atom {
     substitution.get(&var).copied().unwrap_or(var.into())

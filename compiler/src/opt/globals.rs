@@ -6,8 +6,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, map_operands, substituted, top_level};
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Let, Program, census, each_term_mut};
+use super::edit::{Substitution, substituted, top_level};
+use crate::cps::{Atom, Binding, End, Function, FunctionKind, Let, Program, census, each_term_mut, map_operands};
 use crate::ir::{Global, GlobalInfo, Origin, Prim, Ty, Var};
 
 const MOST_FIELDS: usize = 16;

@@ -29,7 +29,7 @@ impl<'a> Specialiser<'a> {
         for item in items {
             match item {
                 Item::Let(group) => {
-                    gaps.extend(self.group(group, level, &mut bindings).map(|gap| (bindings.len(), gap)))
+                    gaps.extend(self.group(group, level, &mut bindings).map(|gap| (bindings.len(), gap, group.origin)))
                 }
                 Item::Do(expr) => bindings.push(Binding::Do(self.expr(expr))),
                 Item::Extension(id) => {
@@ -45,9 +45,10 @@ impl<'a> Specialiser<'a> {
         }
         // A definition's copies can use only earlier definitions, so the gaps are filled from the last to the first.
         let mut parts = Vec::new();
-        for (position, scope) in gaps.into_iter().rev() {
+        for (position, scope, origin) in gaps.into_iter().rev() {
             parts.push(bindings.split_off(position));
-            parts.push(self.close(scope));
+            let copies = self.close(scope);
+            parts.push(self.as_one_level(copies, origin));
         }
         bindings.extend(parts.into_iter().rev().flatten());
         (bindings, result)
@@ -56,6 +57,7 @@ impl<'a> Specialiser<'a> {
     /// Translates a `let` now, or gives the scope in which its copies will collect.
     fn group(&mut self, group: &'a typed::Let, level: Level, bindings: &mut Vec<Binding>) -> Option<ScopeId> {
         if self.define_primitive(group) {
+            bindings.extend(self.as_one_level(Vec::new(), group.origin));
             return None;
         }
         let params = self.relevant_variables(group);
@@ -135,7 +137,9 @@ impl<'a> Specialiser<'a> {
             (PatternKind::Tuple(parts), Expr { kind: ExprKind::Prim(Prim::Construct(_), values), .. })
                 if parts.iter().all(is_plain) =>
             {
-                parts.iter().zip(values).for_each(|(part, value)| self.bind_pattern(part, value, span, bindings));
+                for (part, value) in self.in_order(parts.iter().zip(values).collect()) {
+                    self.bind_pattern(part, value, span, bindings);
+                }
             }
             (PatternKind::Tuple(parts), value) => self.bind_fields((0..).zip(parts), value, span, bindings),
             (PatternKind::Record(fields), value) => {

@@ -2,7 +2,8 @@
 
 use super::bindings::{Level, sequence};
 use super::{Meaning, Specialiser};
-use crate::core::build::{self, apply, branch};
+use crate::convert::Strategy;
+use crate::core::build::{self, branch};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Const, Origin, Prim, Ty};
 use crate::typing::typed::{self, Constant, ConstructorId, ExprKind as Source};
@@ -130,6 +131,10 @@ impl<'a> Specialiser<'a> {
                 if matches!(function.kind, Source::Var(..) | Source::Primitive { .. } | Source::Function { .. }) {
                     return self.call(function, vec![argument], ty);
                 }
+                if self.follows(Strategy::CbvRtl) {
+                    let function = self.expr(function);
+                    return self.primitive("revapply", 2, vec![argument, function], ty);
+                }
                 let mut bindings = Vec::new();
                 let argument = self.atom(argument, &mut bindings);
                 sequence(bindings, self.call(function, vec![argument], ty))
@@ -158,7 +163,8 @@ impl<'a> Specialiser<'a> {
             all.extend(args);
             return self.call(inner, all, ty);
         }
-        apply(self.expr(function), args, ty)
+        let function = self.expr(function);
+        self.apply(function, args, ty)
     }
 }
 

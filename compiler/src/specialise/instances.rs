@@ -57,6 +57,8 @@ struct Definition<'a> {
 
 #[derive(Default)]
 struct Scope {
+    /// The definitions that get a copy even if nothing asks for one.
+    kept: Vec<DefinitionId>,
     members: Vec<Member>,
     /// The other members that each member uses.
     uses: Vec<Vec<usize>>,
@@ -148,11 +150,18 @@ impl<'a> Specialiser<'a> {
             let definition = &self.instances.definitions[id];
             let may_fail = !matches!(definition.binding.pattern.kind, PatternKind::Var(_));
             if group.origin == Origin::User && (definition.params.is_empty() || may_fail) {
-                let types = self.instantiate(id, &Vec::new());
-                self.demand(id, types);
+                self.demand_generic(id);
+            } else if group.origin == Origin::User && self.options.keeps_unused {
+                self.instances.scopes[scope].kept.push(id);
             }
         }
         scope
+    }
+
+    /// Asks for a copy at the definition's own type variables.
+    fn demand_generic(&mut self, id: DefinitionId) {
+        let types = self.instantiate(id, &Vec::new());
+        self.demand(id, types);
     }
 
     fn define(&mut self, group: &'a typed::Let, params: Vec<Vec<TypeId>>, scope: ScopeId) -> Vec<DefinitionId> {
@@ -269,6 +278,12 @@ impl<'a> Specialiser<'a> {
     /// Makes all the copies that the scope's code has asked for, each after those that it uses.
     pub(super) fn close(&mut self, scope: ScopeId) -> Vec<Binding> {
         self.translate_pending(scope);
+        for id in std::mem::take(&mut self.instances.scopes[scope].kept) {
+            if self.instances.definitions[id].copies.is_empty() {
+                self.demand_generic(id);
+                self.translate_pending(scope);
+            }
+        }
         if self.error.is_some() {
             return Vec::new();
         }

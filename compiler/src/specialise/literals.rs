@@ -4,6 +4,7 @@ use super::Specialiser;
 use super::bindings::sequence;
 use super::derive::Derivation;
 use super::expr::is_inert;
+use crate::convert::Strategy;
 use crate::core::build::{self, block, construct};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Prim, Ty};
@@ -64,7 +65,7 @@ impl<'a> Specialiser<'a> {
                 *slot = Some(value);
             }
         }
-        block(bindings, construct(0, values.into_iter().flatten().collect(), ty))
+        block(self.in_order(bindings), construct(0, values.into_iter().flatten().collect(), ty))
     }
 
     fn field_value(&mut self, field: &'a FieldValue, record: Ty) -> Expr {
@@ -83,7 +84,7 @@ impl<'a> Specialiser<'a> {
         if items.len() <= MAX_SHORT_LITERAL {
             let nil = construct(NIL, Vec::new(), ty);
             items.into_iter().rev().fold(nil, |rest, item| construct(CONS, vec![item, rest], ty))
-        } else if items.iter().all(is_inert) {
+        } else if self.follows(Strategy::CbvRtl) || items.iter().all(is_inert) {
             self.push_each(items.into_iter().rev(), ty, |_, list| list)
         } else {
             self.push_each(items.into_iter(), ty, |this, list| this.call_derived(Derivation::Reverse(ty), vec![list]))
@@ -97,7 +98,10 @@ impl<'a> Specialiser<'a> {
         }
         let length = build::int(items.len() as i64);
         let list = self.applied(DeclId::LIST, vec![items[0].ty]);
-        self.push_each(items.into_iter(), list, |this, reversed| {
+        self.push_each(self.in_order(items).into_iter(), list, |this, mut reversed| {
+            if this.follows(Strategy::CbvRtl) {
+                reversed = this.call_derived(Derivation::Reverse(list), vec![reversed]);
+            }
             this.call_derived(Derivation::ArrayOfReversed(list), vec![length, reversed])
         })
     }

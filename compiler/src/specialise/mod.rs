@@ -17,6 +17,7 @@ mod instances;
 mod limits;
 mod literals;
 mod matching;
+mod operands;
 mod order;
 mod primitives;
 mod relevance;
@@ -25,6 +26,7 @@ mod types;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::convert::Strategy;
 use crate::core::build::{self, Local};
 use crate::core::{self, Expr, ExprKind, Lambda};
 use crate::diagnostic::{Diagnostic, Sources, Span};
@@ -34,11 +36,22 @@ use instances::{DefinitionId, Instances};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
+    pub strategy: Strategy,
     /// Whether a type variable that the source leaves open becomes a base type of its own rather than `unit`.
     pub opaque: bool,
+    /// Whether a polymorphic definition that nothing uses still gets one copy, at its own type variables.
+    pub keeps_unused: bool,
 }
 
 pub fn specialise(source: &typed::Program, sources: &Sources, options: Options) -> Result<core::Program, Diagnostic> {
+    match translate(source, sources, options) {
+        // A program that runs can be shown, even if what it leaves unused has endless instances.
+        Err(_) if options.keeps_unused => translate(source, sources, Options { keeps_unused: false, ..options }),
+        outcome => outcome,
+    }
+}
+
+fn translate(source: &typed::Program, sources: &Sources, options: Options) -> Result<core::Program, Diagnostic> {
     let mut specialiser = Specialiser {
         source,
         sources,
@@ -154,7 +167,8 @@ impl Specialiser<'_> {
     /// A new core variable with the name and origin of `value`.
     fn local_for(&mut self, value: ValueId, ty: Ty) -> Local {
         let info = &self.source.values[value];
-        Local { var: self.tables.new_var(&info.name, ty, info.origin), ty }
+        let name = [&*info.qualifier, &*info.name].concat();
+        Local { var: self.tables.new_var(&name, ty, info.origin), ty }
     }
 
     /// Makes `value` stand for a new core variable.
@@ -175,30 +189,6 @@ impl Specialiser<'_> {
         let local = self.declare(value);
         self.strict.insert(local.var);
         local
-    }
-
-    /// The variable that `value` is, unless a by-name strategy might evaluate it again at each use.
-    fn as_strict_local(&self, value: &Expr) -> Option<Local> {
-        match value.kind {
-            ExprKind::Var(var) if self.tables.vars[var].origin == Origin::Library || self.strict.contains(var) => {
-                Some(Local { var, ty: value.ty })
-            }
-            _ => None,
-        }
-    }
-
-    /// Evaluates `value` at the end of `bindings`, so that it can be used later or more than once.
-    fn name(&mut self, value: Expr, bindings: &mut Vec<core::Binding>) -> Local {
-        self.as_strict_local(&value).unwrap_or_else(|| {
-            let local = self.temporary("v", value.ty);
-            bindings.push(local.bind(value));
-            local
-        })
-    }
-
-    /// As [`Self::name`], but leaves a constant as it is. The result can be cloned.
-    fn atom(&mut self, value: Expr, bindings: &mut Vec<core::Binding>) -> Expr {
-        if matches!(value.kind, ExprKind::Const(_)) { value } else { self.name(value, bindings).get() }
     }
 
     fn string(&mut self, text: impl AsRef<[u8]>) -> Expr {

@@ -27,6 +27,7 @@ impl Specialiser<'_> {
         let mut bindings = Vec::new();
         if args.len() < arity || !args[arity..].iter().all(is_inert) {
             args = args.into_iter().map(|arg| self.atom(arg, &mut bindings)).collect();
+            bindings = self.in_order(bindings);
         }
         if args.len() > arity {
             let rest = args.split_off(arity);
@@ -125,9 +126,8 @@ impl Specialiser<'_> {
             "sequor" => branch(left, boolean(true), right),
             "apply" => apply(left, vec![right], ty),
             "revapply" => {
-                let mut bindings = Vec::new();
-                let argument = self.atom(left, &mut bindings);
-                block(bindings, apply(right, vec![argument], ty))
+                let (bindings, [argument, function]) = self.atoms([left, right]);
+                block(bindings, apply(function, vec![argument], ty))
             }
             "assign" => set_field(left, 0, right),
             "equal" => self.relation(Comparison::Equal, left, right),

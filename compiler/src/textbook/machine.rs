@@ -107,10 +107,14 @@ impl<'p> Machine<'p> {
 
     /// The first reduction, which gives the term its continuation.
     pub fn start(&mut self) -> Result<(), Ending> {
+        self.enter_main();
+        self.settle()
+    }
+
+    fn enter_main(&mut self) {
         let halt = self.atom(self.outline.program.halt.into());
         self.environment.push(Entry::Value(self.outline.main.params[0], halt));
         self.go_to(&self.outline.main.body);
-        self.settle()
     }
 
     pub fn reduce(&mut self) -> Result<(), Ending> {
@@ -232,5 +236,18 @@ impl<'p> Machine<'p> {
                 None => self.environment.get(var).unwrap_or(Value::Function(Callable::Free(var))),
             },
         }
+    }
+}
+
+/// Runs a term that is not yet closure-converted, and shows nothing. Gives up after `limit` steps, or where a
+/// precondition fails.
+#[cfg(test)]
+pub fn run(program: &crate::cps::Program, limit: usize) -> Option<cpsc_runtime::Outcome> {
+    let outline = Outline::of(program);
+    let mut machine = Machine::new(&outline, Vec::new());
+    machine.enter_main();
+    match (0..limit).find_map(|_| machine.step().err())? {
+        Ending::Exit(status) => Some(machine.world.finish(Some(status))),
+        _ => None,
     }
 }

@@ -6,12 +6,15 @@ mod machine;
 mod outline;
 mod print;
 mod promise;
+mod tidy;
 
 use crate::convert::{self, Strategy};
 use crate::ir::{Notation, Ty};
 use crate::step::primitives::Stop;
 use crate::{core, cps};
 
+#[cfg(test)]
+pub use machine::run;
 use machine::{Ending, Machine};
 use outline::Outline;
 pub use promise::keeps_promise;
@@ -20,7 +23,7 @@ pub use promise::keeps_promise;
 const FAILURE: i32 = 2;
 
 pub struct Translation {
-    program: cps::Program,
+    pub program: cps::Program,
     /// The type that the checker found.
     ty: Ty,
     naive: bool,
@@ -30,8 +33,17 @@ impl Translation {
     /// `naive` keeps the administrative redexes.
     pub fn of(mut source: core::Program, strategy: Strategy, naive: bool) -> Translation {
         outline::drop_endings(&mut source);
+        Translation::with_endings(source, strategy, naive)
+    }
+
+    /// As [`Translation::of`], but the last continuations still print the answer or the uncaught exception.
+    pub fn with_endings(mut source: core::Program, strategy: Strategy, naive: bool) -> Translation {
         outline::mark_source_names(&mut source.tables);
-        let program = convert::convert(&source, convert::Options { strategy, naive, slots: false, named_steps: true });
+        let options = convert::Options { strategy, naive, slots: false, named_steps: true };
+        let mut program = convert::convert(&source, options);
+        if !naive {
+            tidy::reduce_single_calls(&mut program);
+        }
         let ty = cps::check(&program).unwrap_or_else(|error| panic!("the translation is ill-typed: {error}"));
         assert!(
             keeps_promise(&source, strategy, &program.tables.types, ty),

@@ -31,6 +31,10 @@ pub fn mark_source_names(tables: &mut Tables) {
     }
 }
 
+pub fn is_from_source(tables: &Tables, var: Var) -> bool {
+    tables.name(var).starts_with(MARK)
+}
+
 pub struct Outline<'p> {
     pub program: &'p Program,
     pub main: &'p Function,
@@ -102,7 +106,7 @@ impl<'p> Outline<'p> {
     }
 
     pub fn is_from_source(&self, var: Var) -> bool {
-        self.program.tables.name(var).starts_with(MARK)
+        is_from_source(&self.program.tables, var)
     }
 
     pub fn is_outermost_handler(&self, function: Var) -> bool {

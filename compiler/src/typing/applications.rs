@@ -82,6 +82,10 @@ impl Checker<'_> {
         value
     }
 
+    fn is_right_to_left(&self) -> bool {
+        self.options.right_to_left && !self.in_library()
+    }
+
     pub fn apply(&mut self, function: Expr, args: &[Argument], span: Span) -> Checking<Expr> {
         let primitive = if let ExprKind::Primitive { name, .. } = &function.kind { &**name } else { "" };
         match (primitive, args) {
@@ -131,9 +135,9 @@ impl Checker<'_> {
         self.saturate(function, plan, checked, ty, span)
     }
 
-    /// `value |> function` is typed as an application, which may skip labels, but `value` is evaluated first.
+    /// `value |> function` is typed as an application, which may skip labels, but evaluated as an operator.
     fn pipe(&mut self, value: &ast::Expr, function: &ast::Expr, span: Span) -> Checking<Expr> {
-        let (value, function) = if is_inferred(value) {
+        let (value, mut function) = if is_inferred(value) {
             (self.synthesise(value)?, self.synthesise(function)?)
         } else {
             let function = self.synthesise(function)?;
@@ -144,6 +148,10 @@ impl Checker<'_> {
             let why = Why::Argument { function: function.span, ty: function.ty, delimits: false };
             (self.check(value, expected, why)?, function)
         };
+        let mut items = Vec::new();
+        if self.is_right_to_left() {
+            function = self.evaluated(function, &mut items);
+        }
         let (pattern, _) = self.temporary("piped", value.ty, value.span);
         let PatternKind::Var(id) = pattern.kind else { unreachable!("a temporary is a variable") };
         // No text can spell this name.
@@ -154,7 +162,8 @@ impl Checker<'_> {
             let argument = ast::Expr { span: path.span, kind: ast::ExprKind::Var(path) };
             this.apply(function, &[(&Label::None, &argument)], span)
         })?;
-        Ok(block(vec![self.plain_let(pattern, value)], result, span))
+        items.push(self.plain_let(pattern, value));
+        Ok(block(items, result, span))
     }
 
     /// Pairs the parameters that `ty` is known to have with the arguments that wait, by OCaml's rules.
@@ -251,6 +260,9 @@ impl Checker<'_> {
             function = self.evaluated(function, &mut items);
             for arg in &mut checked {
                 *arg = arg.take().map(|arg| self.evaluated(arg, &mut items));
+            }
+            if self.is_right_to_left() {
+                items.reverse();
             }
         }
         // Defaults alone are no reason to call the function before the omitted arguments come.

@@ -188,7 +188,14 @@ impl<'a> Checker<'a> {
 
     pub fn new_value(&mut self, name: &Name, ty: TypeId, span: Span) -> ValueId {
         let origin = self.origin();
-        self.values.push(ValueInfo { name: name.clone(), ty, span, origin, temporary: false })
+        self.values.push(ValueInfo {
+            name: name.clone(),
+            qualifier: Name::default(),
+            ty,
+            span,
+            origin,
+            temporary: false,
+        })
     }
 
     pub fn value_entry(&self, id: ValueId) -> Entry {

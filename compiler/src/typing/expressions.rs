@@ -240,8 +240,7 @@ impl Checker<'_> {
                     self.keeping_answer("a loop", expr.span, |this| this.boxed(condition, TypeId::BOOL, rule))?;
                 let body = self.keeping_answer("a loop", expr.span, |this| this.statement(body))?;
                 let is_endless = matches!(condition.kind, ExprKind::Constant(Constant::Bool(true)));
-                let repeated =
-                    Expr { kind: ExprKind::While(condition, Box::new(as_unit(body))), ty: TypeId::UNIT, span };
+                let repeated = Expr { kind: ExprKind::While(condition, Box::new(body)), ty: TypeId::UNIT, span };
                 if !is_endless {
                     return Ok(repeated);
                 }
@@ -256,7 +255,7 @@ impl Checker<'_> {
                     this.bind_values(&[counter]);
                     this.keeping_answer("a loop", expr.span, |this| this.statement(body))
                 })?;
-                let kind = ExprKind::For { counter, from, to, upwards: !downward, body: Box::new(as_unit(body)) };
+                let kind = ExprKind::For { counter, from, to, upwards: !downward, body: Box::new(body) };
                 Ok(Expr { kind, ty: TypeId::UNIT, span })
             }
             _ => unreachable!("not a loop"),
@@ -273,13 +272,4 @@ impl Checker<'_> {
         let found = self.with(|cx| &mut cx.env, env, |this| this.infer(&expansion))?;
         self.fit(found, expected, why)
     }
-}
-
-/// The body of a loop, which may have any type, as an expression of type `unit`.
-fn as_unit(body: Expr) -> Expr {
-    let span = body.span;
-    if body.ty == TypeId::UNIT {
-        return body;
-    }
-    block(vec![Item::Do(body)], Expr { kind: ExprKind::Constant(Constant::Unit), ty: TypeId::UNIT, span }, span)
 }

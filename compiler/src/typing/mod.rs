@@ -58,6 +58,8 @@ pub struct Options {
     pub open_terms: bool,
     /// Prints the program's signature.
     pub signature: bool,
+    /// The order in which the user's arguments are evaluated, where inference has to name them.
+    pub right_to_left: bool,
 }
 
 pub struct Checked {

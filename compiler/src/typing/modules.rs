@@ -83,6 +83,9 @@ impl Checker<'_> {
                 let mut items = Vec::new();
                 for (ids, binding) in self.bindings(*recursive, bindings, &mut items)?.into_iter().zip(bindings) {
                     for id in ids {
+                        if self.in_library() && self.values[id].name.starts_with(char::is_alphabetic) {
+                            self.values[id].qualifier = self.cx.home.prefix.clone();
+                        }
                         self.define(&self.values[id].name.clone(), self.value_entry(id), binding.attributes.internal);
                     }
                 }

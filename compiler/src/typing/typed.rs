@@ -46,6 +46,8 @@ entity_impl!(ValueId, "value");
 #[derive(Clone, Debug)]
 pub struct ValueInfo {
     pub name: Name,
+    /// `List.` for a value of that library module; otherwise empty.
+    pub qualifier: Name,
     pub ty: TypeId,
     pub span: Span,
     /// Whose text binds it. What a library functor defines is the library's, wherever it is applied.

@@ -29,6 +29,11 @@ impl Universe<'_> {
         }
     }
 
+    /// Whether `f a b` differs from `(f a) b`: from left to right, all the arguments come before the first call.
+    pub fn gathers(&self, args: &[Term]) -> bool {
+        matches!(self.options.strategy, Strategy::Cbv | Strategy::Reynolds) && !args[1..].iter().all(Term::is_value)
+    }
+
     fn direct(&mut self, term: &Term) -> Expr {
         match &term.kind {
             TermKind::Var(var) => self.tagged_variable(*var),
@@ -41,8 +46,12 @@ impl Universe<'_> {
             TermKind::Block(bindings, body) => block(self.bindings(bindings), self.direct(body)),
             TermKind::If(test, yes, no) => branch(self.checked(Tag::Bool, test), self.direct(yes), self.direct(no)),
             TermKind::Operation(operation, operands) => {
-                let operands = operands.iter().map(|operand| (self.direct(operand), operand.span)).collect();
-                self.operate(*operation, operands, None)
+                let values = operands.iter().enumerate().map(|(index, operand)| {
+                    let value = self.direct(operand);
+                    self.operand(*operation, index, value, operand.span)
+                });
+                let values = values.collect();
+                self.operate(*operation, values, operands[0].span, None)
             }
             TermKind::Control(control) => self.control_operator(control),
         }
@@ -61,9 +70,7 @@ impl Universe<'_> {
 
     fn application(&mut self, function: &Term, args: &[Term]) -> Expr {
         let values = [function].into_iter().chain(args).map(|term| self.direct(term)).collect::<Vec<_>>();
-        // From left to right, all the arguments come before the first call, so `f a b` is not always `(f a) b`.
-        let left_to_right = matches!(self.options.strategy, Strategy::Cbv | Strategy::Reynolds);
-        if left_to_right && !args[1..].iter().all(Term::is_value) {
+        if self.gathers(args) {
             let operands = [self.place(function.span)].into_iter().chain(values).collect();
             return self.call(Support::Call(args.len()), operands);
         }

@@ -227,8 +227,15 @@ impl Lowering<'_, '_> {
             let param = match &without_annotations(pattern).kind {
                 PatternKind::Var(name) => lowering.bind(name),
                 PatternKind::Any => lowering.fresh("_"),
-                other => {
-                    let param = lowering.fresh(if matches!(other, PatternKind::Tuple(_)) { "argument" } else { "()" });
+                PatternKind::Construct(path, None) if &*path.name == "()" => {
+                    let param = lowering.fresh("()");
+                    let check = operation(Operation::Expect(Tag::Unit), vec![variable(param, pattern.span)], span);
+                    // Unlike a statement, this is no level of the term for `mixed`.
+                    parts.push(Binding::Strict(lowering.fresh("_"), check));
+                    param
+                }
+                _ => {
+                    let param = lowering.fresh("argument");
                     lowering.destructure(pattern, variable(param, pattern.span), &mut parts)?;
                     param
                 }

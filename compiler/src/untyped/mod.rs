@@ -11,8 +11,6 @@ mod operations;
 mod store_passing;
 mod support;
 mod term;
-#[cfg(test)]
-mod tests;
 mod universe;
 
 use crate::convert::Strategy;

@@ -9,9 +9,8 @@ use crate::diagnostic::Span;
 use crate::ir::{Origin, Prim, Ty};
 
 impl Universe<'_> {
-    /// The value of an operation. With a `store` it is none of those that change the store.
-    pub fn operate(&mut self, operation: Operation, operands: Vec<(Expr, Span)>, store: Option<Expr>) -> Expr {
-        let place = operands[0].1;
+    /// An operation's operand number `index`, without its tag if the operation needs a certain one.
+    pub fn operand(&mut self, operation: Operation, index: usize, value: Expr, span: Span) -> Expr {
         let tags: &[Tag] = match operation {
             Operation::Arithmetic(_) => &[Tag::Int, Tag::Int],
             Operation::Predecessor | Operation::IsZero | Operation::StringOfInt => &[Tag::Int],
@@ -23,11 +22,14 @@ impl Universe<'_> {
             Operation::NewPrompt(_) => &[Tag::Unit],
             Operation::Compare(_) | Operation::Same | Operation::Pair | Operation::NewReference => &[],
         };
-        let checked = operands.into_iter().enumerate().map(|(index, (value, span))| match tags.get(index) {
+        match tags.get(index) {
             Some(&tag) => self.expect(tag, value, span),
             None => value,
-        });
-        let mut operands: Vec<Expr> = checked.collect();
+        }
+    }
+
+    /// The value of an operation, whose first operand is at `place`. With a `store` it does not change the store.
+    pub fn operate(&mut self, operation: Operation, mut operands: Vec<Expr>, place: Span, store: Option<Expr>) -> Expr {
         let mut bindings = Vec::new();
         // These are calls, and `mixed` would pass just one of their two operands by name, and so change their order.
         if self.counts_levels() && matches!(operation, Operation::Compare(_) | Operation::Same | Operation::Concatenate)

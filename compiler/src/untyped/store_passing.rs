@@ -11,6 +11,7 @@ use super::universe::{Tag, Universe};
 use crate::convert::Strategy;
 use crate::core::build::{Local, arithmetic, block, branch, construct, field, int};
 use crate::core::{Binding, Control, Expr, ExprKind, Lambda, UNNAMED_PROMPT};
+use crate::diagnostic::Span;
 use crate::ir::{Const, Origin, Prim, Ty, Var};
 
 /// The program's phrases and its result.
@@ -97,12 +98,12 @@ impl Thread<'_, '_> {
         self.settle(result)
     }
 
-    /// Builds something for each item in the strategy's order, and gives the results in the items' order.
-    fn in_order<T>(&mut self, items: &[T], mut build: impl FnMut(&mut Self, &T) -> Expr) -> Vec<Expr> {
+    /// Builds `count` parts in the strategy's order, and gives them from left to right.
+    fn in_order(&mut self, count: usize, mut build: impl FnMut(&mut Self, usize) -> Expr) -> Vec<Expr> {
         if self.universe.options.strategy != Strategy::CbvRtl {
-            return items.iter().map(|item| build(self, item)).collect();
+            return (0..count).map(|index| build(self, index)).collect();
         }
-        let mut results: Vec<_> = items.iter().rev().map(|item| build(self, item)).collect();
+        let mut results: Vec<_> = (0..count).rev().map(|index| build(self, index)).collect();
         results.reverse();
         results
     }
@@ -159,18 +160,32 @@ impl Thread<'_, '_> {
     }
 
     fn application(&mut self, function: &Term, args: &[Term], by_name: bool) -> Expr {
-        let terms: Vec<_> = [function].into_iter().chain(args).enumerate().collect();
-        let parts = self.in_order(&terms, |thread, &(index, term)| {
-            // `f a b` is `(f a) b`, so each part is one level below the next.
-            let by_name = if (args.len() - index).is_multiple_of(2) { by_name } else { thread.below(by_name) };
-            if index == 0 { thread.value(term, by_name) } else { thread.argument(term, by_name) }
-        });
-        let applied = parts.into_iter().reduce(|applied, arg| {
+        // `f a b` is `(f a) b`, so each part is one level below the next.
+        let turn = |thread: &Self, index: usize| match (args.len() - index) % 2 {
+            0 => by_name,
+            _ => thread.below(by_name),
+        };
+        let part = |thread: &mut Self, index: usize| match index {
+            0 => thread.value(function, turn(thread, 0)),
+            _ => thread.argument(&args[index - 1], turn(thread, index)),
+        };
+        let mut gathered = match self.universe.gathers(args) || self.universe.options.strategy == Strategy::CbvRtl {
+            true => self.in_order(args.len() + 1, part).into_iter(),
+            false => Vec::new().into_iter(),
+        };
+        let mut next = |thread: &mut Self, index| gathered.next().unwrap_or_else(|| part(thread, index));
+        (1..=args.len()).fold(next(self, 0), |applied, index| {
             let callee = self.settle(applied);
-            let callee = self.universe.expect(Tag::Fun, callee, function.span);
-            self.universe.apply(callee, vec![arg, self.store.get()])
-        });
-        applied.expect("the function is among the parts")
+            let callee = self.checked(Tag::Fun, callee, function.span);
+            let argument = next(self, index);
+            self.universe.apply(callee, vec![argument, self.store.get()])
+        })
+    }
+
+    /// Checks a tag now, before any later step.
+    fn checked(&mut self, tag: Tag, value: Expr, span: Span) -> Expr {
+        let payload = self.universe.expect(tag, value, span);
+        self.name("v", payload)
     }
 
     /// Tells whether what follows the bindings is by name.
@@ -211,7 +226,11 @@ impl Thread<'_, '_> {
     }
 
     fn operation(&mut self, operation: Operation, operands: &[Term], by_name: bool) -> Expr {
-        let mut values = self.in_order(operands, |thread, operand| thread.value(operand, by_name));
+        let mut values = self.in_order(operands.len(), |thread, index| {
+            let value = thread.value(&operands[index], by_name);
+            let operand = thread.universe.operand(operation, index, value, operands[index].span);
+            thread.name("v", operand)
+        });
         let (universe, store) = (&mut *self.universe, self.store.get());
         let last = field(store.clone(), 0, Ty::INT);
         let next = arithmetic(Prim::Add, last.clone(), int(1));
@@ -219,14 +238,11 @@ impl Thread<'_, '_> {
         let (location, last, tag) = match operation {
             Operation::NewReference => (next.clone(), next, Some(Tag::Ref)),
             Operation::NewPrompt(tag) => {
-                self.bindings.push(Binding::Do(universe.expect(Tag::Unit, values[0].clone(), operands[0].span)));
+                values[0] = universe.tagged_constant(Const::Unit);
                 (next.clone(), next, Some(tag))
             }
-            Operation::Write => (universe.expect(Tag::Ref, values.remove(0), operands[0].span), last, None),
-            _ => {
-                let operands = values.into_iter().zip(operands.iter().map(|operand| operand.span)).collect();
-                return universe.operate(operation, operands, Some(store));
-            }
+            Operation::Write => (values.remove(0), last, None),
+            _ => return universe.operate(operation, values, operands[0].span, Some(store)),
         };
         let cells = universe.call(Support::Update, vec![field(store, 1, universe.tree), location, values.remove(0)]);
         let store = construct(0, vec![last, cells], universe.store);
@@ -240,12 +256,16 @@ impl Thread<'_, '_> {
     fn control(&mut self, control: &ControlTerm, by_name: bool) -> Expr {
         let ControlTerm { operator, prompt, value, delimited, receiver } = control;
         let terms: Vec<_> = prompt.iter().chain(value).collect();
-        let mut values = self.in_order(&terms, |thread, term| thread.value(term, thread.below(by_name)));
+        let mut values = self.in_order(terms.len(), |thread, index| {
+            let value = thread.value(terms[index], thread.below(by_name));
+            match prompt {
+                Some(prompt) if index == 0 => thread.checked(Tag::of_prompt(*operator), value, prompt.span),
+                _ => value,
+            }
+        });
         let mut operands = Vec::new();
         match prompt {
-            Some(prompt) => {
-                operands.push(self.universe.expect(Tag::of_prompt(*operator), values.remove(0), prompt.span))
-            }
+            Some(_) => operands.push(values.remove(0)),
             None if *operator == Control::Callcc => {}
             None => operands.push(int(UNNAMED_PROMPT)),
         }

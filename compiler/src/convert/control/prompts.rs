@@ -21,18 +21,33 @@ impl Converter<'_> {
     }
 
     pub(super) fn reset(&mut self, prompt: &Expr, thunk: &Expr, k: Var) -> End {
-        let (prompt, callee) = (self.value(prompt), self.callee(thunk));
+        let (prompt, callee, _) = self.control_operands(prompt, thunk, None);
         let mark = self.mark(PROMPT, &[prompt]);
         self.push(mark, k, None);
         self.enter_delimited(callee, thunk.ty, Atom::UNIT)
     }
 
     pub(super) fn call_with_prompt(&mut self, prompt: &Expr, thunk: &Expr, handler: &Expr, k: Var) -> End {
-        let (prompt, callee, handler) = (self.value(prompt), self.callee(thunk), self.value(handler));
+        let (prompt, callee, handler) = self.control_operands(prompt, thunk, Some(handler));
         let constructor = self.tagged_constructor(handler.ty(&self.tables));
         let mark = self.mark(constructor, &[prompt, handler]);
         self.push(mark, k, None);
         self.enter_delimited(callee, thunk.ty, Atom::UNIT)
+    }
+
+    /// Evaluates an operator's operands in the strategy's order. An absent `handler` is `()`.
+    fn control_operands<'e>(
+        &mut self,
+        prompt: &Expr,
+        function: &'e Expr,
+        handler: Option<&Expr>,
+    ) -> (Atom, Callee<'e>, Atom) {
+        let last = |this: &mut Self| handler.map_or(Atom::UNIT, |handler| this.value(handler));
+        if self.right_to_left() {
+            let (handler, callee) = (last(self), self.callee(function));
+            return (self.value(prompt), callee, handler);
+        }
+        (self.value(prompt), self.callee(function), last(self))
     }
 
     fn tagged_constructor(&mut self, handler: Ty) -> u32 {
@@ -71,7 +86,7 @@ impl Converter<'_> {
         k: Var,
     ) -> End {
         let delimiters_merge = is_unnamed(prompt) || !self.survey.counts_delimiters;
-        let (prompt, callee) = (self.value(prompt), self.callee(receiver));
+        let (prompt, callee, _) = self.control_operands(prompt, receiver, None);
         let (resumption_type, result) = self.signature(receiver.ty);
         if self.options.named_steps {
             let (rewind, prompt) = (self.unwind(prompt), resumption_delimited.then_some(prompt));

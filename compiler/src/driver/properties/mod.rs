@@ -1,4 +1,4 @@
-//! Seeded property tests, over generated source programs and mutated `.cps` texts.
+//! Seeded property tests, over generated programs, typed and untyped, and generated and mutated `.cps` texts.
 //!
 //! | Variable | Meaning |
 //! | --- | --- |
@@ -12,11 +12,14 @@
 //! Compiled code runs in this process. If it crashes or hangs, its case is left in a file `cpsc-case-*` in the
 //! temporary directory.
 
+mod behaviour;
 mod damage;
 mod generate;
 mod mutants;
 mod programs;
 mod sketch;
+mod terms;
+mod untyped;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -24,6 +27,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, fs, thread};
 
+use self::sketch::Sketch;
 use super::stack::on_large_stack;
 
 /// A run stops once it has this many failures.
@@ -60,6 +64,22 @@ fn for_each_seed(usual_count: u64, case: impl Fn(u64, &dyn Fn(&str)) -> Verdict 
     println!("{tally:#?}");
     assert!(failures.is_empty(), "{}", failures.join("\n"));
     tally
+}
+
+/// Examines a generated text. If that fails, the failure is that of the smallest text that fails in the same way.
+fn shrinking(mut sketch: Sketch, examine: impl Fn(&str) -> Verdict) -> Verdict {
+    let verdict = |text: &str| without_panic(|| examine(text));
+    verdict(&sketch.text()).map_err(|failure| {
+        let heading = |failure: &str| failure.split(['\n', '`']).next().map(String::from);
+        sketch.shrink(|text| verdict(text).is_err_and(|other| heading(&other) == heading(&failure)));
+        format!("{}\n{}", verdict(&sketch.text()).err().unwrap_or(failure), sketch.text())
+    })
+}
+
+/// Fails if a test of some length showed `skipped` for more than one case in `share`.
+fn assert_rare(tally: &BTreeMap<&'static str, u64>, skipped: &str, share: u64) {
+    let total: u64 = tally.values().sum();
+    assert!(total < 50 || tally.get(skipped).is_none_or(|&count| count * share < total), "too many were {skipped}");
 }
 
 /// Turns a panic into a failure.

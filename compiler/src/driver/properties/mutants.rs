@@ -1,8 +1,9 @@
-//! Mutated `.cps` texts: each is refused at a place, or else compiles. None makes the compiler panic.
+//! Mutated `.cps` texts: each is refused at a place, or else compiles, and runs without a crash.
 
 use fastrand::Rng;
 
-use super::generate::generate;
+use super::behaviour::{crash_of, load};
+use super::generate::{generate, generate_term};
 use super::programs::read_back;
 use super::{Verdict, for_each_seed, require, without_panic};
 use crate::cps;
@@ -22,7 +23,7 @@ const WORDS: &[&str] = &[
 ];
 
 #[test]
-fn mutants_are_refused_or_compiled() {
+fn mutants_are_refused_or_safe() {
     let tally = for_each_seed(12, |seed, record| {
         let rng = &mut Rng::with_seed(seed);
         let parent = without_panic(|| Ok(parent(rng)))?;
@@ -43,10 +44,12 @@ const ACCEPTED: &str = "broods with a mutant that compiled";
 
 fn parent(rng: &mut Rng) -> String {
     let stage = rng.usize(..4);
-    if rng.bool() {
-        return cps::text::tests::FROZEN[stage].into();
-    }
-    let (source, options) = (Source::text("parent.src", generate(rng).0.text()), Options::default());
+    let source = match rng.u8(..3) {
+        0 => return cps::text::tests::FROZEN[stage].into(),
+        1 => Source::text("parent.src", generate(rng).0.text()),
+        _ => Source::text("parent.cps", generate_term(rng).text()),
+    };
+    let options = Options { optimise: rng.bool(), ..Options::default() };
     let text = Session::new(&source, &options).emit([Stage::Cps, Stage::Opt, Stage::Closure, Stage::Hoist][stage]);
     String::from_utf8(text.expect("a generated program compiles")).expect("a listing is text")
 }
@@ -67,7 +70,8 @@ fn compiles(text: &str, optimise: bool) -> Result<bool, String> {
     session.is_term = true;
     let hoisted = session.advance(program, Stage::Hoist);
     if hoisted.free.is_empty() {
-        session.generate_from(hoisted, true, crate::backend::load).map_err(|error| error.message.clone())?;
+        let signal = crash_of(&load(&mut session, hoisted)?);
+        require!(signal.is_none(), "an accepted term crashed (optimise: {optimise}, signal: {signal:?})");
     }
     Ok(true)
 }

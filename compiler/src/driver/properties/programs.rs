@@ -1,39 +1,30 @@
 //! What must hold of every well-typed program.
 
-use cpsc_runtime::{Outcome, Settings, Streams};
 use fastrand::Rng;
 
+use super::behaviour::{Behaviour, STEPS, load, run, stepped};
 use super::generate::generate;
-use super::{Verdict, damage, for_each_seed, require, without_panic};
+use super::{Verdict, assert_rare, damage, for_each_seed, require, shrinking};
 use crate::convert::Strategy;
 use crate::diagnostic::Sources;
 use crate::driver::session::Session;
 use crate::driver::{Options, Source, Stage};
-use crate::ir::{Ty, Type, Types};
-use crate::step::source as stepper;
-use crate::textbook::keeps_promise;
-use crate::{backend, core, cps};
+use crate::ir::{Notation, Ty, Type, Types};
+use crate::textbook::{self, Translation, keeps_promise};
+use crate::{core, cps};
 
-/// A program that takes more steps than this is compiled and checked, but not run.
-const STEPS: usize = 30_000;
 const TOO_LONG: &str = "checked, but too long to run";
 
 #[test]
 fn programs_keep_their_types_and_their_meaning() {
     let tally = for_each_seed(60, |seed, record| {
-        let (mut sketch, is_pure) = generate(&mut Rng::with_seed(seed));
-        let verdict = |text: &str| {
+        let (sketch, is_pure) = generate(&mut Rng::with_seed(seed));
+        shrinking(sketch, |text| {
             record(&format!("(* seed {seed} *)\n{text}"));
-            without_panic(|| examine(text, is_pure, &mut Rng::with_seed(seed)))
-        };
-        verdict(&sketch.text()).map_err(|failure| {
-            let heading = |failure: &str| failure.split(['\n', '`']).next().map(String::from);
-            sketch.shrink(|text| verdict(text).is_err_and(|other| heading(&other) == heading(&failure)));
-            format!("{}\n{}", verdict(&sketch.text()).err().unwrap_or(failure), sketch.text())
+            examine(text, is_pure, &mut Rng::with_seed(seed))
         })
     });
-    let total: u64 = tally.values().sum();
-    assert!(total < 50 || tally.get(TOO_LONG).is_none_or(|&count| count < total / 10), "too few programs were run");
+    assert_rare(&tally, TOO_LONG, 10);
 }
 
 fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
@@ -43,7 +34,7 @@ fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     let program = program.map_err(|error| error.render(&session.sources, false))?;
     damage::core_is_refused(&program, rng)?;
 
-    let by_value = stepped(&program, Strategy::Cbv);
+    let by_value = stepped(&program, Strategy::Cbv, false);
     agrees(&source, &program, &Options { optimise: false, ..optimised.clone() }, by_value.as_ref(), rng)?;
     agrees(&source, &program, &optimised, by_value.as_ref(), rng)?;
     if by_value.is_none() {
@@ -51,7 +42,8 @@ fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     }
     let strategy = rng.choice([Strategy::Cbn, Strategy::Cbn, Strategy::Reynolds, Strategy::Mixed, Strategy::CbvRtl]);
     let strategy = strategy.filter(|_| is_pure || rng.u8(..8) == 0);
-    let Some((strategy, expected)) = strategy.and_then(|strategy| Some((strategy, stepped(&program, strategy)?)))
+    let Some((strategy, expected)) =
+        strategy.and_then(|strategy| Some((strategy, stepped(&program, strategy, false)?)))
     else {
         return Ok("the stepper, -O0 and optimised code agree");
     };
@@ -81,9 +73,12 @@ fn agrees(
     let mut session = Session::new(source, options);
     let (hoisted, stress) = (lower(&mut session, program, rng)?, rng.choice([0, 1, 7]).unwrap_or_default());
     let Some(expected) = expected else { return Ok(()) };
+    if options.optimise && rng.u8(..4) == 0 {
+        textbook_agrees(program, options, expected)?;
+    }
     // Cranelift's verifier is slow.
     let options = &Options { verify: rng.u8(..16) == 0, ..options.clone() };
-    let found = run(&mut Session::new(source, options), hoisted, stress)?;
+    let found = run(&load(&mut Session::new(source, options), hoisted)?, stress);
     let Options { optimise, strategy, naive, .. } = options;
     require!(
         found == *expected,
@@ -93,24 +88,13 @@ fn agrees(
     Ok(())
 }
 
-#[derive(PartialEq, Debug)]
-struct Behaviour {
-    status: i32,
-    output: String,
-    errors: String,
-}
-
-impl From<Outcome> for Behaviour {
-    fn from(outcome: Outcome) -> Behaviour {
-        let text = |bytes: Vec<u8>| bytes.escape_ascii().to_string();
-        Behaviour { status: outcome.status, output: text(outcome.output), errors: text(outcome.errors) }
-    }
-}
-
-fn stepped(program: &core::Program, strategy: Strategy) -> Option<Behaviour> {
-    let options = stepper::Options { strategy, untyped: false, limit: STEPS };
-    let (outcome, interruption) = stepper::run(program, options, Vec::new(), None);
-    interruption.is_none().then(|| outcome.into())
+/// The term that `cpsc cps` prints can be printed, and its reductions have the program's effects.
+fn textbook_agrees(program: &core::Program, options: &Options, expected: &Behaviour) -> Result<(), String> {
+    let translation = Translation::with_endings(program.clone(), options.strategy, options.naive);
+    let listing = translation.listing(Notation::ASCII);
+    let Some(found) = textbook::run(&translation.program, 10 * STEPS).map(Behaviour::from) else { return Ok(()) };
+    require!(found == *expected, "the textbook's term differs from the stepper\n{found:?}\n{expected:?}\n{listing}");
+    Ok(())
 }
 
 /// Takes a program through the four CPS stages. The session checks it after every pass.
@@ -169,12 +153,4 @@ pub fn read_back(program: &cps::Program) -> Result<cps::Program, String> {
     let difference = text.lines().zip(again.lines()).find(|(old, new)| old != new);
     require!(again == text, "a term changes when it is read back\n{difference:?}");
     Ok(back)
-}
-
-fn run(session: &mut Session, program: cps::Program, stress: usize) -> Result<Behaviour, String> {
-    let loaded = session.generate_from(program, true, backend::load).map_err(|error| error.message.clone())?;
-    let settings = Settings { max_heap: Some(1 << 30), stress, ..Settings::default() };
-    let streams = Streams::Captured { input: Vec::new() };
-    // SAFETY: the program has just been compiled, and `loaded` outlives the run.
-    Ok(unsafe { cpsc_runtime::run(loaded.machine(), loaded.entry(), settings, vec![b"case".into()], streams) }.into())
 }

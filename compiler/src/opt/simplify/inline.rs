@@ -1,9 +1,9 @@
 //! Which calls are inlined, and how: a function called once is moved, and a small one is copied.
 
 use super::Simplifier;
-use crate::cps::{Atom, End, Function, FunctionKind, Program, Term};
+use crate::cps::{Atom, End, Function, FunctionKind, Program, Term, map_operands};
 use crate::ir::{Prim, Var};
-use crate::opt::edit::{copy, is_function, map_operands, size_within};
+use crate::opt::edit::{copy, is_function, size_within};
 use crate::opt::outline::{branches_on, is_dispatch};
 
 /// A jump to a continuation this small is replaced by its body.

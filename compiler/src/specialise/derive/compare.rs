@@ -4,7 +4,7 @@ use super::Derivation;
 use crate::core::build::{
     self, Local, arithmetic, array_item, array_length, block, boolean, branch, int, ordinal, test,
 };
-use crate::core::{Binding, Expr, ExprKind};
+use crate::core::{Expr, ExprKind};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
 use crate::typing::typed::ConstructorId;
@@ -59,7 +59,7 @@ impl Specialiser<'_> {
         match (ty, constant_constructor(&left), constant_constructor(&right)) {
             (Ty::INT | Ty::CHAR | Ty::BOOL | Ty::FLOAT, ..) => test(Comparison::Equal, left, right),
             (Ty::STRING, ..) => build::routine("string_equal", vec![left, right], Ty::BOOL),
-            (Ty::UNIT, ..) => block(vec![Binding::Do(left), Binding::Do(right)], boolean(true)),
+            (Ty::UNIT, ..) => block(self.atoms([left, right]).0, boolean(true)),
             _ if self.is_enumeration(ty) => test(Comparison::Equal, ordinal(left), ordinal(right)),
             (_, _, Some(index)) => is(left, index),
             (_, Some(index), _) => is(right, index),
@@ -70,10 +70,9 @@ impl Specialiser<'_> {
     fn order(&mut self, order: Order, left: Expr, right: Expr) -> Expr {
         match left.ty {
             Ty::STRING => build::routine("string_compare", vec![left, right], Ty::INT),
-            Ty::UNIT => block(vec![Binding::Do(left), Binding::Do(right)], int(0)),
+            Ty::UNIT => block(self.atoms([left, right]).0, int(0)),
             ty if self.is_enumeration(ty) => {
-                let mut bindings = Vec::new();
-                let (left, right) = (self.atom(ordinal(left), &mut bindings), self.atom(ordinal(right), &mut bindings));
+                let (bindings, [left, right]) = self.atoms([ordinal(left), ordinal(right)]);
                 let is_greater = ordinal(test(Comparison::Greater, left.clone(), right.clone()));
                 block(bindings, arithmetic(Prim::Sub, is_greater, ordinal(test(Comparison::Less, left, right))))
             }

@@ -22,9 +22,8 @@ impl Specialiser<'_> {
             let hash = build::routine("string_hash", vec![seed, value], Ty::INT);
             return arithmetic(Prim::And, hash, int((1 << RESULT_BITS) - 1));
         }
-        let mut bindings = Vec::new();
+        let (mut bindings, [seed, value]) = self.atoms([seed, value]);
         let mixed = if self.is_enumeration(value.ty) {
-            let seed = self.atom(seed, &mut bindings);
             arithmetic(Prim::Add, fold(self.name(ordinal(value), &mut bindings)), seed)
         } else {
             let start = arithmetic(Prim::Or, arithmetic(Prim::ShiftLeft, seed, int(FUEL_BITS)), int(FUEL));

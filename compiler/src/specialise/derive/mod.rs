@@ -76,7 +76,7 @@ impl Specialiser<'_> {
         };
         let function = self.use_derived(member);
         let result = arguments.iter().fold(function.ty, |ty, _| self.split_arrow(ty).1);
-        build::apply(function.get(), arguments, result)
+        self.apply(function.get(), arguments, result)
     }
 
     fn signature(&mut self, derivation: Derivation) -> (&'static str, Vec<Ty>, Ty) {

@@ -88,7 +88,9 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
         let ty = value.ty;
         let value = match self.specialiser.tuple_parts(value) {
             Ok(parts) => {
-                let parts: Vec<Local> = parts.into_iter().map(|part| self.specialiser.name(part, bindings)).collect();
+                let mut named = Vec::new();
+                let parts: Vec<Local> = parts.into_iter().map(|part| self.specialiser.name(part, &mut named)).collect();
+                bindings.extend(self.specialiser.in_order(named));
                 return self.with_unbuilt(ty, parts, Self::match_local);
             }
             Err(value) => value,

@@ -2,6 +2,7 @@
 
 use super::machine::Machine;
 use super::state::*;
+use crate::convert::Strategy;
 use crate::core::{Binding, Control, Expr, ExprKind};
 use crate::ir::{Const, DataDef, Prim, Ty, Type, Var};
 use crate::untyped::{self, Role};
@@ -94,12 +95,13 @@ impl<'p> Machine<'p> {
 
     /// Whether a binding is nothing that the user wrote: the check of a `()` parameter, or a level for `mixed`.
     pub fn is_scaffolding(&self, binding: &Binding) -> bool {
-        let Binding::Do(effect) = binding else { return false };
+        let (Binding::Do(effect) | Binding::Strict(_, effect)) = binding else { return false };
         let is_unit_parameter = |expr: &Expr| match &self.bare(expr).kind {
             ExprKind::Var(var) => self.program.tables.name(*var) == "()",
             _ => false,
         };
-        self.options.untyped && (matches!(effect.kind, ExprKind::Const(Const::Unit)) || is_unit_parameter(effect))
+        let pads = self.options.strategy == Strategy::Mixed && matches!(binding, Binding::Do(_));
+        pads && matches!(effect.kind, ExprKind::Const(Const::Unit)) || self.options.untyped && is_unit_parameter(effect)
     }
 
     /// An expression without the tags, checks and scaffolding around it.

@@ -1,8 +1,7 @@
-//! Exceptions, `callcc`, prompts and effect handlers.
+//! Exceptions, `callcc` and prompts.
 
 use super::types::Type;
 use super::{Enclosing, Generator};
-use crate::driver::properties::sketch::part;
 
 impl Generator<'_> {
     /// A control operator or a delimiter, if the program has any.
@@ -22,11 +21,11 @@ impl Generator<'_> {
     }
 
     /// Whether to use an operator rather than its delimiter. A function may find one where it is called.
-    fn reaches(&mut self, enclosed: bool) -> bool {
+    pub(super) fn reaches(&mut self, enclosed: bool) -> bool {
         self.rng.u8(..100) < if enclosed { 70 } else { 4 }
     }
 
-    fn inside(&mut self, enclosing: Enclosing, ty: &Type, size: usize) -> String {
+    pub(super) fn inside(&mut self, enclosing: Enclosing, ty: &Type, size: usize) -> String {
         let outer = std::mem::replace(&mut self.enclosing, enclosing);
         let text = self.expression(ty, size);
         self.enclosing = outer;
@@ -34,7 +33,7 @@ impl Generator<'_> {
     }
 
     /// `value`, of type `known`, as part of an expression of type `ty`.
-    fn feeding(&mut self, value: &str, known: &Type, ty: &Type, size: usize) -> String {
+    pub(super) fn feeding(&mut self, value: &str, known: &Type, ty: &Type, size: usize) -> String {
         if known == ty && self.rng.bool() {
             return format!("({value})");
         }
@@ -48,7 +47,7 @@ impl Generator<'_> {
     }
 
     /// A body that is given the continuation `k`, and resumes it never, once or several times.
-    fn resuming(&mut self, k: &str, takes: &Type, gives: &Type, ty: &Type, size: usize) -> String {
+    pub(super) fn resuming(&mut self, k: &str, takes: &Type, gives: &Type, ty: &Type, size: usize) -> String {
         let function = Type::function(takes, gives);
         let (call, y) = (format!("{k} {}", self.expression(takes, size / 3)), self.name("y"));
         match self.rng.u8(..4) {
@@ -65,7 +64,7 @@ impl Generator<'_> {
         }
     }
 
-    fn raised(&mut self, size: usize) -> String {
+    pub(super) fn raised(&mut self, size: usize) -> String {
         match self.rng.u8(..6) {
             0 => "Not_found".into(),
             1 => format!(
@@ -82,6 +81,13 @@ impl Generator<'_> {
             let raise = format!("raise {}", self.raised(first / 2));
             return self.perhaps(&raise, ty, second);
         }
+        if self.rng.u8(..5) == 0 {
+            return self.local_exception(ty, first, second);
+        }
+        if !self.features.shift && self.rng.u8(..8) == 0 {
+            let (finally, body) = (self.statement(second / 2 + 1), self.expression(ty, first));
+            return format!("(Fun.protect ~finally:(fun () -> {finally}) (fun () -> {body}))");
+        }
         let (x, y, enclosing) = (self.name("x"), self.name("y"), Enclosing { attempt: true, ..self.enclosing });
         let (pattern, bound) = match self.rng.u8(..5) {
             0 => ("_".into(), vec![]),
@@ -96,6 +102,13 @@ impl Generator<'_> {
         let value = self.ty(1);
         let (body, rest) = (self.inside(enclosing, &value, first), self.under(&[(&y, &value)], ty, second / 2));
         format!("(match {body} with {y} -> {rest} | exception {pattern} -> {handler})")
+    }
+
+    fn local_exception(&mut self, ty: &Type, first: usize, second: usize) -> String {
+        let (name, x, never) = (self.name("Local"), self.name("x"), self.ty(0));
+        let body = self.resuming(&format!("(fun n -> raise ({name} n))"), &Type::Int, &never, ty, first + 2);
+        let handler = self.under(&[(&x, &Type::Int)], ty, second / 2);
+        format!("(let exception {name} of int in try {body} with {name} {x} -> {handler})")
     }
 
     fn callcc(&mut self, ty: &Type, size: usize) -> String {
@@ -180,55 +193,5 @@ impl Generator<'_> {
         }
         let body = self.inside(Enclosing { reset: true, ..self.enclosing }, int, first + 2);
         self.feeding(&format!("reset (fun () -> {body})"), int, ty, second / 2)
-    }
-
-    fn effect(&mut self, ty: &Type, size: usize) -> String {
-        let [first, second] = self.split(size);
-        if !self.reaches(self.enclosing.handler) {
-            let value = if self.rng.bool() { ty.clone() } else { self.ty(1) };
-            let body = self.inside(Enclosing { handler: true, ..self.enclosing }, &value, first + 2);
-            return self.handler(&body, &value, ty, second);
-        }
-        let operations: Vec<u8> = (0..4).filter(|bit| self.features.operations >> bit & 1 == 1).collect();
-        let (operation, known) = match self.pick(&operations) {
-            1 => ("Flip".into(), Type::Bool),
-            2 => (format!("(Tell {})", self.expression(&Type::Float, first)), Type::Unit),
-            3 => (format!("(Pick ({}))", self.several([ty, ty].into_iter(), first).join(", ")), ty.clone()),
-            _ => (format!("(Ask {})", self.expression(&Type::Int, first / 2)), Type::Int),
-        };
-        self.feeding(&format!("Effect.perform {operation}"), &known, ty, second)
-    }
-
-    /// Handles `body`, of type `value`. An inner handler leaves some operations to the outer ones.
-    pub(super) fn handler(&mut self, body: &str, value: &Type, ty: &Type, size: usize) -> String {
-        let (x, k, share) = (self.name("x"), self.name("k"), size / 4);
-        let returned = if value == ty && self.rng.bool() { x.clone() } else { self.under(&[(&x, value)], ty, share) };
-        let mut text = format!("(match {body} with {x} -> {returned}");
-        if self.features.exceptions && self.rng.u8(..3) == 0 {
-            text += &part("", &format!(" | exception Stop {x} -> {}", self.under(&[(&x, &Type::Int)], ty, share)));
-        }
-        let resume = format!("(Effect.Deep.continue {k})");
-        let operations =
-            [("Ask", Type::Int, Type::Int), ("Flip", Type::Unit, Type::Bool), ("Tell", Type::Float, Type::Unit)];
-        for (bit, (operation, carries, takes)) in operations.into_iter().enumerate() {
-            if self.features.operations >> bit & 1 == 0 || self.enclosing.handler && self.rng.bool() {
-                continue;
-            }
-            let (pattern, depth) =
-                (if operation == "Flip" { operation.into() } else { format!("({operation} {x})") }, self.scope.len());
-            self.scope.extend((operation != "Flip").then(|| (x.clone(), carries)));
-            let case = match self.rng.u8(..10) {
-                0 if self.features.exceptions => format!("Effect.Deep.discontinue {k} {}", self.raised(share)),
-                0..5 => format!("Effect.Deep.continue {k} {}", self.expression(&takes, share)),
-                _ => self.resuming(&resume, &takes, ty, ty, share + 1),
-            };
-            self.scope.truncate(depth);
-            text += &part("", &format!(" | effect {pattern}, {k} -> {case}"));
-        }
-        if self.features.operations >> 3 == 0 {
-            return text + ")";
-        }
-        let picked = self.pick(&["a", "b"]);
-        text + &part("", &format!(" | effect (Pick (a, b)), k -> Effect.Deep.continue k {picked}")) + ")"
     }
 }

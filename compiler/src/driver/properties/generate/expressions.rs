@@ -58,7 +58,12 @@ impl Generator<'_> {
                     self.expression(&Type::list(&item), second + 1)
                 )
             }
-            16 => self.polymorphic(ty, size),
+            16 if self.features.shift || self.rng.u8(..3) > 0 => self.polymorphic(ty, size),
+            16 => {
+                let (name, item) = (self.name("z"), if self.rng.bool() { ty.clone() } else { self.ty(1) });
+                let (delayed, forced) = (self.expression(&item, first), format!("(Lazy.force {name})"));
+                format!("(let {name} = lazy {delayed} in {})", self.under(&[(&forced, &item)], ty, second))
+            }
             17..20 if self.features.state => {
                 format!("({}; {})", self.statement(first + 1), self.expression(ty, second))
             }

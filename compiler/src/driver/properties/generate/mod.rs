@@ -4,14 +4,19 @@
 //! Loops and recursion are bounded. A function or a continuation in a reference can still loop, which is rare.
 
 mod control;
+mod effects;
 mod expressions;
+mod terms;
 mod types;
+mod untyped;
 mod values;
 
 use fastrand::Rng;
 
 use super::sketch::{Sketch, part};
+pub use terms::generate_term;
 use types::Type;
+pub use untyped::generate_untyped;
 
 /// Gives a program, and whether it is pure, so that every order of evaluation gives the same output.
 pub fn generate(rng: &mut Rng) -> (Sketch, bool) {
@@ -67,10 +72,10 @@ struct Generator<'r> {
 
 /// What a program may use, by a word that tells whether it does. Each may use those above it.
 const PRELUDE: &[(&[&str], &str)] = &[
-    (&["Leaf", "Node"], "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
-    (&["item", "count", "weight"], "type 'a box = { item : 'a; mutable count : int; weight : float }"),
+    (&["Leaf", "Node", "tree"], "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
+    (&["item", "count", "weight", "box"], "type 'a box = { item : 'a; mutable count : int; weight : float }"),
     (
-        &["Dot", "Blank", "Disc", "Tagged", "Act"],
+        &["Dot", "Blank", "Disc", "Tagged", "Act", "shape"],
         "type shape = Dot | Blank | Disc of float | Tagged of string * int | Act of (int -> int)",
     ),
     (&["Stop"], "exception Stop of int"),

@@ -35,6 +35,28 @@ impl Type {
         Type::List(Rc::new(item.clone()))
     }
 
+    /// As an annotation.
+    pub fn text(&self) -> String {
+        match self {
+            Type::Int => "int".into(),
+            Type::Float => "float".into(),
+            Type::Bool => "bool".into(),
+            Type::Char => "char".into(),
+            Type::String => "string".into(),
+            Type::Unit => "unit".into(),
+            Type::Shape => "shape".into(),
+            Type::Parameter(_) => "_".into(),
+            Type::Tuple(parts) => format!("({})", parts.iter().map(Type::text).collect::<Vec<_>>().join(" * ")),
+            Type::List(item) => item.text() + " list",
+            Type::Option(item) => item.text() + " option",
+            Type::Tree(item) => item.text() + " tree",
+            Type::Boxed(item) => item.text() + " box",
+            Type::Reference(item) => item.text() + " ref",
+            Type::Array(item) => item.text() + " array",
+            Type::Function(param, result) => format!("({} -> {})", param.text(), result.text()),
+        }
+    }
+
     pub fn smallest(&self) -> String {
         match self {
             Type::Int => "0".into(),
