@@ -181,6 +181,24 @@ fn output_is_shown_in_the_strategys_order() {
 }
 
 #[test]
+fn a_term_from_a_file_can_be_shown_and_stepped() {
+    let term = |body: &str| {
+        let halt = "cont halt(n: int) { exit(n) }";
+        let half = "fun half(n: int, by: int, back: not(int)) { let q = div(n, by) back(q) }";
+        Folder::with("t.cps", format!("stage cps version 1 {halt} {half} fun main(k: not(int)) {{ {body} }}"))
+    };
+    let folder = term("half(8, 2, k)");
+    let listing = "let rec half = λn. λby. λback. (/) n by back in\nλk. half 8 2 k\n: (int → ⊥) → ⊥\n";
+    assert_eq!(folder.cpsc(&["cps", "t.cps"]).success(), listing);
+    let trace = "[(λk. half 8 2 k) halt]\n[half 8 2 halt]\n[(/) 8 2 halt]\nhalt 4\n";
+    assert_eq!(folder.cpsc(&["step", "t.cps"]).success(), trace);
+    let stuck = term("half(8, 0, k)").cpsc(&["step", "t.cps"]);
+    assert!(stuck.status == 2 && stuck.stdout.contains("a divisor is zero"), "{stuck:?}");
+    folder.cpsc(&["emit", "hoist", "t.cps", "-o", "hoisted.cps"]).success();
+    assert!(folder.cpsc(&["cps", "hoisted.cps"]).failure(1).contains("closure-converted"));
+}
+
+#[test]
 fn reduction_ends_at_the_limit_an_exception_or_an_exit() {
     let endless = steps(&["--limit", "5"], "let rec f x = f x in f 0 + 1");
     assert_eq!(endless[6..], ["(* stopped after 5 reductions; --limit sets how many *)"]);

@@ -7,6 +7,7 @@ use super::session::{Session, Summary};
 use super::{Options, Result, Stage, link};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::ir::Notation;
+use crate::textbook::Translation;
 use crate::{backend, closure, convert, core, cps, opt, specialise, syntax, typing, untyped};
 
 const UNCURRY: &str = "uncurry";
@@ -46,6 +47,18 @@ impl Session<'_> {
         }
         let options = specialise::Options { strategy, opaque: open || self.summary.is_some(), keeps_unused: open };
         self.translate("specialise", |it| specialise::specialise(&checked.program, &it.sources, options))
+    }
+
+    /// The main file's translation for people to read, or the term itself if it is one.
+    pub fn textbook(&mut self, main: FileId) -> Result<Translation> {
+        if !self.is_term {
+            return Ok(Translation::of(self.elaborate(main, true)?, self.options.strategy, self.options.naive));
+        }
+        let term = cps::text::read(&self.sources, main)?;
+        if term.stage > cps::Stage::Opt {
+            return Err(self.too_late(main, "is closure-converted, and only `cps` and `opt` terms have a λ notation"));
+        }
+        Ok(Translation::of_term(term))
     }
 
     /// From the main file, whatever stage it is at, to the CPS stage `goal`.

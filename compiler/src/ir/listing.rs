@@ -184,6 +184,7 @@ impl<'a> Operators<'a> {
             (Prim::Field(index), _) => format!("(.{})", self.label(subject, index)),
             (Prim::SetField(_), _) if is_reference => "(:=)".into(),
             (Prim::SetField(index), _) => format!("(.{} <-)", self.label(subject, index)),
+            (Prim::Fill { field, .. }, _) => format!("(fill .{field} <-)"),
             _ => source_name(prim),
         }
     }

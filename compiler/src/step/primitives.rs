@@ -27,6 +27,10 @@ pub enum Stop {
     Ended,
 }
 
+pub fn reads_channel(prim: Prim) -> bool {
+    matches!(prim, Prim::Routine(id) if id.routine().name.starts_with("channel_read"))
+}
+
 /// All that a program can affect besides its own values.
 pub struct World {
     host: Host,

@@ -10,7 +10,7 @@ mod tidy;
 
 use crate::convert::{self, Strategy};
 use crate::ir::{Notation, Ty};
-use crate::step::primitives::Stop;
+use crate::step::primitives::{Stop, reads_channel};
 use crate::{core, cps};
 
 #[cfg(test)]
@@ -51,6 +51,20 @@ impl Translation {
             program.tables.show(ty)
         );
         Translation { program, ty, naive }
+    }
+
+    /// A term that was read from text, and is not closure-converted. All of it is the user's.
+    pub fn of_term(mut program: cps::Program) -> Translation {
+        outline::mark_source_names(&mut program.tables);
+        let ty = cps::check(&program).expect("the reader has checked it");
+        Translation { program, ty, naive: false }
+    }
+
+    /// Whether the term may read a channel, and so perhaps its standard input.
+    pub fn may_read(&self) -> bool {
+        let mut reads = false;
+        self.program.each_term(&mut |term| reads |= term.lets().any(|item| reads_channel(item.prim)));
+        reads
     }
 
     /// The term, and then its type on a line of its own.
@@ -100,6 +114,9 @@ impl Translation {
             Ending::Uncaught => return Ok(FAILURE),
             Ending::Limit => (format!("stopped after {limit} reductions; --limit sets how many"), 0),
             Ending::Exit(status) => (format!("exit with status {status}"), status),
+            Ending::Stopped(Stop::Precondition) => {
+                ("stopped: an index is out of bounds, a divisor is zero or a global is unset".into(), FAILURE)
+            }
             Ending::Busy | Ending::Stopped(_) => {
                 ("stopped: this reduction needs too much time or memory".into(), FAILURE)
             }

@@ -40,11 +40,13 @@ pub struct Outline<'p> {
     pub main: &'p Function,
     /// The body of `main`, without what starts the library.
     pub entry: &'p Term,
+    /// The user's top-level functions, but for `main` and `halt`. Only a term that was read from text has any.
+    pub top_level: Vec<&'p Function>,
     /// The names that come from the source and are shown.
     pub source_names: FxHashSet<String>,
     uses: SecondaryMap<Var, u32>,
     recursive: EntitySet<Var>,
-    /// The functions within `entry`.
+    /// The functions of `top_level`, and those within them or within `entry`.
     shown: EntitySet<Var>,
 }
 
@@ -61,9 +63,21 @@ impl<'p> Outline<'p> {
             _ => &main.body,
         };
         let (source_names, uses, recursive, shown) = Default::default();
-        let mut outline = Outline { program, main, entry, source_names, uses, recursive, shown };
+        let is_own = |name: Var| !is_library(name) && name != program.main && name != program.halt;
+        let top_level: Vec<_> = program.functions.iter().filter(|function| is_own(function.name)).collect();
+        let mut outline = Outline { program, main, entry, top_level, source_names, uses, recursive, shown };
+        for function in outline.top_level.clone() {
+            outline.recursive.insert(function.name);
+            outline.survey_function(function);
+        }
         outline.survey(entry);
         outline
+    }
+
+    fn survey_function(&mut self, function: &Function) {
+        self.shown.insert(function.name);
+        function.params.iter().chain([&function.name]).for_each(|&var| self.note_name(var));
+        self.survey(&function.body);
     }
 
     fn survey(&mut self, term: &Term) {
@@ -71,11 +85,7 @@ impl<'p> Outline<'p> {
             binding.each_operand(&mut |var| self.count(var));
             binding.lets().iter().for_each(|item| self.note_name(item.var));
             let group = binding.functions();
-            for function in group {
-                self.shown.insert(function.name);
-                function.params.iter().chain([&function.name]).for_each(|&var| self.note_name(var));
-                self.survey(&function.body);
-            }
+            group.iter().for_each(|function| self.survey_function(function));
             // So far, only the group's own bodies can have used its names.
             if group.iter().any(|function| self.uses[function.name] > 0) {
                 self.recursive.extend(group.iter().map(|function| function.name));

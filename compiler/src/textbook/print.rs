@@ -13,11 +13,16 @@ use crate::ir::{Const, Names, Notation, Prim, Ty, Type, Var, quote};
 const SHOWN_PARTS: usize = 1000;
 const ONE_LINE: usize = usize::MAX / 2;
 
-pub fn listing(outline: &Outline, notation: Notation, naive: bool) -> String {
+pub fn listing<'p>(outline: &Outline<'p>, notation: Notation, naive: bool) -> String {
     let arena = Arena::new();
     let mut printer =
         Printer { shows_redexes: naive, parts_left: usize::MAX, ..Printer::new(&arena, outline, notation) };
-    render(printer.abstraction(&outline.main.params, outline.entry, false).doc, WIDTH)
+    let mut doc = arena.nil();
+    if !outline.top_level.is_empty() {
+        let named = |&function: &&'p Function| (function, Operators::identifier(&outline.name(function.name)));
+        doc = printer.equations(outline.top_level.iter().map(named).collect()).append(" in").append(arena.hardline());
+    }
+    render(doc.append(printer.abstraction(&outline.main.params, outline.entry, false).doc), WIDTH)
 }
 
 /// The whole term, applied to `halt`.
@@ -109,7 +114,8 @@ impl<'a, 'p> Printer<'a, 'p> {
             }
             [Binding::Let(item), rest @ ..] => self.operation(item, rest, end),
             [group, rest @ ..] => {
-                let definitions = self.definitions(group.functions());
+                let named = group.functions().iter().map(|function| (function, self.bind(function.name))).collect();
+                let definitions = self.equations(named);
                 self.within(definitions, rest, end)
             }
         }
@@ -124,11 +130,11 @@ impl<'a, 'p> Printer<'a, 'p> {
         self.arena.text(format!("{keyword} {} = ", self.bind(var))).append(value.doc)
     }
 
-    fn definitions(&mut self, group: &'p [Function]) -> Doc<'a> {
+    /// `let` or `let rec`, of functions with their names.
+    fn equations(&mut self, group: Vec<(&'p Function, String)>) -> Doc<'a> {
         let arena = self.arena;
-        let is_recursive = group.iter().any(|function| self.outline.is_recursive(function));
-        let names: Vec<String> = group.iter().map(|function| self.bind(function.name)).collect();
-        let definitions = group.iter().zip(names).enumerate().map(|(index, (function, name))| {
+        let is_recursive = group.iter().any(|(function, _)| self.outline.is_recursive(function));
+        let definitions = group.into_iter().enumerate().map(|(index, (function, name))| {
             let keyword = if index > 0 {
                 "and"
             } else if is_recursive {

@@ -20,7 +20,6 @@ use super::{Options, Result, Source, Stage, io_failure};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::ir::Notation;
 use crate::step::source as stepper;
-use crate::textbook::Translation;
 
 /// Does what the process's arguments ask, and ends the process.
 pub fn command_line() -> ! {
@@ -153,23 +152,20 @@ fn emit(session: &mut Session, stage: Stage, output: Option<&Path>) -> Result<()
 
 fn textbook(session: &mut Session, notation: Notation) -> Result<()> {
     let main = session.load()?;
-    let translation = Translation::of(session.elaborate(main, true)?, session.options.strategy, session.options.naive);
-    console::print(translation.listing(notation).as_bytes())
+    console::print(session.textbook(main)?.listing(notation).as_bytes())
 }
 
 /// Gives the status that the program ends with.
 fn step(session: &mut Session, cps: bool, limit: usize, notation: Notation) -> Result<i32> {
     let show = |line: &str| console::print(format!("{line}\n").as_bytes());
     let main = session.load()?;
+    if cps || session.is_term {
+        let translation = session.textbook(main)?;
+        return translation.reduce(limit, input_if(translation.may_read())?, notation, show);
+    }
     let program = session.elaborate(main, true)?;
-    let mut input = Vec::new();
-    if stepper::may_read(&program) && !io::stdin().is_terminal() {
-        io::stdin().read_to_end(&mut input).map_err(|error| io_failure(format_args!("read standard input"), &error))?;
-    }
-    let Options { strategy, naive, untyped, store_passing, .. } = *session.options;
-    if cps {
-        return Translation::of(program, strategy, naive).reduce(limit, input, notation, show);
-    }
+    let input = input_if(stepper::may_read(&program))?;
+    let Options { strategy, untyped, store_passing, .. } = *session.options;
     let options = stepper::Options { strategy, untyped: untyped || store_passing, limit };
     let mut shown = Ok(());
     let mut show = |line: &str| {
@@ -181,4 +177,13 @@ fn step(session: &mut Session, cps: bool, limit: usize, notation: Notation) -> R
     shown?;
     console::print_errors(&outcome.errors);
     Ok(outcome.status)
+}
+
+/// All of the standard input, if it is wanted and no one has to type it.
+fn input_if(is_wanted: bool) -> Result<Vec<u8>> {
+    let mut input = Vec::new();
+    if is_wanted && !io::stdin().is_terminal() {
+        io::stdin().read_to_end(&mut input).map_err(|error| io_failure(format_args!("read standard input"), &error))?;
+    }
+    Ok(input)
 }

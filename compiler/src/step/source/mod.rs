@@ -13,10 +13,10 @@ mod visibility;
 
 use cpsc_runtime::{Outcome, Streams};
 
-use super::primitives::{Stop, World};
+use super::primitives::{Stop, World, reads_channel};
 use crate::convert::Strategy;
 use crate::core::{Binding, Expr, ExprKind, Program};
-use crate::ir::{Notation, Prim};
+use crate::ir::Notation;
 use machine::{Halt, Machine};
 use readback::Reader;
 use state::Value;
@@ -84,7 +84,7 @@ pub fn run(
 
 /// Whether the program may read a channel, and so perhaps its standard input.
 pub fn may_read(program: &Program) -> bool {
-    let mut reads = |expr: &Expr| matches!(expr.kind, ExprKind::Prim(Prim::Routine(id), _) if id.routine().name.starts_with("channel_read"));
+    let mut reads = |expr: &Expr| matches!(expr.kind, ExprKind::Prim(prim, _) if reads_channel(prim));
     program.library.iter().any(|binding: &Binding| binding.contains(&mut reads))
 }
 
