@@ -188,6 +188,8 @@ impl Program {
 
 fn cpsc() -> Command {
     let mut command = emulated(env::var_os("CPSC_TEST_BINARY").unwrap_or(env!("CARGO_BIN_EXE_cpsc").into()));
+    // Checking every pass is slow under an emulator, and shows nothing that it does not show natively.
+    command.envs(env::var_os("CPSC_TEST_VIA").map(|_| ("CPSC_VERIFY", "0")));
     command.envs(env::var_os("CPSC_TEST_CC").map(|linker| ("CC", linker)));
     command
 }
