@@ -95,7 +95,7 @@ impl<'a> Specialiser<'a> {
             && let PatternKind::Var(variable) = binding.pattern.kind
             && let Some((name, arity)) = self.as_primitive(&binding.value)
         {
-            self.values[variable] = Meaning::Primitive(name, arity);
+            self.values[variable] = Meaning::Primitive(typed::as_function(name), arity);
             return true;
         }
         false

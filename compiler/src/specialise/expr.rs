@@ -155,7 +155,9 @@ impl<'a> Specialiser<'a> {
         }
         if let Source::Apply(inner, first) = &function.kind
             && match self.as_primitive(inner) {
-                Some((name, arity)) => first.len() < arity as usize && !matches!(name, "apply" | "revapply"),
+                Some((name, arity)) => {
+                    first.len() < arity as usize && !matches!(name, "apply" | "revapply" | "sequand" | "sequor")
+                }
                 None => args.iter().all(is_inert),
             }
         {

@@ -124,6 +124,10 @@ impl Specialiser<'_> {
         match name {
             "sequand" => branch(left, right, boolean(false)),
             "sequor" => branch(left, boolean(true), right),
+            "both" | "either" => {
+                let (bindings, [left, right]) = self.atoms([left, right]);
+                block(bindings, self.binary(if name == "both" { "sequand" } else { "sequor" }, left, right, ty))
+            }
             "apply" => apply(left, vec![right], ty),
             "revapply" => {
                 let (bindings, [argument, function]) = self.atoms([left, right]);

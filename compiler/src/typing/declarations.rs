@@ -271,7 +271,11 @@ impl Checker<'_> {
             }
         };
         let inline_record = fields.map(|fields| {
-            let record = self.new_decl(&name, vars.clone(), Some(written.name.span));
+            // A variant's other parameters stay out of the record, so that `C _ as v` may change them.
+            let mentioned = self.quantified_variables(fields.iter().map(|field| field.ty));
+            let is_param = |&var: &TypeId| !matches!(kind, ConstructorKind::Variant(_)) || mentioned.contains(&var);
+            let params = vars.iter().copied().filter(is_param).collect();
+            let record = self.new_decl(&name, params, Some(written.name.span));
             self.define_record(record, fields);
             self.decls[record].private = private;
             args.push(self.own_type(record));

@@ -9,14 +9,14 @@ use rustc_hash::FxHashSet;
 
 use super::checker::{Checker, Checking, counted};
 use super::declarations::Definition;
-use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Namespace, Structure, ValueEntry};
+use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Namespace, Structure, Target, ValueEntry};
 use super::functors::{Body, Functor, Sealed, Site};
 use super::lookup::nearest;
 use super::modules::{Module, ModuleKind};
 use super::printer::{Naming, Printer};
 use super::signatures::Signature;
-use super::typed::{DeclId, Name, Representation, TypeId};
-use super::types::{Mismatch, Node};
+use super::typed::{DeclId, Name, Representation, TypeId, as_function};
+use super::types::{Head, Mismatch, Node};
 use crate::diagnostic::{Diagnostic, Span};
 
 struct Matching {
@@ -247,7 +247,11 @@ impl Checker<'_> {
         for ty in via.iter().map(|&(_, ty)| ty).chain([ty]) {
             self.types.generalise(ty, level, &mut Vec::new());
         }
-        Ok(Entry::Value(Rc::new(ValueEntry { ty, target: actual.target.clone(), via: Some(via), span: wanted.span })))
+        let target = match &actual.target {
+            Target::Primitive { name, arity } => Target::Primitive { name: as_function(name).into(), arity: *arity },
+            variable => variable.clone(),
+        };
+        Ok(Entry::Value(Rc::new(ValueEntry { ty, target, via: Some(via), span: wanted.span })))
     }
 
     /// Whether two types, in the parameters of two declarations, are the same.
@@ -344,7 +348,13 @@ impl Checker<'_> {
                         && vars.len() == rigid.len()
                         && vars.iter().all(|&(_, var)| matches!(self.types.node(var), Node::Rigid { .. }))
                 }
-                (Some(actual), Some(wanted)) => self.match_inline_record(actual, wanted),
+                (Some(actual), Some(wanted)) => {
+                    self.match_inline_record(actual, wanted) && {
+                        let args = self.types.parts_under(Head::Named(wanted), required[0]).unwrap_or_default();
+                        let required = self.types.named(actual, &args);
+                        self.types.unify(found[0], required).is_ok()
+                    }
+                }
                 _ => false,
             };
         wanted.tag.set(actual.tag.get());
@@ -354,6 +364,9 @@ impl Checker<'_> {
     fn match_inline_record(&mut self, actual: DeclId, wanted: DeclId) -> bool {
         if actual != wanted {
             let params = self.types.decls[wanted].params.clone();
+            if params.len() != self.types.decls[actual].params.len() {
+                return false;
+            }
             self.decls[wanted].representation = Representation::Alias(self.types.named(actual, &params));
         }
         self.match_fields(actual, wanted).is_ok()

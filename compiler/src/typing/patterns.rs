@@ -288,8 +288,30 @@ impl Checker<'_> {
                 if agree { ty } else { pattern.ty }
             }
             PatternKind::Construct(id, args) => self.rebuilt_type(*id, args, pattern.ty).unwrap_or(pattern.ty),
+            PatternKind::Record(fields) => self.rebuilt_record(fields, pattern.ty).unwrap_or(pattern.ty),
             _ => pattern.ty,
         }
+    }
+
+    /// A record with a mutable field keeps its type, as a copy would not share that field.
+    fn rebuilt_record(&mut self, patterns: &[(u32, Pattern)], matched: TypeId) -> Option<TypeId> {
+        let decl = self.defined_type(matched)?;
+        let fields = self.record_fields(decl)?;
+        let is_copyable = fields.iter().all(|field| !field.mutable && field.quantified.is_empty());
+        if !is_copyable || self.decls[decl].private || self.types.decls[decl].params.is_empty() {
+            return None;
+        }
+        let (old, new) = (self.use_record(decl), self.use_record(decl));
+        self.types.unify(old.ty, matched).ok()?;
+        for index in 0..fields.len() as u32 {
+            let own = match patterns.iter().find(|(known, _)| *known == index) {
+                Some((_, pattern)) => self.alias_type(pattern),
+                None => self.field_type(&old, index),
+            };
+            let field = self.field_type(&new, index);
+            self.types.unify(own, field).ok()?;
+        }
+        Some(new.ty)
     }
 
     fn rebuilt_type(&mut self, id: ConstructorId, args: &[Pattern], matched: TypeId) -> Option<TypeId> {

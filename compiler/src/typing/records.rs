@@ -74,7 +74,7 @@ impl Checker<'_> {
         Ok(record)
     }
 
-    fn use_record(&mut self, decl: DeclId) -> RecordUse {
+    pub fn use_record(&mut self, decl: DeclId) -> RecordUse {
         let args = self.fresh_list(self.types.decls[decl].params.len());
         let (ty, fields) = (self.types.named(decl, &args), self.record_fields(decl).unwrap_or_default());
         RecordUse { decl, fields, args, ty, indices: Vec::new() }

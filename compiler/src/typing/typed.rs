@@ -336,3 +336,12 @@ pub enum PatternKind {
     Or(Vec<Pattern>),
     Lazy(Box<Pattern>),
 }
+
+/// The primitive that another one is once it has become a value: `&&` and `||` then evaluate both operands.
+pub fn as_function(primitive: &str) -> &str {
+    match primitive {
+        "sequand" => "both",
+        "sequor" => "either",
+        other => other,
+    }
+}

@@ -13,10 +13,10 @@ impl Checker<'_> {
         let span = path.span;
         let entry = match self.try_lookup(Namespace::Value, path)? {
             Some(Entry::Value(entry)) => entry,
+            _ if let Some(place) = self.source_place(path) => return Ok(place),
             _ if self.options.open_terms && path.modules.is_empty() && !self.in_library() => {
                 return Ok(self.free_variable(path));
             }
-            _ if let Some(place) = self.source_place(path) => return Ok(place),
             _ => return Err(self.unbound(Namespace::Value, path, Vec::new())?),
         };
         let before = self.types.count();

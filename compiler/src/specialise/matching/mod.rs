@@ -10,11 +10,10 @@ mod tree;
 use rustc_hash::FxHashMap;
 
 use super::bindings::sequence;
-use super::derive::Derivation;
 use super::types::Substitution;
 use super::{Meaning, Specialiser};
 use crate::core::build::{self, Local};
-use crate::core::{Binding, Expr, ExprKind};
+use crate::core::{Expr, ExprKind};
 use crate::diagnostic::Span;
 use crate::ir::{Prim, Ty, Type, Var};
 use crate::typing::typed::{self, ConstructorId, TypeId, ValueId};
@@ -105,28 +104,11 @@ impl<'a> Specialiser<'a> {
 
     /// Translates an arm's guard or body, or packs its variables.
     fn in_arm(&mut self, arm: &Arm<'a>, bound: &Bound, expr: Option<&'a typed::Expr>) -> Expr {
-        self.with_types(&arm.types, |this| {
-            let mut bindings = Vec::new();
-            let locals: Vec<Local> =
-                bound.iter().map(|&(variable, local)| this.bind_matched(variable, local, &mut bindings)).collect();
-            let result = match expr {
-                Some(expr) => this.expr(expr),
-                None => this.pack(build::values(&locals)),
-            };
-            sequence(bindings, result)
+        bound.iter().for_each(|&(variable, local)| self.values[variable] = Meaning::Local(local));
+        self.with_types(&arm.types, |this| match expr {
+            Some(expr) => this.expr(expr),
+            None => this.pack(bound.iter().map(|(_, local)| local.get()).collect()),
         })
-    }
-
-    /// The variable of an `as` may have another type than what it matched.
-    fn bind_matched(&mut self, variable: ValueId, mut local: Local, bindings: &mut Vec<Binding>) -> Local {
-        let ty = self.ty(self.source.values[variable].ty);
-        if ty != local.ty {
-            let rebuilt = self.call_derived(Derivation::Rebuild(local.ty, ty), vec![local.get()]);
-            local = self.local_for(variable, ty);
-            bindings.push(local.bind(rebuilt));
-        }
-        self.values[variable] = Meaning::Local(local);
-        local
     }
 
     /// The parts of `value`, if it is a tuple that is built on the spot.

@@ -15,6 +15,7 @@ use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Ty, Var, VarInfo};
 use crate::specialise::Specialiser;
+use crate::specialise::derive::Derivation;
 use crate::typing::typed::ValueId;
 
 const BASE_BUDGET: usize = 400;
@@ -37,6 +38,8 @@ pub struct Row<'p> {
     /// From left to right. None is an `Any` or a `Bind`.
     tests: Vec<(Local, &'p Pattern)>,
     bound: Bound,
+    arm: usize,
+    /// The arm's own, unless the row is only a part of its pattern.
     target: usize,
 }
 
@@ -115,7 +118,7 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
     fn match_local(&mut self, subject: Local) -> Expr {
         let arms = self.arms;
         let row = |(target, arm): (usize, &'p Arm)| {
-            let mut row = Row { tests: Vec::new(), bound: Vec::new(), target };
+            let mut row = Row { tests: Vec::new(), bound: Vec::new(), arm: target, target };
             self.add_tests(&mut row, 0, [(subject, &arm.pattern)]);
             row
         };
@@ -244,18 +247,35 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
     }
 
     fn leaf(&mut self, mut rows: Rows<'p>, fail: usize) -> Expr {
-        let Row { mut bound, target, .. } = rows.pop_front().expect("there is a first row");
+        let Row { mut bound, arm, target, .. } = rows.pop_front().expect("there is a first row");
         bound.sort_unstable_by_key(|&(variable, _)| variable);
+        let arm = &self.arms[arm];
+        let rebuilt = self.rebuild_aliases(arm, &mut bound);
         if !self.has_guard(target) {
-            return self.jump(target, bound);
+            return build::block(rebuilt, self.jump(target, bound));
         }
-        let arm = &self.arms[target];
         let guard = self.specialiser.in_arm(arm, &bound, arm.choice.guard);
         let taken = self.jump(target, bound);
         // A guard is tried for the first alternative of an or-pattern that matches, and no other.
         while rows.pop_front_if(|row| row.target == target).is_some() {}
         let fail = self.after_guard.get(&target).copied().unwrap_or(fail);
-        build::branch(guard, taken, self.rows(rows, fail))
+        build::block(rebuilt, build::branch(guard, taken, self.rows(rows, fail)))
+    }
+
+    /// The variable of an `as` may have another type than what it matched, and each alternative may have matched a
+    /// different one.
+    fn rebuild_aliases(&mut self, arm: &Arm, bound: &mut Bound) -> Vec<Binding> {
+        let mut bindings = Vec::new();
+        for (variable, local) in bound {
+            let ty = self.specialiser.with_types(&arm.types, |this| this.ty(this.source.values[*variable].ty));
+            if ty != local.ty {
+                let matched = self.read(*local);
+                let rebuilt = self.specialiser.call_derived(Derivation::Rebuild(local.ty, ty), vec![matched]);
+                *local = self.specialiser.strict_local_for(*variable, ty);
+                bindings.push(local.bind(rebuilt));
+            }
+        }
+        bindings
     }
 
     fn has_guard(&self, target: usize) -> bool {
@@ -266,8 +286,8 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
     fn first_test_alone(&mut self, mut row: Row<'p>, fail: usize) -> Expr {
         let first = row.tests.remove(0);
         let passed = self.new_target("passed");
-        let body =
-            self.test(first.0, Rows::from([Row { tests: vec![first], bound: Vec::new(), target: passed }]), fail);
+        let part = Row { tests: vec![first], bound: Vec::new(), arm: row.arm, target: passed };
+        let body = self.test(first.0, Rows::from([part]), fail);
         self.join(passed, body, |this, bound| {
             row.bound.extend(bound);
             this.rows(Rows::from([row]), fail)
