@@ -333,9 +333,11 @@ impl Lowering<'_, '_> {
         Term { span, ..term }
     }
 
-    /// Evaluates operands in the strategy's order, leaving a variable in place of each that is not a value.
+    /// Evaluates operands in the strategy's order, leaving a new variable in place of each that may compute.
     fn name_operands(&mut self, operands: &mut [Term], out: &mut Vec<Binding>) {
-        for operand in operands.iter_mut().filter(|operand| !operand.is_value()) {
+        let by_name = self.universe.options.strategy.passes_computations();
+        let computes = |operand: &Term| !operand.is_value() || by_name && matches!(operand.kind, TermKind::Var(_));
+        for operand in operands.iter_mut().filter(|operand| computes(operand)) {
             let var = self.fresh("operand");
             out.push(Binding::Strict(var, std::mem::replace(operand, variable(var, operand.span))));
         }

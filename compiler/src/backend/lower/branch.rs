@@ -131,7 +131,8 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn case(&mut self, scrutinee: Var, arms: &'a [Arm], default: Option<&'a Term>) {
-        let shapes = self.unit.layouts.shapes(self.unit.program.tables.ty(scrutinee));
+        let tables = &self.unit.program.tables;
+        let shapes = self.unit.layouts.shapes(tables.ty(scrutinee));
         let value = self.word(scrutinee.into());
         let blocks: Vec<Block> = arms.iter().map(|arm| self.block_for(&arm.body)).collect();
         let otherwise = default.map(|body| self.block_for(body));
@@ -145,9 +146,13 @@ impl<'a> Lowering<'a> {
                     Shape::Unboxed => this.bind(arm.fields[0], Place::Value(value)),
                     Shape::Boxed(record) => {
                         for (&field, &offset) in arm.fields.iter().zip(&record.offsets) {
-                            offset
-                                .into_iter()
-                                .for_each(|offset| this.bind(field, Place::Field { object: value, offset }));
+                            let Some(offset) = offset else { continue };
+                            this.bind(field, Place::Field { object: value, offset });
+                            // A field is loaded where it is first used, unless it may have changed by then.
+                            if tables.types.is_mutable(tables.ty(scrutinee), arm.constructor) {
+                                let loaded = this.word(field.into());
+                                this.bind(field, Place::Value(loaded));
+                            }
                         }
                     }
                 }

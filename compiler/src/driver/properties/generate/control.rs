@@ -186,9 +186,9 @@ impl Generator<'_> {
         if self.rng.u8(..5) == 0 {
             let (x, y) = (self.name("x"), self.name("y"));
             let (early, late) = (self.expression(int, first), self.expression(ty, second));
-            // The answer type changes from a pair to a function.
+            // The answer type changes from a pair to a function. A pattern keeps other operators out, even by name.
             return format!(
-                "(let {x} = {early} in let {y} = {late} in snd (reset (fun () -> ({x}, shift (fun k -> k))) {y}))"
+                "(let ({x}, {y}) = ({early}, {late}) in snd (reset (fun () -> ({x}, shift (fun k -> k))) {y}))"
             );
         }
         let body = self.inside(Enclosing { reset: true, ..self.enclosing }, int, first + 2);

@@ -45,7 +45,7 @@ type Callee = (String, Vec<Type>);
 
 pub fn generate_term(rng: &mut Rng) -> Sketch {
     let (data, globals, values, recursions, text) = Default::default();
-    let halt = ("k(".into(), vec![INT]);
+    let halt = ("halt(".into(), vec![INT]);
     let mut generator = Generator { rng, data, globals, values, recursions, back: halt, text, names: 0, depth: 0 };
     generator.program();
     Sketch(generator.text)
@@ -77,7 +77,12 @@ impl Generator<'_> {
             self.text += &format!("global mutable @g{index} : {}\n", ty.text());
         }
         self.text += "cont halt(n: int) { do text_add_decimal(n) do channel_write_text(1) exit(0) }\n";
+        for _ in 0..self.rng.u8(..3) {
+            let (params, size) = (self.types(2), self.rng.usize(2..30));
+            if self.rng.bool() { self.recursion(size) } else { drop(self.function(&params, size)) }
+        }
         self.text += "fun main(k: not(int)) {\n";
+        (self.back.0, self.depth) = ("k(".into(), 1);
         for (index, ty) in globals.into_iter().enumerate() {
             let value = self.value(&ty, 4);
             self.text += &format!("do @g{index} <- {value}\n");
@@ -115,7 +120,7 @@ impl Generator<'_> {
     fn ty(&mut self, depth: usize) -> Type {
         match self.rng.u8(..if depth == 0 { 10 } else { 16 }) {
             4 => FLOAT,
-            5 => [BOOL, Type::Scalar("unit")][self.rng.usize(..2)].clone(),
+            5 => Type::Scalar(["bool", "unit", "char"][self.rng.usize(..3)]),
             6..10 if !self.data.is_empty() => Type::Data(self.rng.usize(..self.data.len())),
             10 | 11 => Type::Tuple((0..self.rng.u8(2..4)).map(|_| self.ty(depth - 1)).collect()),
             12 => Type::Array(Box::new(self.ty(depth - 1))),
@@ -183,6 +188,7 @@ impl Generator<'_> {
             "int" => (&["0", "1", "2", "3", "7", "-1", "100"], &["add", "add", "sub", "mul", "xor", "lsl"], INT),
             "float" => (&["0.5", "2.0", "-1.25"], &["float_add", "float_sub", "float_mul"], FLOAT),
             "bool" => (&["true", "false"], &["lt", "le", "eq", "ne", "below"], INT),
+            "char" => return ["'a'", "'\\255'"][self.rng.usize(..2)].into(),
             _ => return "()".into(),
         };
         if size == 0 {
@@ -239,7 +245,7 @@ impl Generator<'_> {
         let names: Vec<String> = (0..self.rng.u8(1..3)).map(|index| format!("f{}_{index}", self.names)).collect();
         for (index, name) in names.iter().enumerate() {
             let keyword = self.keyword();
-            self.text += &format!("{}{keyword} {name}", if index > 0 { "and " } else { "" });
+            self.text += &format!("{}{keyword} {name}", if index > 0 && self.depth > 0 { "and " } else { "" });
             self.with_params(&[&[INT], &params[..]].concat(), |this, bound| {
                 this.text += &format!("{{\nlet done = le({0}, 0)\nlet less = sub({0}, 1)\n", bound[0]);
                 let count = this.define(&INT, "add(less, 0)");
@@ -293,7 +299,15 @@ impl Generator<'_> {
             return self.read_or_write(&format!("@g{index}"), &self.globals[index].clone(), true);
         }
         let Some((name, ty)) = self.recent(|ty| !matches!(ty, Type::Not(_))) else { return };
+        let has_identity =
+            matches!(ty, Type::Array(_)) || matches!(ty, Type::Data(index) if self.data[index].is_mutable);
         let number = match ty {
+            _ if has_identity && self.rng.u8(..8) == 0 => {
+                let other = self.value(&ty, 0);
+                let same = self.define(&BOOL, &format!("same({name}, {other})"));
+                self.define(&INT, &format!("ordinal({same})"))
+            }
+            BOOL if self.rng.u8(..4) == 0 => return self.text += &format!("do collect({name})\n"),
             INT => name,
             FLOAT => self.define(&INT, &format!("float_to_int({name})")),
             Type::Tuple(parts) => {
@@ -317,7 +331,7 @@ impl Generator<'_> {
                 let value = self.value(&element, 1);
                 return self.text += &format!("do array_set({name}, {index}, {value})\n");
             }
-            BOOL | Type::Data(_) => self.define(&INT, &format!("ordinal({name})")),
+            BOOL | Type::Scalar("char") | Type::Data(_) => self.define(&INT, &format!("ordinal({name})")),
             _ => return,
         };
         self.text +=
@@ -379,7 +393,7 @@ impl Generator<'_> {
         let recursion = self.recursions.last().filter(|(_, params)| goes_on(params) || self.rng.u8(..4) == 0).cloned();
         let (head, params) = match (self.rng.u8(..8), variable, recursion) {
             // Arguments may need new functions, which need calls, and so on.
-            _ if size == 0 && self.depth > 4 && self.rng.u8(..4) > 0 || self.depth > 12 => ("k(".into(), vec![INT]),
+            _ if size == 0 && self.depth > 4 && self.rng.u8(..4) > 0 || self.depth > 12 => ("halt(".into(), vec![INT]),
             (0..6, ..) if size < 3 => self.back.clone(),
             (0..4 | 6, _, Some(recursion)) => recursion,
             (_, Some((name, Type::Not(params))), _) => (format!("{name}("), params),
