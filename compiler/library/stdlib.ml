@@ -388,7 +388,7 @@ let exit status = run_exit_hooks (); stop status
 (* A hook is removed before it runs, so it runs once even if it calls [exit] or raises. *)
 let at_exit (hook : unit -> unit) =
   let earlier = exit_hooks.run_hooks in
-  exit_hooks.run_hooks <- (fun () -> exit_hooks.run_hooks <- earlier; hook (); run_exit_hooks ())
+  exit_hooks.run_hooks <- (fun () -> exit_hooks.run_hooks <- earlier; hook (); earlier ())
 
 (* Control. The type checker gives the unnamed operators their answer types. *)
 
