@@ -11,4 +11,6 @@ pub use census::{Census, census};
 pub use check::{CheckError, Place, check};
 pub use free::{FreeVariables, free_variables};
 pub use term::*;
-pub use walk::{each_function_mut, each_term_mut, map_atoms, map_end, map_operands, variables};
+pub use walk::{
+    Substitution, each_function_mut, each_term_mut, map_atoms, map_end, map_operands, substituted, variables,
+};

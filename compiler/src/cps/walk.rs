@@ -1,5 +1,7 @@
 //! Traversals of CPS terms, for the passes. The checker has its own.
 
+use rustc_hash::FxHashMap;
+
 use super::{Atom, Binding, End, Function, Let, Program, Term};
 use crate::ir::Var;
 
@@ -157,6 +159,12 @@ pub fn each_function_mut(functions: &mut [Function], visit: &mut impl FnMut(&mut
             }
         }
     });
+}
+
+pub type Substitution = FxHashMap<Var, Atom>;
+
+pub fn substituted(substitution: &Substitution, var: Var) -> Atom {
+    substitution.get(&var).copied().unwrap_or(var.into())
 }
 
 /// Replaces each variable that the term's own bindings and end read, before closure conversion.

@@ -6,9 +6,11 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, substituted};
 use super::scopes::Scopes;
-use crate::cps::{Atom, Binding, Census, End, Function, Let, Program, Term, census, each_term_mut, map_operands};
+use crate::cps::{
+    Atom, Binding, Census, End, Function, Let, Program, Substitution, Term, census, each_term_mut, map_operands,
+    substituted,
+};
 use crate::ir::{Comparison, Const, Global, Prim, Ty, Var};
 
 /// The steps that one check may take.

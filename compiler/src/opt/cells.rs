@@ -6,8 +6,10 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, atoms, retype, substituted};
-use crate::cps::{Atom, Binding, End, Let, Program, Term, census, free_variables, map_atoms, map_end};
+use super::edit::{atoms, retype};
+use crate::cps::{
+    Atom, Binding, End, Let, Program, Substitution, Term, census, free_variables, map_atoms, map_end, substituted,
+};
 use crate::ir::{Prim, Tables, Var};
 
 const MOST_FIELDS: usize = 8;

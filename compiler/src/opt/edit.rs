@@ -1,16 +1,9 @@
 //! The edits that several passes make.
 
 use cranelift_entity::EntitySet;
-use rustc_hash::FxHashMap;
 
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Term, map_operands};
+use crate::cps::{Atom, Binding, End, Function, FunctionKind, Substitution, Term, map_operands, substituted};
 use crate::ir::{Tables, Ty, Type, Var};
-
-pub type Substitution = FxHashMap<Var, Atom>;
-
-pub fn substituted(substitution: &Substitution, var: Var) -> Atom {
-    substitution.get(&var).copied().unwrap_or(var.into())
-}
 
 pub fn substitute(term: &mut Term, substitution: &Substitution) {
     term.each_term_mut(&mut |term| map_operands(term, &mut |var| substituted(substitution, var)));

@@ -6,8 +6,11 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, substituted, top_level};
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Let, Program, census, each_term_mut, map_operands};
+use super::edit::top_level;
+use crate::cps::{
+    Atom, Binding, End, Function, FunctionKind, Let, Program, Substitution, census, each_term_mut, map_operands,
+    substituted,
+};
 use crate::ir::{Global, GlobalInfo, Origin, Prim, Ty, Var};
 
 const MOST_FIELDS: usize = 16;

@@ -7,9 +7,12 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, atoms, fresh, new_function, size_within, substitute, substituted};
+use super::edit::{atoms, fresh, new_function, size_within, substitute};
 use super::prune::prune;
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Program, Term, each_term_mut, map_atoms, map_end};
+use crate::cps::{
+    Atom, Binding, End, Function, FunctionKind, Program, Substitution, Term, each_term_mut, map_atoms, map_end,
+    substituted,
+};
 use crate::ir::{Prim, Tables, Var};
 
 /// The most bindings that may precede the test.

@@ -6,10 +6,13 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::edit::{Substitution, is_function, retype, substituted, top_level};
+use super::edit::{is_function, retype, top_level};
 use super::effects::{Effect, effect};
 use super::scopes::Scopes;
-use crate::cps::{Atom, End, FunctionKind, Program, census, each_function_mut, each_term_mut, map_operands, variables};
+use crate::cps::{
+    Atom, End, FunctionKind, Program, Substitution, census, each_function_mut, each_term_mut, map_operands,
+    substituted, variables,
+};
 use crate::ir::Var;
 use crate::ir::graph::components;
 

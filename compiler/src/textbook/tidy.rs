@@ -10,7 +10,10 @@
 use rustc_hash::FxHashMap;
 
 use super::outline::is_from_source;
-use crate::cps::{Atom, Binding, End, Function, FunctionKind, Program, census, each_term_mut, map_atoms, map_operands};
+use crate::cps::{
+    Binding, End, Function, FunctionKind, Program, Substitution, census, each_term_mut, map_atoms, map_operands,
+    substituted,
+};
 use crate::ir::{Origin, Var};
 
 pub fn reduce_single_calls(program: &mut Program) {
@@ -23,7 +26,7 @@ pub fn reduce_single_calls(program: &mut Program) {
             && !function.params.iter().any(|&param| is_from_source(tables, param))
     };
     let mut waiting: FxHashMap<Var, Function> = FxHashMap::default();
-    let mut values: FxHashMap<Var, Atom> = FxHashMap::default();
+    let mut values = Substitution::default();
     each_term_mut(&mut program.functions, &mut |term| {
         let mut rest = term.take();
         loop {
@@ -37,11 +40,11 @@ pub fn reduce_single_calls(program: &mut Program) {
             }
             let End::Call(callee, args) = &mut rest.end else { break };
             let Some(function) = waiting.remove(callee) else { break };
-            map_atoms(args, &mut |var| values.get(&var).copied().unwrap_or(var.into()));
+            map_atoms(args, &mut |var| substituted(&values, var));
             values.extend(function.params.into_iter().zip(args.iter().copied()));
             rest = function.body;
         }
         term.end = rest.end;
-        map_operands(term, &mut |var| values.get(&var).copied().unwrap_or(var.into()));
+        map_operands(term, &mut |var| substituted(&values, var));
     });
 }

@@ -348,20 +348,15 @@ impl Checker<'_> {
                         && vars.len() == rigid.len()
                         && vars.iter().all(|&(_, var)| matches!(self.types.node(var), Node::Rigid { .. }))
                 }
-                (Some(actual), Some(wanted)) => {
-                    self.match_inline_record(actual, wanted) && {
-                        let args = self.types.parts_under(Head::Named(wanted), required[0]).unwrap_or_default();
-                        let required = self.types.named(actual, &args);
-                        self.types.unify(found[0], required).is_ok()
-                    }
-                }
+                (Some(actual), Some(wanted)) => self.match_inline_record((actual, found[0]), (wanted, required[0])),
                 _ => false,
             };
         wanted.tag.set(actual.tag.get());
         agree
     }
 
-    fn match_inline_record(&mut self, actual: DeclId, wanted: DeclId) -> bool {
+    /// Each record comes with its instance in the constructor, as the two must also take the same parameters.
+    fn match_inline_record(&mut self, (actual, found): (DeclId, TypeId), (wanted, required): (DeclId, TypeId)) -> bool {
         if actual != wanted {
             let params = self.types.decls[wanted].params.clone();
             if params.len() != self.types.decls[actual].params.len() {
@@ -369,7 +364,9 @@ impl Checker<'_> {
             }
             self.decls[wanted].representation = Representation::Alias(self.types.named(actual, &params));
         }
-        self.match_fields(actual, wanted).is_ok()
+        let args = self.types.parts_under(Head::Named(wanted), required).unwrap_or_default();
+        let required = self.types.named(actual, &args);
+        self.match_fields(actual, wanted).is_ok() && self.types.unify(found, required).is_ok()
     }
 }
 

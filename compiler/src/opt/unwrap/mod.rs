@@ -12,8 +12,7 @@ mod tests;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::edit::{Substitution, substituted};
-use crate::cps::{Binding, End, Program, Term, each_term_mut, map_atoms, map_end};
+use crate::cps::{Binding, End, Program, Substitution, Term, each_term_mut, map_atoms, map_end, substituted};
 use crate::ir::{Prim, Tables, Ty, Type, TypeWalk, Types, Var};
 
 pub fn unwrap(program: &mut Program) {
