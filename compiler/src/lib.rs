@@ -16,33 +16,24 @@
 #![warn(missing_docs)]
 
 mod backend;
-
 mod closure;
-
 mod convert;
-
 mod core;
-
+mod core_passes;
 mod cps;
-
 mod diagnostic;
-
 mod driver;
-
 mod ir;
-
-mod opt;
-
 mod library;
-
+mod opt;
+#[cfg(test)]
+mod properties;
 mod specialise;
 mod step;
-
 mod syntax;
-
 mod textbook;
+mod typed;
 mod typing;
-
 mod untyped;
 
 pub use convert::Strategy;

@@ -1,12 +1,12 @@
 use super::{Options, convert};
-use crate::core::{self, testing::elaborate};
+use crate::core::testing::elaborate;
 use crate::cps::{self, End, Function, Program};
 use crate::ir::{Prim, Var};
 
 fn converted(text: &str, options: Options) -> Program {
     let mut source = elaborate(text);
     if options.slots {
-        core::uncurry(&mut source);
+        crate::core_passes::uncurry(&mut source);
     }
     let program = convert(&source, options);
     cps::check(&program).unwrap_or_else(|error| panic!("{error}"));

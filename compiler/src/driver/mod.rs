@@ -8,11 +8,9 @@ mod link;
 mod options;
 mod output;
 mod pipeline;
-#[cfg(test)]
-mod properties;
-mod session;
+pub mod session;
 mod source;
-mod stack;
+pub mod stack;
 
 pub use options::{Options, Stage};
 pub use source::Source;

@@ -24,15 +24,15 @@ pub struct Options {
     /// Lets emitted and built code use every instruction of this processor. Code that is run at once always may.
     pub native: bool,
     /// Keeps the administrative redexes.
-    pub(super) naive: bool,
+    pub(crate) naive: bool,
     /// Leaves out the tests of preconditions in `.cps` input. A program could then corrupt the host's memory, so only
     /// the command line offers it.
-    pub(super) unchecked: bool,
+    pub(crate) unchecked: bool,
     /// Checks the term after every pass.
-    pub(super) verify: bool,
+    pub(crate) verify: bool,
     /// The names of the passes to skip.
-    pub(super) disabled: Vec<String>,
-    pub(super) perf_map: bool,
+    pub(crate) disabled: Vec<String>,
+    pub(crate) perf_map: bool,
 }
 
 impl Default for Options {

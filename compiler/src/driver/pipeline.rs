@@ -8,7 +8,7 @@ use super::{Options, Result, Stage, link};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::ir::Notation;
 use crate::textbook::Translation;
-use crate::{backend, closure, convert, core, cps, opt, specialise, syntax, typing, untyped};
+use crate::{backend, closure, convert, core, core_passes, cps, opt, specialise, syntax, typing, untyped};
 
 const UNCURRY: &str = "uncurry";
 /// Not a pass of its own, but a choice that the CPS conversion makes.
@@ -38,8 +38,7 @@ impl Session<'_> {
                 untyped::elaborate(&syntax::parse_structure(&it.sources, main)?, &it.sources, options)
             });
         }
-        let right_to_left = strategy == convert::Strategy::CbvRtl;
-        let options = typing::Options { open_terms: open, signature: self.summary.is_some(), right_to_left };
+        let options = typing::Options { open_terms: open, signature: self.summary.is_some() };
         let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;
         self.warnings.extend(checked.warnings);
         if let Some(summary) = &mut self.summary {
@@ -81,7 +80,7 @@ impl Session<'_> {
     pub fn convert(&mut self, source: &mut core::Program) -> cps::Program {
         // Uncurrying names arguments and changes their depth, which only call by value from left to right cannot see.
         if self.options.strategy == convert::Strategy::Cbv {
-            self.improve(UNCURRY, core::uncurry, source);
+            self.improve(UNCURRY, core_passes::uncurry, source);
         }
         let (strategy, naive, slots) = (self.options.strategy, self.options.naive, self.is_enabled(SLOTS));
         self.derive("convert", || {

@@ -8,8 +8,8 @@ use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::diagnostic::Span;
 use crate::ir::{Origin, Prim, Ty};
-use crate::typing::typed::{self, Constant, Item, Pattern, PatternKind, ValueId};
-use crate::typing::walk::pattern_variables;
+use crate::typed::walk::pattern_variables;
+use crate::typed::{self, Constant, Item, Pattern, PatternKind, ValueId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Level {
@@ -30,6 +30,14 @@ impl<'a> Specialiser<'a> {
             match item {
                 Item::Let(group) => {
                     gaps.extend(self.group(group, level, &mut bindings).map(|gap| (bindings.len(), gap, group.origin)))
+                }
+                Item::Operands(operands) => {
+                    let mut named = Vec::new();
+                    for operand in operands {
+                        let value = self.expr(&operand.value);
+                        self.bind_pattern(&operand.pattern, value, operand.pattern.span, &mut named);
+                    }
+                    bindings.extend(self.in_order(named));
                 }
                 Item::Do(expr) => bindings.push(Binding::Do(self.expr(expr))),
                 Item::Extension(id) => {
@@ -93,9 +101,9 @@ impl<'a> Specialiser<'a> {
     pub(super) fn define_primitive(&mut self, group: &'a typed::Let) -> bool {
         if let [binding] = group.bindings.as_slice()
             && let PatternKind::Var(variable) = binding.pattern.kind
-            && let Some((name, arity)) = self.as_primitive(&binding.value)
+            && let Some((primitive, arity)) = self.as_primitive(&binding.value)
         {
-            self.values[variable] = Meaning::Primitive(typed::as_function(name), arity);
+            self.values[variable] = Meaning::Primitive(primitive.as_value(), arity);
             return true;
         }
         false

@@ -7,7 +7,7 @@ use crate::core::build::Local;
 use crate::core::{Clause, EffectCase, Expr, ExprKind, Handler};
 use crate::diagnostic::Span;
 use crate::ir::{Ty, Type};
-use crate::typing::typed::{self, DeclId, PatternKind, Shape};
+use crate::typed::{self, DeclId, PatternKind, Shape};
 
 impl<'a> Specialiser<'a> {
     pub(super) fn cases(&mut self, node: &'a typed::Match, span: Span, ty: Ty) -> Expr {

@@ -6,7 +6,7 @@ use crate::convert::Strategy;
 use crate::core::build::{self, branch};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Const, Origin, Prim, Ty};
-use crate::typing::typed::{self, Constant, ConstructorId, ExprKind as Source};
+use crate::typed::{self, Constant, ConstructorId, ExprKind as Source, Primitive};
 
 impl<'a> Specialiser<'a> {
     pub(super) fn expr(&mut self, expr: &'a typed::Expr) -> Expr {
@@ -23,10 +23,10 @@ impl<'a> Specialiser<'a> {
             Source::Var(value, instantiation) => match self.meaning(*value) {
                 Meaning::Local(local) => local.get(),
                 Meaning::Defined(id) => self.use_definition(id, *value, instantiation),
-                Meaning::Primitive(name, arity) => self.primitive(name, arity, Vec::new(), ty),
+                Meaning::Primitive(primitive, arity) => self.primitive(primitive, arity, Vec::new(), ty),
                 Meaning::Unbound => unreachable!("inference resolves every name"),
             },
-            Source::Primitive { name, arity } => self.primitive(name, *arity, Vec::new(), ty),
+            Source::Primitive { primitive, arity } => self.primitive(*primitive, *arity, Vec::new(), ty),
             Source::Function { params, body } => self.function(params, body),
             Source::Apply(function, args) => self.application(function, args, ty),
             Source::Block(items, result) => {
@@ -109,11 +109,11 @@ impl<'a> Specialiser<'a> {
         self.declared_field(record, index).is_some_and(|field| !field.quantified.is_empty())
     }
 
-    pub(super) fn as_primitive(&mut self, expr: &'a typed::Expr) -> Option<(&'a str, u32)> {
+    pub(super) fn as_primitive(&mut self, expr: &'a typed::Expr) -> Option<(Primitive, u32)> {
         match &expr.kind {
-            Source::Primitive { name, arity } => Some((name, *arity)),
+            Source::Primitive { primitive, arity } => Some((*primitive, *arity)),
             Source::Var(value, _) => match self.meaning(*value) {
-                Meaning::Primitive(name, arity) => Some((name, arity)),
+                Meaning::Primitive(primitive, arity) => Some((primitive, arity)),
                 Meaning::Local(_) | Meaning::Defined(_) | Meaning::Unbound => None,
             },
             _ => None,
@@ -122,18 +122,18 @@ impl<'a> Specialiser<'a> {
 
     fn application(&mut self, function: &'a typed::Expr, args: &'a [typed::Expr], ty: Ty) -> Expr {
         match (self.as_primitive(function), args) {
-            (Some(("apply", _)), [function, _, ..]) => {
+            (Some((Primitive::Apply, _)), [function, _, ..]) => {
                 let args = self.exprs(&args[1..]);
                 self.call(function, args, ty)
             }
-            (Some(("revapply", _)), [argument, function]) => {
+            (Some((Primitive::Pipe, _)), [argument, function]) => {
                 let argument = self.expr(argument);
                 if matches!(function.kind, Source::Var(..) | Source::Primitive { .. } | Source::Function { .. }) {
                     return self.call(function, vec![argument], ty);
                 }
                 if self.follows(Strategy::CbvRtl) {
                     let function = self.expr(function);
-                    return self.primitive("revapply", 2, vec![argument, function], ty);
+                    return self.primitive(Primitive::Pipe, 2, vec![argument, function], ty);
                 }
                 let mut bindings = Vec::new();
                 let argument = self.atom(argument, &mut bindings);
@@ -150,13 +150,14 @@ impl<'a> Specialiser<'a> {
 
     /// Applies `function`, which is evaluated first. `(f a) b` is `f a b` if it cannot matter when `b` is evaluated.
     fn call(&mut self, function: &'a typed::Expr, args: Vec<Expr>, ty: Ty) -> Expr {
-        if let Some((name, arity)) = self.as_primitive(function) {
-            return self.primitive(name, arity, args, ty);
+        if let Some((primitive, arity)) = self.as_primitive(function) {
+            return self.primitive(primitive, arity, args, ty);
         }
         if let Source::Apply(inner, first) = &function.kind
             && match self.as_primitive(inner) {
-                Some((name, arity)) => {
-                    first.len() < arity as usize && !matches!(name, "apply" | "revapply" | "sequand" | "sequor")
+                Some((primitive, arity)) => {
+                    first.len() < arity as usize
+                        && !matches!(primitive, Primitive::Apply | Primitive::Pipe | Primitive::ShortCircuit(_))
                 }
                 None => args.iter().all(is_inert),
             }

@@ -11,7 +11,7 @@ use crate::core::build::{construct, raise};
 use crate::core::{Exceptions, Expr};
 use crate::diagnostic::Span;
 use crate::ir::{Field, Ty, Type};
-use crate::typing::typed::{ConstructorId, DeclId, Representation};
+use crate::typed::{ConstructorId, DeclId, Representation};
 
 #[derive(Default)]
 pub struct Extensions {

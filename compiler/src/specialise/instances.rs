@@ -10,13 +10,14 @@ use super::derive::Derivation;
 use super::limits::MAX_GROWTH;
 use super::relevance::visit_variables;
 use super::types::Substitution;
-use super::{Meaning, Specialiser, into_lambda, order};
+use super::{Meaning, Specialiser, into_lambda};
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr};
 use crate::diagnostic::Span;
+use crate::ir::graph::{components, is_cyclic};
 use crate::ir::{Origin, Ty};
-use crate::typing::typed::{self, Instantiation, Item, PatternKind, TypeId, ValueId};
-use crate::typing::walk::pattern_variables;
+use crate::typed::walk::pattern_variables;
+use crate::typed::{self, Instantiation, Item, PatternKind, TypeId, ValueId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DefinitionId(u32);
@@ -109,7 +110,7 @@ impl<'a> Specialiser<'a> {
         }
     }
 
-    pub(super) fn meaning(&mut self, value: ValueId) -> Meaning<'a> {
+    pub(super) fn meaning(&mut self, value: ValueId) -> Meaning {
         if matches!(self.values[value], Meaning::Unbound) {
             let group = self.instances.unread[&value];
             if !self.define_primitive(group) {
@@ -203,7 +204,7 @@ impl<'a> Specialiser<'a> {
         let value = *self.source.stdlib.get(name).unwrap_or_else(|| panic!("`stdlib.ml` does not define `{name}`"));
         match self.meaning(value) {
             Meaning::Defined(id) => build::apply(self.use_definition(id, value, &Vec::new()), arguments, ty),
-            Meaning::Primitive(name, arity) => self.primitive(name, arity, arguments, ty),
+            Meaning::Primitive(primitive, arity) => self.primitive(primitive, arity, arguments, ty),
             Meaning::Local(_) | Meaning::Unbound => unreachable!("the library is translated on demand"),
         }
     }
@@ -289,8 +290,8 @@ impl<'a> Specialiser<'a> {
         }
         let Scope { mut members, uses, .. } = std::mem::take(&mut self.instances.scopes[scope]);
         let mut bindings = Vec::new();
-        for component in order::components(&uses) {
-            let is_cycle = component.len() > 1 || uses[component[0]].contains(&component[0]);
+        for component in components(&uses) {
+            let is_cycle = is_cyclic(&component, &uses);
             let code = component.into_iter().flat_map(|member| std::mem::take(&mut members[member].code));
             if is_cycle {
                 let function = |binding| match binding {

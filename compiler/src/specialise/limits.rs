@@ -2,7 +2,7 @@
 
 use super::Specialiser;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::typing::typed::MAX_TYPE_SIZE;
+use crate::typed::MAX_TYPE_SIZE;
 
 /// The copies of polymorphic definitions and cases, and the instances of data types.
 pub const MAX_COPIES: usize = 100_000;

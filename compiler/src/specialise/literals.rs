@@ -8,7 +8,7 @@ use crate::convert::Strategy;
 use crate::core::build::{self, block, construct};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Prim, Ty};
-use crate::typing::typed::{self, ConstructorId, DeclId, FieldValue};
+use crate::typed::{self, ConstructorId, DeclId, FieldValue};
 
 pub const NIL: u32 = 0;
 pub const CONS: u32 = 1;

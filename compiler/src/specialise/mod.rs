@@ -18,7 +18,6 @@ mod limits;
 mod literals;
 mod matching;
 mod operands;
-mod order;
 mod primitives;
 mod relevance;
 mod types;
@@ -31,7 +30,7 @@ use crate::core::build::{self, Local};
 use crate::core::{self, Expr, ExprKind, Lambda};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::ir::{Const, Origin, Tables, Ty, Type, Var};
-use crate::typing::typed::{self, ConstructorId, ValueId};
+use crate::typed::{self, ConstructorId, Primitive, ValueId};
 use instances::{DefinitionId, Instances};
 
 #[derive(Clone, Copy, Default)]
@@ -85,14 +84,14 @@ fn translate(source: &typed::Program, sources: &Sources, options: Options) -> Re
 
 /// What a variable of the source stands for.
 #[derive(Clone, Copy, Default)]
-enum Meaning<'a> {
+enum Meaning {
     #[default]
     Unbound,
     Local(Local),
     /// Bound by a definition that is copied on demand.
     Defined(DefinitionId),
     /// Another name for a primitive of this arity.
-    Primitive(&'a str, u32),
+    Primitive(Primitive, u32),
 }
 
 struct Specialiser<'a> {
@@ -104,7 +103,7 @@ struct Specialiser<'a> {
     extensions: extensions::Extensions,
     answer_variables: relevance::Variables,
     /// One copy of a definition is finished before the next begins, so each overwrites the last one's entries.
-    values: SecondaryMap<ValueId, Meaning<'a>>,
+    values: SecondaryMap<ValueId, Meaning>,
     /// The number that tells the current evaluation of a local constructor's declaration from the others.
     identities: FxHashMap<ConstructorId, Local>,
     /// The user's variables that are known to be bound by value under every strategy.

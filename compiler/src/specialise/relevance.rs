@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::typing::typed::{ExprKind, Program, Shape, TypeId, Types};
-use crate::typing::walk;
+use crate::typed::walk;
+use crate::typed::{ExprKind, Primitive, Program, Shape, TypeId, Types};
 
 pub type Variables = FxHashSet<TypeId>;
 
@@ -16,9 +16,7 @@ pub fn answer_variables(program: &Program) -> Variables {
     let mut pending = Vec::new();
     let mut instantiations = Vec::new();
     walk::user_expressions(program, &mut |expr| match &expr.kind {
-        ExprKind::Primitive { name, .. } if matches!(&**name, "reset" | "shift" | "control" | "abort") => {
-            pending.push(expr.ty);
-        }
+        ExprKind::Primitive { primitive: Primitive::Unnamed(_), .. } => pending.push(expr.ty),
         ExprKind::Var(_, instantiation) => instantiations.push(instantiation),
         _ => {}
     });

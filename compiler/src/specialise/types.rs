@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::Specialiser;
 use super::limits::MAX_GROWTH;
 use crate::ir::{Constructor, DataDef, Field, Ty, Type};
-use crate::typing::typed::MAX_TYPE_SIZE;
-use crate::typing::typed::{self, ConstructorId, DeclId, Representation, Shape, TypeId};
+use crate::typed::MAX_TYPE_SIZE;
+use crate::typed::{self, ConstructorId, DeclId, Representation, Shape, TypeId};
 
 /// Types for some type variables.
 pub type Substitution = Vec<(TypeId, Ty)>;

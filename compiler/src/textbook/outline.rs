@@ -21,7 +21,7 @@ pub fn drop_endings(source: &mut core::Program) {
         let body = core::Expr { kind: core::ExprKind::Const(Const::Unit), ty: Ty::UNIT };
         ending.kind = core::ExprKind::Lambda(Box::new(core::Lambda { params, body }));
     }
-    core::prune_library(source);
+    crate::core_passes::prune_library(source);
 }
 
 /// The conversion copies names, so a mark on the source's tells them from those that it makes up.

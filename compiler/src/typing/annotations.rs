@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::checker::{Checker, Checking, counted};
 use super::env::{Entry, Namespace};
 use super::mismatch::Why;
-use super::typed::{DeclId, Name, TypeId};
 use super::types::{Arrow, GENERIC, Level};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Label, TypeKind};
+use crate::typed::{DeclId, Name, TypeId};
 
 /// The type variables that have names here, and what becomes of the others.
 pub struct TypeVars {

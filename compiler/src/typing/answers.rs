@@ -5,11 +5,11 @@
 
 use super::annotations::TypeVars;
 use super::checker::{Checker, Checking};
-use super::typed::{Constant, Expr, ExprKind, TypeId};
 use super::types::{Arrow, GENERIC, Mismatch};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Origin;
 use crate::syntax::ast::{self, Label};
+use crate::typed::{Constant, Delimited, Expr, ExprKind, Primitive, TypeId};
 
 const PURE_NOTE: &str = "a function that is kept in a declared type, and a `lazy`, can run under any answer type, so \
     they cannot reach an unnamed delimiter outside themselves";
@@ -30,11 +30,6 @@ impl Answer {
     pub fn new(ty: TypeId) -> Answer {
         Answer { ty, set_by: None, first_set_by: None, delimiter: None }
     }
-}
-
-/// Whether the primitive is one of the unnamed control operators.
-pub fn is_operator(primitive: &str) -> bool {
-    matches!(primitive, "reset" | "shift" | "control" | "abort")
 }
 
 impl Checker<'_> {
@@ -59,7 +54,7 @@ impl Checker<'_> {
     }
 
     /// The type of an `external`, and its arity.
-    pub fn external_type(&mut self, primitive: &str, written: &ast::Type) -> Checking<(TypeId, u32)> {
+    pub fn external_type(&mut self, primitive: Primitive, written: &ast::Type) -> Checking<(TypeId, u32)> {
         let ty = self.annotation_with(TypeVars::quantified(), written)?;
         let next = |arrow: &Arrow| self.types.written_arrow(arrow.result);
         let mut spine: Vec<Arrow> = std::iter::successors(self.types.written_arrow(ty), next).collect();
@@ -67,13 +62,17 @@ impl Checker<'_> {
         if !self.answer_mode {
             return Ok((ty, arity));
         }
-        if is_operator(primitive) {
-            return Ok((self.operator_type(primitive), arity));
+        if let Primitive::Unnamed(operator) = primitive {
+            return Ok((self.operator_type(operator), arity));
         }
         // A primitive calls the functions that it is given under its own answer type, which only an application
         // lets them change.
         let outer = self.types.answer_var(GENERIC);
-        let inner = if matches!(primitive, "apply" | "revapply") { self.types.answer_var(GENERIC) } else { outer };
+        let inner = if matches!(primitive, Primitive::Apply | Primitive::Pipe) {
+            self.types.answer_var(GENERIC)
+        } else {
+            outer
+        };
         let mut calls_back = false;
         for arrow in &mut spine {
             if let Some(callback) = self.types.written_arrow(arrow.param) {
@@ -100,13 +99,15 @@ impl Checker<'_> {
     /// shift : (('a -> 'i) / 's -> 's / 'r) / 'i -> 'a / 'r        control has 'r for 'i
     /// abort : 'r / 'i -> 'a / 'r
     /// ```
-    fn operator_type(&mut self, operator: &str) -> TypeId {
+    fn operator_type(&mut self, operator: Delimited) -> TypeId {
         let [value, inner, body, outer] = std::array::from_fn(|_| self.types.var(GENERIC));
-        let inner = if operator == "control" { outer } else { inner };
+        let inner = if operator == Delimited::Control { outer } else { inner };
         let arrow = |param, inner, result, outer| Arrow { label: Label::None, param, result, inner, outer };
         let whole = match operator {
-            "reset" => Arrow::pure(Label::None, self.types.arrow(&arrow(TypeId::UNIT, body, body, outer)), outer),
-            "abort" => arrow(outer, inner, value, outer),
+            Delimited::Reset => {
+                Arrow::pure(Label::None, self.types.arrow(&arrow(TypeId::UNIT, body, body, outer)), outer)
+            }
+            Delimited::Abort => arrow(outer, inner, value, outer),
             _ => {
                 let continuation = self.types.pure_arrow(value, inner);
                 arrow(self.types.arrow(&arrow(continuation, body, body, outer)), inner, value, outer)
@@ -221,7 +222,7 @@ impl Checker<'_> {
             ExprKind::Unreachable => true,
             ExprKind::Assert(condition) => matches!(condition.kind, ExprKind::Constant(Constant::Bool(false))),
             ExprKind::Apply(function, _) => match &function.kind {
-                ExprKind::Primitive { name, .. } => &**name == "raise",
+                ExprKind::Primitive { primitive, .. } => *primitive == Primitive::Raise,
                 ExprKind::Var(id, _) => {
                     self.values[*id].origin == Origin::Library
                         && matches!(&*self.values[*id].name, "failwith" | "invalid_arg")

@@ -2,17 +2,19 @@
 
 use std::collections::VecDeque;
 
-use super::answers;
 use super::checker::{Checker, Checking, counted};
 use super::env::Namespace;
 use super::expressions::block;
 use super::functions::Lambda;
 use super::lookup::nearest;
 use super::mismatch::Why;
-use super::typed::{ConstructorId, DeclId, Expr, ExprKind, Item, Name, Pattern, PatternKind, TypeId, ValueId};
 use super::types::Arrow;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::Prim;
 use crate::syntax::ast::{self, IndexKind, Label};
+use crate::typed::{
+    Binding, ConstructorId, DeclId, Expr, ExprKind, Item, Name, Pattern, PatternKind, Primitive, TypeId, ValueId,
+};
 
 type Argument<'e> = (&'e Label, &'e ast::Expr);
 
@@ -56,6 +58,10 @@ fn applied(function: Expr, args: Vec<Expr>, ty: TypeId, span: Span) -> Expr {
     Expr { kind, ty, span }
 }
 
+fn named(operands: Vec<Binding>) -> Option<Item> {
+    if operands.is_empty() { None } else { Some(Item::Operands(operands)) }
+}
+
 fn none(ty: TypeId, span: Span) -> Expr {
     Expr { kind: ExprKind::Construct(ConstructorId::NONE, Vec::new()), ty, span }
 }
@@ -72,34 +78,36 @@ impl Checker<'_> {
         (Pattern { kind: PatternKind::Var(id), ty, span }, self.use_value(id, span))
     }
 
-    /// Evaluates `expr` among `items`, and gives what stands for its value.
-    fn evaluated(&mut self, expr: Expr, items: &mut Vec<Item>) -> Expr {
+    /// Adds `expr` to `operands` if it needs evaluating, and gives what stands for its value.
+    fn evaluated(&mut self, expr: Expr, operands: &mut Vec<Binding>) -> Expr {
         if let ExprKind::Var(..) | ExprKind::Constant(_) | ExprKind::Primitive { .. } = expr.kind {
             return expr;
         }
         let (pattern, value) = self.temporary("arg", expr.ty, expr.span);
-        items.push(self.plain_let(pattern, expr));
+        operands.push(Binding { pattern, value: expr });
         value
     }
 
-    fn is_right_to_left(&self) -> bool {
-        self.options.right_to_left && !self.in_library()
-    }
-
     pub fn apply(&mut self, function: Expr, args: &[Argument], span: Span) -> Checking<Expr> {
-        let primitive = if let ExprKind::Primitive { name, .. } = &function.kind { &**name } else { "" };
+        let primitive = if let ExprKind::Primitive { primitive, .. } = function.kind { Some(primitive) } else { None };
         match (primitive, args) {
-            ("apply", &[(Label::None, function), argument @ (Label::None, _)]) if is_inferred(function) => {
+            (Some(Primitive::Apply), &[(Label::None, function), argument @ (Label::None, _)])
+                if is_inferred(function) =>
+            {
                 let function = self.synthesise(function)?;
                 return self.apply(function, &[argument], span);
             }
-            ("revapply", &[(Label::None, value), (Label::None, function)]) if is_inferred(function) => {
+            (Some(Primitive::Pipe), &[(Label::None, value), (Label::None, function)]) if is_inferred(function) => {
                 return self.pipe(value, function, span);
             }
             _ => {}
         }
-        let why = Why::Argument { function: function.span, ty: function.ty, delimits: answers::is_operator(primitive) };
-        let is_conditional = matches!(primitive, "sequand" | "sequor");
+        let why = Why::Argument {
+            function: function.span,
+            ty: function.ty,
+            delimits: matches!(primitive, Some(Primitive::Unnamed(_))),
+        };
+        let is_conditional = matches!(primitive, Some(Primitive::ShortCircuit(_)));
         let mut waiting: VecDeque<usize> = (0..args.len()).collect();
         let mut checked: Vec<Option<Expr>> = vec![None; args.len()];
         let mut plan: Vec<(Arrow, Supply)> = Vec::with_capacity(args.len());
@@ -137,7 +145,7 @@ impl Checker<'_> {
 
     /// `value |> function` is typed as an application, which may skip labels, but evaluated as an operator.
     fn pipe(&mut self, value: &ast::Expr, function: &ast::Expr, span: Span) -> Checking<Expr> {
-        let (value, mut function) = if is_inferred(value) {
+        let (value, function) = if is_inferred(value) {
             (self.synthesise(value)?, self.synthesise(function)?)
         } else {
             let function = self.synthesise(function)?;
@@ -148,22 +156,24 @@ impl Checker<'_> {
             let why = Why::Argument { function: function.span, ty: function.ty, delimits: false };
             (self.check(value, expected, why)?, function)
         };
-        let mut items = Vec::new();
-        if self.is_right_to_left() {
-            function = self.evaluated(function, &mut items);
-        }
         let (pattern, _) = self.temporary("piped", value.ty, value.span);
         let PatternKind::Var(id) = pattern.kind else { unreachable!("a temporary is a variable") };
         // No text can spell this name.
         let path = ast::Path::simple("|> value".into(), value.span);
+        let mut operands = vec![Binding { pattern, value }];
+        let function = self.evaluated(function, &mut operands);
         let result = self.scoped(|this| {
             let entry = this.value_entry(id);
             this.cx.env.bind(&path.name, entry);
             let argument = ast::Expr { span: path.span, kind: ast::ExprKind::Var(path) };
             this.apply(function, &[(&Label::None, &argument)], span)
         })?;
-        items.push(self.plain_let(pattern, value));
-        Ok(block(items, result, span))
+        let skips_nothing = matches!(&result.kind, ExprKind::Apply(_, args) if args.len() == 1);
+        if operands.len() == 2 && skips_nothing {
+            let operands = operands.into_iter().map(|operand| operand.value).collect();
+            return Ok(self.apply_primitive(Primitive::Pipe, operands, result.ty, span));
+        }
+        Ok(block(vec![Item::Operands(operands)], result, span))
     }
 
     /// Pairs the parameters that `ty` is known to have with the arguments that wait, by OCaml's rules.
@@ -257,13 +267,12 @@ impl Checker<'_> {
             plan.iter().filter_map(|(_, supply)| if let Supply::Written(at) = supply { Some(at) } else { None });
         let mut items = Vec::new();
         if omitted.is_some() || !written.is_sorted() {
-            function = self.evaluated(function, &mut items);
+            let mut operands = Vec::new();
+            function = self.evaluated(function, &mut operands);
             for arg in &mut checked {
-                *arg = arg.take().map(|arg| self.evaluated(arg, &mut items));
+                *arg = arg.take().map(|arg| self.evaluated(arg, &mut operands));
             }
-            if self.is_right_to_left() {
-                items.reverse();
-            }
+            items.extend(named(operands));
         }
         // Defaults alone are no reason to call the function before the omitted arguments come.
         let is_worth_calling =
@@ -293,7 +302,9 @@ impl Checker<'_> {
         if later.is_empty() {
             return Ok(block(items, partial, span));
         }
-        let partial = self.evaluated(partial, &mut items);
+        let mut operands = Vec::new();
+        let partial = self.evaluated(partial, &mut operands);
+        items.extend(named(operands));
         let mut answers = Some(self.fresh_arrow(&Label::None, TypeId::UNIT));
         let args =
             self.function_body(answers.as_ref().expect("just made"), None, span, |this| call_with(this, &later))?;
@@ -368,13 +379,22 @@ impl Checker<'_> {
             let function = self.variable(&ast::Path { modules, name: operation.into(), span })?;
             return self.apply(function, &args, span);
         }
-        let (container, item, noun, rule) = match kind {
+        let (container, item, prim, rule) = match kind {
             IndexKind::Array => {
                 let item = self.fresh();
-                (self.types.named(DeclId::ARRAY, &[item]), item, "array", "`.( )` takes an array, and `.[ ]` a string")
+                (
+                    self.types.named(DeclId::ARRAY, &[item]),
+                    item,
+                    if assigns { Prim::ArraySet } else { Prim::ArrayGet },
+                    "`.( )` takes an array, and `.[ ]` a string",
+                )
             }
-            IndexKind::String if assigns => (TypeId::BYTES, TypeId::CHAR, "string", "only `bytes` can be changed"),
-            IndexKind::String => (TypeId::STRING, TypeId::CHAR, "string", "`.[ ]` takes a string, and `.( )` an array"),
+            IndexKind::String if assigns => {
+                (TypeId::BYTES, TypeId::CHAR, Prim::StringSet, "only `bytes` can be changed")
+            }
+            IndexKind::String => {
+                (TypeId::STRING, TypeId::CHAR, Prim::StringGet, "`.[ ]` takes a string, and `.( )` an array")
+            }
         };
         let mut checked = vec![self.check(args[0].1, container, Why::Rule(rule))?];
         checked.push(self.check(args[1].1, TypeId::INT, Why::Rule("an index is an `int`"))?);
@@ -382,9 +402,13 @@ impl Checker<'_> {
             checked.push(self.argument(args[2].1, item, Why::Like(args[0].1.span, "the items of this have type"))?);
         }
         let result = if assigns { TypeId::UNIT } else { item };
-        let ty = checked.iter().rfold(result, |result, arg| self.types.pure_arrow(arg.ty, result));
-        let kind = ExprKind::Primitive { name: format!("checked_{noun}_{operation}").into(), arity: args.len() as u32 };
-        Ok(applied(Expr { kind, ty, span }, checked, result, span))
+        Ok(self.apply_primitive(Primitive::Checked(prim), checked, result, span))
+    }
+
+    fn apply_primitive(&mut self, primitive: Primitive, args: Vec<Expr>, result: TypeId, span: Span) -> Expr {
+        let ty = args.iter().rfold(result, |result, arg| self.types.pure_arrow(arg.ty, result));
+        let kind = ExprKind::Primitive { primitive, arity: args.len() as u32 };
+        applied(Expr { kind, ty, span }, args, result, span)
     }
 
     /// `let* p = a and+ q = b in body` is `( let* ) (( and+ ) a b) (fun (p, q) -> body)`.

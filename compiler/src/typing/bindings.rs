@@ -5,9 +5,9 @@ use super::env::Entry;
 use super::functions::is_function;
 use super::mismatch::Why;
 use super::patterns::Bound;
-use super::typed::{Binding, Expr, ExprKind, Item, Let, Pattern, PatternKind, TypeId, ValueId};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
+use crate::typed::{Binding, Expr, ExprKind, Item, Let, Pattern, PatternKind, TypeId, ValueId};
 
 /// The type that a binding's annotation gives it.
 pub struct Declared<'b> {
@@ -174,10 +174,13 @@ impl Checker<'_> {
 
     /// Whether an item does nothing but give names to values.
     pub fn binds_values(&mut self, item: &Item) -> bool {
-        let Item::Let(group) = item else { return false };
-        group.bindings.iter().all(|binding| {
-            always_matches(&binding.pattern) && (!group.quantified.is_empty() || self.is_value(&binding.value))
-        })
+        match item {
+            Item::Let(group) => group.bindings.iter().all(|binding| {
+                always_matches(&binding.pattern) && (!group.quantified.is_empty() || self.is_value(&binding.value))
+            }),
+            Item::Operands(operands) => operands.iter().all(|operand| self.is_value(&operand.value)),
+            Item::Do(_) | Item::Extension(_) => false,
+        }
     }
 }
 

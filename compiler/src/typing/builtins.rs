@@ -7,8 +7,8 @@ use std::rc::Rc;
 use super::checker::Checker;
 use super::declarations::Definition;
 use super::env::{ConstructorEntry, ConstructorKind, Entry, Tag};
-use super::typed::{Constructor, ConstructorId, DeclId, Name, Representation, TypeId};
 use super::types::GENERIC;
+use crate::typed::{Constructor, ConstructorId, DeclId, Name, Representation, TypeId};
 
 const TYPES: [(&str, usize); 16] = [
     ("unit", 0),

@@ -4,9 +4,9 @@ use super::answers::Answer;
 use super::checker::{Checker, Checking};
 use super::mismatch::Why;
 use super::patterns::Bound;
-use super::typed::{Case, DeclId, EffectCase, Expr, ExprKind, Match, Pattern, PatternKind, TypeId};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast;
+use crate::typed::{Case, DeclId, EffectCase, Expr, ExprKind, Match, Pattern, PatternKind, TypeId};
 
 /// What the branches of one `match` share.
 struct Branches {

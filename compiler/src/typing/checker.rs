@@ -10,13 +10,13 @@ use super::declarations::Declaration;
 use super::env::{Component, Entry, Env, Structure, Target, ValueEntry};
 use super::functors::{Identities, Site};
 use super::purity::Guesses;
-use super::typed::{Constructor, ConstructorId, DeclId, Item, Name, TypeId, ValueId, ValueInfo};
 use super::types::{Level, TOP_LEVEL, Types};
 use super::units::Units;
 use super::{Loader, Options, annotations::TypeVars};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::ir::Origin;
 use crate::syntax::ast;
+use crate::typed::{Constructor, ConstructorId, DeclId, Item, Name, TypeId, ValueId, ValueInfo};
 
 pub type Checking<T> = Result<T, Diagnostic>;
 

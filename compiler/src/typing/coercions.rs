@@ -3,9 +3,9 @@
 use super::checker::{Checker, Checking};
 use super::declarations::Definition;
 use super::mismatch::Why;
-use super::typed::{Expr, TypeId};
 use super::types::{Head, Node, Types};
 use crate::syntax::ast;
+use crate::typed::{Expr, TypeId};
 
 /// How many parts of a type a coercion looks into.
 const FUEL: u32 = 10_000;

@@ -3,10 +3,10 @@
 use super::checker::{Checker, Checking, counted};
 use super::env::{ConstructorEntry, Tag};
 use super::mismatch::Why;
-use super::typed::{Constant, ConstructorId, DeclId, Expr, ExprKind, TypeId};
 use super::types::{Arrow, Head};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, ExprKind as Written, Label};
+use crate::typed::{Constant, ConstructorId, DeclId, Expr, ExprKind, TypeId};
 
 impl Checker<'_> {
     /// The parts of the expected type, which is made to have this head. If it cannot, the error shows the whole type

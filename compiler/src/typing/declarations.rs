@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::annotations::TypeVars;
 use super::checker::{Checker, Checking, Home, check_distinct};
 use super::env::{ConstructorEntry, ConstructorKind, Entry, Tag};
-use super::typed::{Constructor, ConstructorId, DeclId, Field, Name, Representation, TypeId};
 use super::types::{GENERIC, Head, Node, Unfolding};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, TypeDeclKind};
+use crate::typed::{Constructor, ConstructorId, DeclId, Field, Name, Representation, TypeId};
 
 /// A declared type. Its parameters and what it abbreviates are in its [`Unfolding`].
 #[derive(Clone)]

@@ -8,9 +8,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::modules::Module;
 use super::signatures::Signature;
-use super::typed::{ConstructorId, DeclId, Instantiation, Name, TypeId, ValueId};
 use crate::diagnostic::Span;
 use crate::ir::Origin;
+use crate::typed::{ConstructorId, DeclId, Instantiation, Name, Primitive, TypeId, ValueId};
 
 const FEW_OPENS: u32 = 24;
 const SMALL_MODULE: usize = 64;
@@ -76,7 +76,7 @@ pub struct ValueEntry {
 #[derive(Clone)]
 pub enum Target {
     Var(ValueId),
-    Primitive { name: Name, arity: u32 },
+    Primitive { primitive: Primitive, arity: u32 },
 }
 
 /// A constructor as the checker sees it, with the types that its signature gives it.

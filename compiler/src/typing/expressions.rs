@@ -5,10 +5,10 @@ use super::checker::{Checker, Checking, Home};
 use super::env::Entry;
 use super::formats;
 use super::mismatch::Why;
-use super::typed::{Constant, DeclId, Expr, ExprKind, Item, Shape, TypeId};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Origin;
 use crate::syntax::ast::{self, ExprKind as Written};
+use crate::typed::{Constant, DeclId, Expr, ExprKind, Item, Shape, TypeId};
 
 pub fn constant(written: &ast::Constant) -> (Constant, TypeId) {
     match written {

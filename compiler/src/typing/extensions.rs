@@ -6,9 +6,9 @@ use super::annotations::TypeVars;
 use super::checker::{Checker, Checking, counted};
 use super::declarations::Definition;
 use super::env::{ConstructorEntry, ConstructorKind, Entry, Namespace, Tag};
-use super::typed::{Constructor, DeclId, Item, Representation, Shape, TypeId};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
+use crate::typed::{Constructor, DeclId, Item, Representation, Shape, TypeId};
 
 impl Checker<'_> {
     /// Declares `type t += ..`.

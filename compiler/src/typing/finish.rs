@@ -6,10 +6,10 @@ use super::checker::{Checker, Checking};
 use super::declarations::Definition;
 use super::env::{Entry, Target};
 use super::mismatch::too_large;
-use super::typed::{DeclId, Expr, Program, Representation, Shape, TypeDecl, TypeId};
 use super::types::MAX_TYPE_SIZE;
 use crate::diagnostic::Span;
 use crate::ir::Origin;
+use crate::typed::{DeclId, Expr, Program, Representation, Shape, TypeDecl, TypeId};
 
 impl Checker<'_> {
     /// Gives the program's value to the delimiter around the program, and tells the type of the final answer.

@@ -5,10 +5,10 @@ use super::env::Entry;
 use super::expressions::block;
 use super::mismatch::Why;
 use super::patterns::Bound;
-use super::typed::{Case, ConstructorId, DeclId, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
 use super::types::Arrow;
 use crate::diagnostic::Span;
 use crate::syntax::ast::{self, Label, Param};
+use crate::typed::{Case, ConstructorId, DeclId, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
 
 /// What is left of a function after some of its parameters.
 #[derive(Clone, Copy)]

@@ -13,11 +13,11 @@ use super::checker::{Checker, Checking, Home};
 use super::env::{Entry, Env};
 use super::modules::{Module, ModuleKind, Written};
 use super::signatures::Signature;
-use super::typed::{DeclId, Name, TypeId};
 use super::types::Level;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Origin;
 use crate::syntax::ast::{self, FunctorParam, ModuleExprKind};
+use crate::typed::{DeclId, Name, TypeId};
 
 /// The most applications of functors and uses of signatures in one program, since they can multiply.
 const MAX_EXPANSIONS: u32 = 200_000;

@@ -15,9 +15,9 @@ use super::lookup::nearest;
 use super::modules::{Module, ModuleKind};
 use super::printer::{Naming, Printer};
 use super::signatures::Signature;
-use super::typed::{DeclId, Name, Representation, TypeId, as_function};
 use super::types::{Head, Mismatch, Node};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::typed::{DeclId, Name, Representation, TypeId};
 
 struct Matching {
     /// The types that the signature declares.
@@ -248,7 +248,7 @@ impl Checker<'_> {
             self.types.generalise(ty, level, &mut Vec::new());
         }
         let target = match &actual.target {
-            Target::Primitive { name, arity } => Target::Primitive { name: as_function(name).into(), arity: *arity },
+            &Target::Primitive { primitive, arity } => Target::Primitive { primitive: primitive.as_value(), arity },
             variable => variable.clone(),
         };
         Ok(Entry::Value(Rc::new(ValueEntry { ty, target, via: Some(via), span: wanted.span })))

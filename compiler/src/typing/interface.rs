@@ -9,9 +9,9 @@ use super::declarations::Definition;
 use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Structure};
 use super::modules::{Module, ModuleKind, Written};
 use super::printer::{Naming, Precedence, Printer};
-use super::typed::{DeclId, Field, Shape};
 use crate::diagnostic::Span;
 use crate::ir::Origin;
+use crate::typed::{DeclId, Field, Shape};
 
 type Doc = RcDoc<'static>;
 

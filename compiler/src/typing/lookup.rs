@@ -6,11 +6,11 @@ use super::checker::{Checker, Checking};
 use super::declarations::Definition;
 use super::env::{ConstructorEntry, ConstructorKind, Entry, Namespace, Structure};
 use super::modules::{Module, ModuleKind};
-use super::typed::{Name, TypeId};
 use super::units::{INTERNAL_MODULES, file_stem};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::library;
 use crate::syntax::ast::{Path, Qualifier};
+use crate::typed::{Name, TypeId};
 
 const OUTSIDE_MODULES: [&str; 6] = ["Obj", "Marshal", "Format", "Str", "Unix", "Domain"];
 

@@ -2,10 +2,10 @@
 
 use super::checker::{Checker, Checking, counted};
 use super::printer::Printer;
-use super::typed::{DeclId, Shape, TypeId};
 use super::types::{MAX_TYPE_SIZE, Mismatch, Node};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::Label;
+use crate::typed::{DeclId, Shape, TypeId};
 
 /// Where an expected type comes from.
 #[derive(Clone, Copy)]

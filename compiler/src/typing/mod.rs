@@ -33,16 +33,14 @@ mod purity;
 mod records;
 mod recursion;
 mod signatures;
-pub mod typed;
-mod types;
+pub mod types;
 mod units;
 mod variables;
-pub mod walk;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{self, ast};
+use crate::typed::{self, Expr, TypeId};
 use checker::{Checker, Checking};
-use typed::{Expr, TypeId};
 
 /// Finds a program's other files, since inference does no input or output.
 pub trait Loader {
@@ -58,8 +56,6 @@ pub struct Options {
     pub open_terms: bool,
     /// Prints the program's signature.
     pub signature: bool,
-    /// The order in which the user's arguments are evaluated, where inference has to name them.
-    pub right_to_left: bool,
 }
 
 pub struct Checked {

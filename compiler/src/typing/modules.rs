@@ -7,10 +7,10 @@ use super::checker::{Checker, Checking};
 use super::env::{Entry, Structure, Target, ValueEntry};
 use super::functors::{Body, Functor, Identity};
 use super::signatures::Signature;
-use super::typed::{Expr, Item, Name};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::library;
 use crate::syntax::ast::{self, ItemKind, ModuleExprKind};
+use crate::typed::{Expr, Item, Name, Primitive};
 
 #[derive(Clone)]
 pub struct Module {
@@ -119,9 +119,12 @@ impl Checker<'_> {
         if !self.in_library() {
             return Err(Diagnostic::outside_language(span, "`external` is"));
         }
-        let name = Name::from(external.primitive.trim_start_matches('%'));
-        let (ty, arity) = self.external_type(&name, &external.ty)?;
-        let entry = ValueEntry { ty, target: Target::Primitive { name, arity }, via: None, span: external.name.span };
+        let Some(primitive) = external.primitive.strip_prefix('%').and_then(Primitive::named) else {
+            return Err(Diagnostic::error(span, format!("there is no primitive `{}`", external.primitive)));
+        };
+        let (ty, arity) = self.external_type(primitive, &external.ty)?;
+        let entry =
+            ValueEntry { ty, target: Target::Primitive { primitive, arity }, via: None, span: external.name.span };
         self.define(&external.name.name, Entry::Value(Rc::new(entry)), external.attributes.internal);
         Ok(())
     }

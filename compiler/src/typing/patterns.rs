@@ -6,10 +6,10 @@ use super::checker::{Checker, Checking};
 use super::env::{ConstructorEntry, ConstructorKind, Tag};
 use super::expressions::constant;
 use super::mismatch::Why;
-use super::typed::{Constant, ConstructorId, DeclId, Name, Pattern, PatternKind, Representation, TypeId, ValueId};
 use super::types::Head;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, PatternKind as Written};
+use crate::typed::{Constant, ConstructorId, DeclId, Name, Pattern, PatternKind, Representation, TypeId, ValueId};
 
 /// What a pattern brings into scope.
 #[derive(Default)]

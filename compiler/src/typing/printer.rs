@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::Checker;
 use super::declarations::Declaration;
-use super::typed::{DeclId, Name, Shape, TypeId};
 use super::types::{Arrow, GENERIC, Head, Node, Types};
 use crate::syntax::ast::Label;
+use crate::typed::{DeclId, Name, Shape, TypeId};
 
 /// How many parts of a type are written before the rest becomes `...`.
 const PARTS_IN_ERRORS: u32 = 60;

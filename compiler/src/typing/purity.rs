@@ -9,9 +9,9 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashSet;
 
 use super::checker::Checker;
-use super::typed::TypeId;
 use super::types::Arrow;
 use crate::diagnostic::Span;
+use crate::typed::TypeId;
 
 /// The search stops after so many attempts, or once they have made so many types in all.
 const MAX_ATTEMPTS: usize = 100;

@@ -7,9 +7,9 @@ use super::declarations::Definition;
 use super::env::{Entry, Namespace};
 use super::lookup::{listed, nearest};
 use super::mismatch::Why;
-use super::typed::{DeclId, Expr, ExprKind, Field, FieldValue, Name, TypeId};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Path};
+use crate::typed::{DeclId, Expr, ExprKind, Field, FieldValue, Name, TypeId};
 
 /// One use of a record type.
 pub struct RecordUse {

@@ -9,11 +9,11 @@ use super::env::{Entry, Target, ValueEntry};
 use super::expressions::block;
 use super::functions::is_function;
 use super::patterns::Bound;
-use super::typed::{Binding, Expr, ExprKind, Item, PatternKind, TypeId, ValueId};
 use super::types::{Arrow, GENERIC};
-use super::walk;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Label, Param};
+use crate::typed::walk;
+use crate::typed::{Binding, Expr, ExprKind, Item, Let, PatternKind, TypeId, ValueId};
 
 fn not_a_function(span: Span) -> Diagnostic {
     let error = Diagnostic::outside_language(span, "`let rec` of a value that is not a function is");
@@ -70,9 +70,9 @@ impl Checker<'_> {
             match (early_use, &item) {
                 (None, _) if !is_value => before.push(item),
                 (None, _) => inside.push(item),
-                (Some(_), Item::Let(group))
+                (Some(_), Item::Let(Let { bindings, .. }) | Item::Operands(bindings))
                     if self.binds_values(&item)
-                        && let Some(ids) = bound_names(&group.bindings) =>
+                        && let Some(ids) = bound_names(bindings) =>
                 {
                     late.extend(ids);
                     inside.push(item);

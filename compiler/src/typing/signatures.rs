@@ -12,11 +12,11 @@ use super::declarations::Definition;
 use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Env, Namespace, Structure, ValueEntry};
 use super::functors::{Body, Site};
 use super::modules::{Module, ModuleKind, Written};
-use super::typed::{DeclId, Field, Name, Representation};
 use super::types::GENERIC;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Origin;
 use crate::syntax::ast::{self, ModuleTypeKind, SpecKind, WithConstraint};
+use crate::typed::{DeclId, Field, Name, Representation};
 
 #[derive(Clone)]
 pub struct Signature {

@@ -9,8 +9,8 @@ mod unify;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::typed::{DeclId, Instantiation, Name};
 use crate::syntax::ast::Label;
+use crate::typed::{DeclId, Instantiation, Name};
 pub(super) use unify::Mismatch;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -8,11 +8,11 @@ use super::checker::{Checker, Checking, Context, Home};
 use super::env::{Entry, Env, Structure};
 use super::modules::Module;
 use super::signatures::Signature;
-use super::typed::{Item, Name, TypeId};
 use crate::diagnostic::{Diagnostic, FileId, Span};
 use crate::ir::Origin;
 use crate::library;
 use crate::syntax::{self, ast};
+use crate::typed::{Item, Name, TypeId};
 
 /// The files of the library that only serve its other files.
 pub const INTERNAL_MODULES: [&str; 3] = ["Search_tree", "Seq_base", "Float_array"];

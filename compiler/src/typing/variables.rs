@@ -1,12 +1,11 @@
 //! Uses of variables.
 
-use super::answers;
 use super::checker::{Checker, Checking};
 use super::env::{Entry, Namespace, Target, ValueEntry};
 use super::mismatch::too_large;
-use super::typed::{Constant, Expr, ExprKind, Instantiation, TypeId};
 use super::types::{MAX_TYPE_SIZE, TOP_LEVEL};
 use crate::syntax::ast;
+use crate::typed::{Constant, Expr, ExprKind, Instantiation, Primitive, TypeId};
 
 impl Checker<'_> {
     pub fn variable(&mut self, path: &ast::Path) -> Checking<Expr> {
@@ -31,11 +30,11 @@ impl Checker<'_> {
                 }
                 ExprKind::Var(*id, instantiation)
             }
-            Target::Primitive { name, arity } => {
-                if answers::is_operator(name) {
+            &Target::Primitive { primitive, arity } => {
+                if matches!(primitive, Primitive::Unnamed(_)) {
                     self.require_answer_mode(span)?;
                 }
-                ExprKind::Primitive { name: name.clone(), arity: *arity }
+                ExprKind::Primitive { primitive, arity }
             }
         };
         Ok(Expr { kind, ty, span })

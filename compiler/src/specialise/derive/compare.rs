@@ -7,7 +7,7 @@ use crate::core::build::{
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::typing::typed::ConstructorId;
+use crate::typed::ConstructorId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Order {

@@ -8,7 +8,7 @@ use crate::core::Expr;
 use crate::core::build::{self, Local, int, ordinal};
 use crate::ir::{Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::typing::typed::{ConstructorId, DeclId};
+use crate::typed::{ConstructorId, DeclId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Wording {

@@ -5,7 +5,7 @@ use crate::core::build::{self, Local, arm, block, boolean, case, construct, set_
 use crate::core::{Binding, Clause, Expr, ExprKind};
 use crate::ir::{Constructor, Field, Ty};
 use crate::specialise::Specialiser;
-use crate::typing::typed::ConstructorId;
+use crate::typed::ConstructorId;
 
 /// The constructors of the state. One that has raised is `PENDING` again, with a function that raises the same.
 const RUNNING: u32 = 0;

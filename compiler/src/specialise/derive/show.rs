@@ -6,7 +6,7 @@ use crate::core::build::{self, Local, apply, arithmetic, block, branch, int, tes
 use crate::core::{Binding, Expr};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::typing::typed::{self, ConstructorId, DeclId, Representation, TypeId};
+use crate::typed::{self, ConstructorId, DeclId, Representation, TypeId};
 
 /// Values beyond this many are printed as `...`, so a cyclic one ends.
 const MAX_VALUES_SHOWN: i64 = 300;

@@ -4,7 +4,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use crate::specialise::Specialiser;
-use crate::typing::typed::{DeclId, Representation, Shape, TypeId};
+use crate::typed::{DeclId, Representation, Shape, TypeId};
 
 /// An interned [`ViewShape`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

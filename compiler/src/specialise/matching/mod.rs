@@ -16,7 +16,7 @@ use crate::core::build::{self, Local};
 use crate::core::{Expr, ExprKind};
 use crate::diagnostic::Span;
 use crate::ir::{Prim, Ty, Type, Var};
-use crate::typing::typed::{self, ConstructorId, TypeId, ValueId};
+use crate::typed::{self, ConstructorId, TypeId, ValueId};
 use pattern::Pattern;
 use tree::Matcher;
 

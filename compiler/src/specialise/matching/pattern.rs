@@ -5,7 +5,7 @@ use crate::core::build::Local;
 use crate::ir::{Const, Symbol, Ty};
 use crate::specialise::Specialiser;
 use crate::specialise::types::Substitution;
-use crate::typing::typed::{self, ConstructorId, PatternKind, TypeId, ValueId};
+use crate::typed::{self, ConstructorId, PatternKind, TypeId, ValueId};
 
 pub enum Pattern {
     Any,

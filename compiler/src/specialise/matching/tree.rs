@@ -16,7 +16,7 @@ use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Ty, Var, VarInfo};
 use crate::specialise::Specialiser;
 use crate::specialise::derive::Derivation;
-use crate::typing::typed::ValueId;
+use crate::typed::ValueId;
 
 const BASE_BUDGET: usize = 400;
 const BUDGET_PER_PATTERN: usize = 4;

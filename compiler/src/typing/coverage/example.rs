@@ -1,7 +1,7 @@
 //! A missing value, written as a pattern.
 
 use super::{Head, arity};
-use crate::typing::typed::{ConstructorId, Field, Program, Representation, Shape, TypeId};
+use crate::typed::{ConstructorId, Field, Program, Representation, Shape, TypeId};
 
 /// Parts that are nested deeper than this are left out.
 const MAX_DEPTH: usize = 12;

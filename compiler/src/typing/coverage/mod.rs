@@ -9,11 +9,11 @@ mod example;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::typed::{
+use crate::diagnostic::{Diagnostic, Span};
+use crate::typed::walk;
+use crate::typed::{
     Case, Constant, ConstructorId, ExprKind, Item, Pattern, PatternKind, Program, Representation, TypeId,
 };
-use super::walk;
-use crate::diagnostic::{Diagnostic, Span};
 
 const BASE_BUDGET: usize = 200_000;
 const BUDGET_PER_BYTE: usize = 20;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{GENERIC, Head, Level, Node, TypeId, Types, Word};
-use crate::typing::typed::{DeclId, Instantiation};
+use crate::typed::{DeclId, Instantiation};
 
 /// How many parts of a type are searched for pure arrows at each use.
 const OPENING_FUEL: u32 = 200;

@@ -16,7 +16,7 @@ mod rewrite;
 #[cfg(test)]
 mod tests;
 
-use super::Program;
+use crate::core::Program;
 
 pub fn uncurry(program: &mut Program) {
     super::prune::prune(program);

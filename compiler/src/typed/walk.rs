@@ -1,6 +1,6 @@
 //! Walks over the typed tree.
 
-use super::typed::{Case, Expr, ExprKind, Item, Let, Pattern, PatternKind, Program, ValueId};
+use super::{Case, Expr, ExprKind, Item, Let, Pattern, PatternKind, Program, ValueId};
 use crate::ir::Origin;
 
 /// Visits each expression of the user's code, outer ones first.
@@ -20,7 +20,7 @@ pub fn item_expressions<'a>(item: &'a Item, visit: &mut impl FnMut(&'a Expr)) {
 pub fn user_lets<'a>(program: &'a Program, items: &'a [Item]) -> impl Iterator<Item = &'a Let> {
     items.iter().filter_map(|item| match item {
         Item::Let(group) if holds_user_code(program, group) => Some(group),
-        Item::Let(_) | Item::Do(_) | Item::Extension(_) => None,
+        Item::Let(_) | Item::Operands(_) | Item::Do(_) | Item::Extension(_) => None,
     })
 }
 
@@ -35,6 +35,7 @@ fn items<'a>(enters: &dyn Fn(&Let) -> bool, items: &'a [Item], visit: &mut impl 
             Item::Let(group) if enters(group) => {
                 group.bindings.iter().for_each(|binding| expression(enters, &binding.value, visit));
             }
+            Item::Operands(operands) => operands.iter().for_each(|operand| expression(enters, &operand.value, visit)),
             Item::Do(expr) => expression(enters, expr, visit),
             Item::Let(_) | Item::Extension(_) => {}
         }

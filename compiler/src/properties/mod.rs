@@ -28,7 +28,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::{env, fs, thread};
 
 use self::sketch::Sketch;
-use super::stack::on_large_stack;
+use crate::driver::stack::on_large_stack;
 
 /// A run stops once it has this many failures.
 const MOST_FAILURES: usize = 5;

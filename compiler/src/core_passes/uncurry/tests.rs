@@ -1,5 +1,6 @@
 use crate::core::testing::elaborate;
-use crate::core::{Binding, Program, check, uncurry};
+use crate::core::{Binding, Program, check};
+use crate::core_passes::uncurry;
 use crate::ir::Type;
 
 fn uncurried(text: &str) -> Program {

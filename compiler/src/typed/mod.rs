@@ -1,20 +1,24 @@
 //! The typed tree: what inference hands to specialisation.
 //!
 //! Modules, labels, formats and binding operators are gone: functors have been applied, arguments are positional, and
-//! every name is an id. Subterms are evaluated in the order in which they stand here. Types are read with
+//! every name is an id. Operands stand in the order in which they were written. Types are read with
 //! [`Types::shape`], and may hold variables of three kinds:
 //!
 //! - those that an enclosing [`Let`] or [`FieldValue`] quantifies, which each use instantiates;
 //! - the `rigid` variables of an enclosing [`Case`], which take their meaning from the constructor that is matched;
 //! - any other, which nothing constrains, so that any one type will do for it.
 
+mod primitive;
+pub mod walk;
+
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-pub use super::types::{MAX_TYPE_SIZE, Shape, TypeId, Types};
 use crate::diagnostic::Span;
 use crate::ir::Origin;
 pub use crate::syntax::ast::Name;
+pub use crate::typing::types::{MAX_TYPE_SIZE, Shape, TypeId, Types};
+pub use primitive::{Connective, Delimited, Primitive};
 
 pub struct Program {
     pub types: Types,
@@ -165,6 +169,9 @@ pub struct Constructor {
 #[derive(Clone, Debug)]
 pub enum Item {
     Let(Let),
+    /// Names the operands of one operation, which stand as they were written. Each pattern is a `Var`. Inference does
+    /// not know in which order they are evaluated.
+    Operands(Vec<Binding>),
     /// Evaluates an expression of any type and drops its value.
     Do(Expr),
     /// Declares a `local` constructor.
@@ -219,10 +226,10 @@ pub struct Expr {
 pub enum ExprKind {
     Constant(Constant),
     Var(ValueId, Instantiation),
-    /// A library `external`, applied or not, at the node's type. The name has no `%`. Answer types are not in a
+    /// A library `external`, applied or not, at the node's type. Answer types are not in a
     /// [`Shape`], so `reset` is `(unit -> S) -> R`, `shift` is `((A -> R) -> S) -> A` and `abort` is `R -> A`.
     Primitive {
-        name: Name,
+        primitive: Primitive,
         arity: u32,
     },
     /// Curried, with one parameter or more. The patterns are matched once all the arguments have come, and a failure
@@ -335,13 +342,4 @@ pub enum PatternKind {
     Record(Vec<(u32, Pattern)>),
     Or(Vec<Pattern>),
     Lazy(Box<Pattern>),
-}
-
-/// The primitive that another one is once it has become a value: `&&` and `||` then evaluate both operands.
-pub fn as_function(primitive: &str) -> &str {
-    match primitive {
-        "sequand" => "both",
-        "sequor" => "either",
-        other => other,
-    }
 }

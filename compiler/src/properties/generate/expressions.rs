@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::types::Type;
-use crate::driver::properties::sketch::part;
+use crate::properties::sketch::part;
 
 impl Generator<'_> {
     /// An expression of about `size` parts, which can stand as an argument.

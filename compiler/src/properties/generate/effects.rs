@@ -2,7 +2,7 @@
 
 use super::types::Type;
 use super::{Enclosing, Generator};
-use crate::driver::properties::sketch::part;
+use crate::properties::sketch::part;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {

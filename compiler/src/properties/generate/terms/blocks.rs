@@ -1,7 +1,7 @@
 //! Blocks: what they do with the values in scope, and how they end.
 
 use super::{BOOL, FLOAT, Generator, INT, Type};
-use crate::driver::properties::sketch::part;
+use crate::properties::sketch::part;
 
 impl Generator<'_> {
     pub(super) fn block(&mut self, size: usize) {

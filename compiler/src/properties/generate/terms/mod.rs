@@ -8,7 +8,7 @@ mod values;
 
 use fastrand::Rng;
 
-use crate::driver::properties::sketch::Sketch;
+use crate::properties::sketch::Sketch;
 
 #[derive(Clone, PartialEq)]
 enum Type {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::driver::properties::sketch::{Sketch, part};
+use crate::properties::sketch::{Sketch, part};
 
 /// In a shape, `#` is any term of type `int`, and `$` a new variable. `@` is such a term in that variable's scope, where
 /// the second text is one more shape. `?` is where a value of the wrong tag may replace the word that follows.
