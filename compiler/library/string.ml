@@ -137,9 +137,13 @@ let split_on_char separator s =
 let trim s =
   let is_space = function ' ' | '\t' | '\n' | '\r' | '\012' -> true | _ -> false in
   let start = skip_up is_space s 0 in
-  if start = length s then "" else slice s start (skip_down is_space s (length s - 1) + 1 - start)
+  let count = if start = length s then 0 else skip_down is_space s (length s - 1) + 1 - start in
+  if count = length s then s else slice s start count
 
-let escaped s = Char.unquote (quote_string s)
+let escaped s =
+  let quoted = quote_string s in
+  if length quoted = length s + 2 then s else Char.unquote quoted
+
 let uppercase_ascii s = map Char.uppercase_ascii s
 let lowercase_ascii s = map Char.lowercase_ascii s
 let capitalize_ascii s = mapi (fun i c -> if i = 0 then Char.uppercase_ascii c else c) s

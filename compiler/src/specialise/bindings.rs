@@ -64,9 +64,8 @@ impl<'a> Specialiser<'a> {
 
     /// Translates a `let` now, or gives the scope in which its copies will collect.
     fn group(&mut self, group: &'a typed::Let, level: Level, bindings: &mut Vec<Binding>) -> Option<ScopeId> {
-        if self.define_primitive(group) {
-            bindings.extend(self.as_one_level(Vec::new(), group.origin));
-            return None;
+        if let Some(scope) = self.defer_primitive(group) {
+            return Some(scope);
         }
         let params = self.relevant_variables(group);
         let first = &group.bindings[0];
@@ -95,18 +94,6 @@ impl<'a> Specialiser<'a> {
             }
         }
         None
-    }
-
-    /// Handles a `let` that only gives a primitive another name, and says whether this was one.
-    pub(super) fn define_primitive(&mut self, group: &'a typed::Let) -> bool {
-        if let [binding] = group.bindings.as_slice()
-            && let PatternKind::Var(variable) = binding.pattern.kind
-            && let Some((primitive, arity)) = self.as_primitive(&binding.value)
-        {
-            self.values[variable] = Meaning::Primitive(primitive.as_value(), arity);
-            return true;
-        }
-        false
     }
 
     pub(super) fn let_binding(&self, variable: ValueId, local: Local, value: Expr) -> Binding {

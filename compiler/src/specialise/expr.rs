@@ -22,8 +22,12 @@ impl<'a> Specialiser<'a> {
             Source::Constant(constant) => build::constant(self.constant(constant)),
             Source::Var(value, instantiation) => match self.meaning(*value) {
                 Meaning::Local(local) => local.get(),
-                Meaning::Defined(id) => self.use_definition(id, *value, instantiation),
-                Meaning::Primitive(primitive, arity) => self.primitive(primitive, arity, Vec::new(), ty),
+                Meaning::Defined(id) | Meaning::Primitive { definition: Some(id), .. } => {
+                    self.use_definition(id, *value, instantiation)
+                }
+                Meaning::Primitive { primitive, arity, definition: None } => {
+                    self.primitive(primitive, arity, Vec::new(), ty)
+                }
                 Meaning::Unbound => unreachable!("inference resolves every name"),
             },
             Source::Primitive { primitive, arity } => self.primitive(*primitive, *arity, Vec::new(), ty),
@@ -113,7 +117,7 @@ impl<'a> Specialiser<'a> {
         match &expr.kind {
             Source::Primitive { primitive, arity } => Some((*primitive, *arity)),
             Source::Var(value, _) => match self.meaning(*value) {
-                Meaning::Primitive(primitive, arity) => Some((primitive, arity)),
+                Meaning::Primitive { primitive, arity, .. } => Some((primitive, arity)),
                 Meaning::Local(_) | Meaning::Defined(_) | Meaning::Unbound => None,
             },
             _ => None,

@@ -17,7 +17,7 @@ use crate::diagnostic::Span;
 use crate::ir::graph::{components, is_cyclic};
 use crate::ir::{Origin, Ty};
 use crate::typed::walk::pattern_variables;
-use crate::typed::{self, Instantiation, Item, PatternKind, TypeId, ValueId};
+use crate::typed::{self, Instantiation, Item, PatternKind, Primitive, TypeId, ValueId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DefinitionId(u32);
@@ -113,7 +113,9 @@ impl<'a> Specialiser<'a> {
     pub(super) fn meaning(&mut self, value: ValueId) -> Meaning {
         if matches!(self.values[value], Meaning::Unbound) {
             let group = self.instances.unread[&value];
-            if !self.define_primitive(group) {
+            if let Some((_, primitive, arity)) = self.renamed_primitive(group) {
+                self.values[value] = Meaning::Primitive { primitive, arity, definition: None };
+            } else {
                 let params = self.relevant_variables(group);
                 self.define(group, params, LIBRARY);
             }
@@ -157,6 +159,24 @@ impl<'a> Specialiser<'a> {
             }
         }
         scope
+    }
+
+    /// Opens a scope for a `let` of a block that only gives a primitive another name, if this is one.
+    pub(super) fn defer_primitive(&mut self, group: &'a typed::Let) -> Option<ScopeId> {
+        let (variable, primitive, arity) = self.renamed_primitive(group)?;
+        let scope = self.instances.scopes.push(Scope::default());
+        let params = self.relevant_variables(group);
+        let definition = self.define(group, params, scope).pop().filter(|_| group.origin == Origin::User);
+        self.values[variable] = Meaning::Primitive { primitive, arity, definition };
+        Some(scope)
+    }
+
+    /// The variable, the primitive and its arity, if the `let` only gives a primitive another name.
+    fn renamed_primitive(&mut self, group: &'a typed::Let) -> Option<(ValueId, Primitive, u32)> {
+        let [binding] = group.bindings.as_slice() else { return None };
+        let PatternKind::Var(variable) = binding.pattern.kind else { return None };
+        let (primitive, arity) = self.as_primitive(&binding.value)?;
+        Some((variable, primitive.as_value(), arity))
     }
 
     /// Asks for a copy at the definition's own type variables.
@@ -204,7 +224,7 @@ impl<'a> Specialiser<'a> {
         let value = *self.source.stdlib.get(name).unwrap_or_else(|| panic!("`stdlib.ml` does not define `{name}`"));
         match self.meaning(value) {
             Meaning::Defined(id) => build::apply(self.use_definition(id, value, &Vec::new()), arguments, ty),
-            Meaning::Primitive(primitive, arity) => self.primitive(primitive, arity, arguments, ty),
+            Meaning::Primitive { primitive, arity, .. } => self.primitive(primitive, arity, arguments, ty),
             Meaning::Local(_) | Meaning::Unbound => unreachable!("the library is translated on demand"),
         }
     }
@@ -308,7 +328,8 @@ impl<'a> Specialiser<'a> {
 
     /// Takes the newest first, so that endless growth shows after few copies.
     fn translate_pending(&mut self, scope: ScopeId) {
-        let outside = (self.origin, self.place, self.instances.growth, self.instances.repeating);
+        let (outer_origin, outer_place) = (self.origin, self.place);
+        let (outer_growth, outer_repeating) = (self.instances.growth, self.instances.repeating);
         while self.error.is_none()
             && let Some(index) = self.instances.scopes[scope].pending.pop()
         {
@@ -316,10 +337,10 @@ impl<'a> Specialiser<'a> {
             let Member { job, locals, place, growth, .. } = &self.instances.scopes[scope].members[index];
             let (job, locals) = (job.clone(), locals.clone());
             self.place = *place;
-            self.instances.growth = outside.2.max(*growth);
+            self.instances.growth = outer_growth.max(*growth);
             self.instances.scopes[scope].members[index].code = match job {
                 Job::Copy { definition, types, is_first } => {
-                    self.instances.repeating = outside.3 || !is_first;
+                    self.instances.repeating = outer_repeating || !is_first;
                     self.with_types(&types, |this| this.copy(definition, &locals))
                 }
                 Job::Derive(derivation) => {
@@ -329,7 +350,8 @@ impl<'a> Specialiser<'a> {
             };
         }
         self.instances.scopes[scope].current = None;
-        (self.origin, self.place, self.instances.growth, self.instances.repeating) = outside;
+        (self.origin, self.place) = (outer_origin, outer_place);
+        (self.instances.growth, self.instances.repeating) = (outer_growth, outer_repeating);
     }
 
     fn copy(&mut self, id: DefinitionId, locals: &[Local]) -> Vec<Binding> {

@@ -28,6 +28,11 @@ impl<'a> Specialiser<'a> {
         if self.types.flattened_record(ty, index).is_none() {
             return construct(index, args, ty);
         }
+        if let ExprKind::Var(record) = args[0].kind
+            && let Some(whole) = self.inline_records.get(&record).filter(|whole| whole.ty == ty)
+        {
+            return whole.get();
+        }
         let (mut bindings, record) = match args.remove(0) {
             Expr { kind: ExprKind::Block(bindings, record), .. } => (bindings, *record),
             record => (Vec::new(), record),

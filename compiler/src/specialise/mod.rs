@@ -61,6 +61,7 @@ fn translate(source: &typed::Program, sources: &Sources, options: Options) -> Re
         answer_variables: relevance::answer_variables(source),
         values: SecondaryMap::new(),
         identities: FxHashMap::default(),
+        inline_records: FxHashMap::default(),
         strict: EntitySet::new(),
         instances: Instances::default(),
         derived: derive::Derived::default(),
@@ -90,8 +91,13 @@ enum Meaning {
     Local(Local),
     /// Bound by a definition that is copied on demand.
     Defined(DefinitionId),
-    /// Another name for a primitive of this arity.
-    Primitive(Primitive, u32),
+    /// Another name for a primitive, whose calls are the primitive's. The user's name has a `definition` too, so that
+    /// as a value it is one function.
+    Primitive {
+        primitive: Primitive,
+        arity: u32,
+        definition: Option<DefinitionId>,
+    },
 }
 
 struct Specialiser<'a> {
@@ -106,6 +112,8 @@ struct Specialiser<'a> {
     values: SecondaryMap<ValueId, Meaning>,
     /// The number that tells the current evaluation of a local constructor's declaration from the others.
     identities: FxHashMap<ConstructorId, Local>,
+    /// For a copy of an immutable inline record that a pattern has made, the value whose fields it holds.
+    inline_records: FxHashMap<Var, Local>,
     /// The user's variables that are known to be bound by value under every strategy.
     strict: EntitySet<Var>,
     instances: Instances<'a>,
@@ -124,6 +132,7 @@ impl Specialiser<'_> {
         self.tables.vars.clear();
         self.values.clear();
         self.identities.clear();
+        self.inline_records.clear();
         self.strict.clear();
         self.instances = Instances::default();
         self.derived = derive::Derived::default();

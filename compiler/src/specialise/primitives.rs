@@ -86,6 +86,10 @@ impl Specialiser<'_> {
                 let [left, right] = both(args);
                 self.relation(comparison, left, right)
             }
+            Primitive::Same => {
+                let [left, right] = both(args);
+                self.same(left, right)
+            }
             Primitive::Compare => {
                 let [left, right] = both(args);
                 self.compare(left, right)

@@ -36,6 +36,8 @@ pub enum Primitive {
 
     /// `=`, `<` and their kin, at any type.
     Relation(Comparison),
+    /// `==`
+    Same,
     Compare,
     Hash,
     ExceptionText,
@@ -106,6 +108,7 @@ impl Primitive {
             "lessequal" => Primitive::Relation(Comparison::LessOrEqual),
             "greaterthan" => Primitive::Relation(Comparison::Greater),
             "greaterequal" => Primitive::Relation(Comparison::GreaterOrEqual),
+            "same" => Primitive::Same,
             "compare" => Primitive::Compare,
             "hash" => Primitive::Hash,
             "exn_to_string" => Primitive::ExceptionText,

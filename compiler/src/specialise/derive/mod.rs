@@ -3,6 +3,7 @@
 mod compare;
 mod describe;
 mod hash;
+mod identity;
 mod lazy;
 mod reshape;
 mod show;
@@ -23,6 +24,8 @@ use view::{View, Views};
 pub enum Derivation {
     /// `T → T → bool`
     Equal(Ty),
+    /// `T → T → bool`, for `==`.
+    Same(Ty),
     /// `T → T → int`
     Compare(Ty, Order),
     /// `T → int`: the place of a value's constructor in the order of comparison.
@@ -82,6 +85,7 @@ impl Specialiser<'_> {
     fn signature(&mut self, derivation: Derivation) -> (&'static str, Vec<Ty>, Ty) {
         match derivation {
             Derivation::Equal(ty) => ("equal", vec![ty, ty], Ty::BOOL),
+            Derivation::Same(ty) => ("same", vec![ty, ty], Ty::BOOL),
             Derivation::Compare(ty, _) => ("compare", vec![ty, ty], Ty::INT),
             Derivation::Rank(ty) => ("rank", vec![ty], Ty::INT),
             Derivation::Hash(ty) => ("hash", vec![Ty::INT, ty], Ty::INT),
@@ -114,6 +118,7 @@ impl Specialiser<'_> {
         let params: Vec<Local> = params.iter().zip(["a", "b"]).map(|(&ty, name)| self.temporary(name, ty)).collect();
         let body = match derivation {
             Derivation::Equal(_) => self.derive_equal(params[0], params[1]),
+            Derivation::Same(_) => self.derive_same(params[0], params[1]),
             Derivation::Compare(_, order) => self.derive_compare(order, params[0], params[1]),
             Derivation::Rank(_) => self.derive_rank(params[0]),
             Derivation::Hash(_) => self.derive_hash(params[0], params[1]),

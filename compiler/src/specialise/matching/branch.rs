@@ -111,7 +111,11 @@ impl<'p> Matcher<'_, '_, 'p> {
             let types = self.specialiser.field_types(subject.ty, index);
             let fields: Vec<Local> = types.into_iter().map(|ty| self.occurrence(ty)).collect();
             let body = match self.specialiser.types.flattened_record(subject.ty, index) {
-                Some(ty) => self.with_unbuilt(ty, fields.clone(), |this, record| this.descend(rows, &[record], fail)),
+                Some(ty) => self.with_unbuilt(ty, fields.clone(), |this, record| {
+                    let body = this.descend(rows, &[record], fail);
+                    this.note_inline_record(record, subject);
+                    body
+                }),
                 None => self.descend(rows, &fields, fail),
             };
             build::arm(index, &fields, body)

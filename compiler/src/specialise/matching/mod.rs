@@ -122,7 +122,7 @@ impl<'a> Specialiser<'a> {
     }
 
     /// Whether `arms` arms of a `Case` on `ty` leave nothing for a default.
-    fn is_complete(&self, ty: Ty, arms: usize) -> bool {
+    pub(super) fn is_complete(&self, ty: Ty, arms: usize) -> bool {
         !self.is_extensible(ty) && self.tables.types.constructor_count(ty) == arms
     }
 }

@@ -142,6 +142,14 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
         build::block(vec![whole.bind(build::construct(0, build::values(&fields), ty))], tree)
     }
 
+    /// If a pattern has named the inline record of `whole`, as in `C r`, the expression `C r` will be `whole` again.
+    pub(super) fn note_inline_record(&mut self, record: Local, whole: Local) {
+        if self.reads.contains_key(&record.var) {
+            self.read(whole);
+            self.specialiser.inline_records.insert(record.var, whole);
+        }
+    }
+
     /// A variable for a part of the value.
     pub(super) fn occurrence(&mut self, ty: Ty) -> Local {
         let local = self.specialiser.temporary("v", ty);
