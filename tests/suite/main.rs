@@ -9,6 +9,8 @@ mod command_line;
 mod files;
 mod formats;
 mod heap;
+mod interfaces;
+mod leniency;
 mod matching;
 mod operators;
 mod optimiser;

@@ -38,7 +38,7 @@ impl Session<'_> {
                 untyped::elaborate(&syntax::parse_structure(&it.sources, main)?, &it.sources, options)
             });
         }
-        let options = typing::Options { open_terms: open, signature: self.summary.is_some() };
+        let options = typing::Options { open_terms: open, signature: self.summary.is_some(), lenient: false };
         let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;
         self.warnings.extend(checked.warnings);
         if let Some(summary) = &mut self.summary {

@@ -24,11 +24,12 @@ pub struct Path {
     pub span: Span,
 }
 
-/// One step of a path. Only the path of a type or module type can apply a functor, as in `Set.Make(String).t`.
+/// One step of a path. Only a path in a type or a module type can apply a functor, as in `Set.Make(String).t`.
 #[derive(Clone, Debug)]
 pub struct Qualifier {
     pub name: Name,
-    pub arguments: Vec<Path>,
+    /// Each is a path, or an application of such arguments.
+    pub arguments: Vec<ModuleExpr>,
     pub span: Span,
 }
 
@@ -46,13 +47,32 @@ impl Path {
 impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for module in &self.modules {
-            f.write_str(&module.name)?;
-            for argument in &module.arguments {
-                write!(f, "({argument})")?;
-            }
-            f.write_str(".")?;
+            write!(f, "{module}.")?;
         }
         f.write_str(&self.name)
+    }
+}
+
+impl fmt::Display for Qualifier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        for argument in self.arguments.iter().filter_map(ModuleExpr::path_text) {
+            write!(f, "({argument})")?;
+        }
+        Ok(())
+    }
+}
+
+impl ModuleExpr {
+    /// `F(A)(B)`, if the module expression is such a path.
+    pub fn path_text(&self) -> Option<String> {
+        match &self.kind {
+            ModuleExprKind::Path(path) => Some(path.to_string()),
+            ModuleExprKind::Apply(functor, Some(argument)) => {
+                Some(format!("{}({})", functor.path_text()?, argument.path_text()?))
+            }
+            _ => None,
+        }
     }
 }
 
@@ -212,9 +232,16 @@ pub struct Argument {
 #[derive(Clone, Debug)]
 pub enum Param {
     /// `p`, `~name:p` or `?name:(p = default)`.
-    Value { label: Label, pattern: Pattern, default: Option<Box<Expr>> },
+    Value { label: Label, pattern: Pattern, default: Option<Box<Expr>>, span: Span },
     /// `(type a)`. `(type a b)` gives two.
     Type(Ident),
+}
+
+impl Param {
+    /// A parameter with no label.
+    pub fn plain(pattern: Pattern) -> Param {
+        Param::Value { label: Label::None, span: pattern.span, pattern, default: None }
+    }
 }
 
 /// `pattern : annotation = value`. Only here and in a record's field can a type be `Poly`.
@@ -315,7 +342,7 @@ pub enum TypeKind {
         body: Box<Type>,
     },
     /// `M.(t)`
-    Open(Path, Box<Type>),
+    Open(Box<ModuleExpr>, Box<Type>),
 }
 
 #[derive(Clone, Debug)]
@@ -518,6 +545,6 @@ pub enum SpecKind {
         name: Ident,
         definition: Option<ModuleType>,
     },
-    Open(Path),
+    Open(ModuleExpr),
     Include(ModuleType),
 }

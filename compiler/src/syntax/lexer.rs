@@ -11,12 +11,13 @@ use std::ops::Range;
 pub fn tokenise(text: &str, file: FileId) -> Result<Vec<Token>, Diagnostic> {
     let mut lexer = Lexer { text, file, scanner: Kind::lexer(text), first_long_string: None };
     let mut tokens = Vec::<Token>::with_capacity(text.len() / 4);
-    let (mut attributes, mut shallow) = (Attributes::default(), false);
+    let (mut attributes, mut shallow, mut after_item_attribute) = (Attributes::default(), false, false);
     let mut open_brackets = 0u32;
     loop {
         let (kind, mut span) = lexer.next()?;
         match kind {
             Kind::Attribute => {
+                after_item_attribute |= text[span.range()].starts_with("[@@");
                 match lexer.skip_attribute(span)? {
                     "[@@internal]" => attributes.internal = true,
                     "[@@abstract]" => attributes.is_abstract = true,
@@ -35,8 +36,8 @@ pub fn tokenise(text: &str, file: FileId) -> Result<Vec<Token>, Diagnostic> {
             _ if kind.closes_bracket() => open_brackets = open_brackets.saturating_sub(1),
             _ => {}
         }
-        tokens.push(Token { kind, span, attributes, shallow });
-        (attributes, shallow) = Default::default();
+        tokens.push(Token { kind, span, attributes, shallow, after_item_attribute });
+        (attributes, shallow, after_item_attribute) = Default::default();
         if kind == Kind::EndOfFile {
             return Ok(tokens);
         }

@@ -1,5 +1,7 @@
 //! The values of number, character and string tokens.
 
+use std::num::IntErrorKind;
+
 use super::ast::Constant;
 use super::token::{Kind, Token};
 use crate::diagnostic::{Diagnostic, Sources, Span};
@@ -82,7 +84,13 @@ fn number(text: &str, span: Span, after_minus: bool) -> Result<Constant, Diagnos
 fn hex_float(text: &str) -> Option<f64> {
     let (digits, exponent) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let mut exponent = i64::from(exponent.parse::<i32>().ok()?) - 4 * fraction.len() as i64;
+    let exponent = match exponent.parse::<i32>() {
+        Ok(exponent) => exponent,
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => i32::MAX,
+        Err(error) if *error.kind() == IntErrorKind::NegOverflow => i32::MIN,
+        Err(_) => return None,
+    };
+    let mut exponent = i64::from(exponent) - 4 * fraction.len() as i64;
     let mut mantissa = 0u64;
     for digit in whole.chars().chain(fraction.chars()) {
         let digit = u64::from(digit.to_digit(16)?);

@@ -12,6 +12,8 @@ pub struct Token {
     pub attributes: Attributes,
     /// Whether `[@shallow]` is among them.
     pub shallow: bool,
+    /// Whether one of them is `[@@..]` or `[@@@..]`, which stand only between definitions.
+    pub after_item_attribute: bool,
 }
 
 /// The patterns of comments, literals and labels match only how they start; the lexer finds their ends.

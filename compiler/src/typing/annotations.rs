@@ -89,8 +89,8 @@ impl Checker<'_> {
                 Ok(body)
             }
             TypeKind::Poly { .. } => Err(Diagnostic::outside_language(ty.span, "polymorphic types in this place are")),
-            TypeKind::Open(path, body) => self.scoped(|this| {
-                this.open_path(path)?;
+            TypeKind::Open(module, body) => self.scoped(|this| {
+                this.without_code(|this| this.open_module(module))?;
                 this.annotation(body)
             }),
         }

@@ -36,15 +36,6 @@ fn label_name(label: &Label) -> Option<&Name> {
     }
 }
 
-/// Whether an expected type would tell nothing about how to read the expression.
-fn is_inferred(expr: &ast::Expr) -> bool {
-    use ast::ExprKind::{Annotated, Apply, Field, Index, Open, Var};
-    match &expr.kind {
-        Open { body, .. } => is_inferred(body),
-        kind => matches!(kind, Var(_) | Apply { .. } | Field(..) | Index { .. } | Annotated(..)),
-    }
-}
-
 fn applied(function: Expr, args: Vec<Expr>, ty: TypeId, span: Span) -> Expr {
     let kind = match function.kind {
         _ if args.is_empty() => return function,
@@ -78,6 +69,20 @@ impl Checker<'_> {
         (Pattern { kind: PatternKind::Var(id), ty, span }, self.use_value(id, span))
     }
 
+    /// Whether an expected type would tell nothing about how to read the expression.
+    fn is_inferred(&mut self, expr: &ast::Expr) -> bool {
+        use ast::ExprKind::{Annotated, Apply, Coerce, Field, If, Index, Open, Sequence, Var};
+        match &expr.kind {
+            Var(_) | Apply { .. } | Field(..) | Index { .. } | Annotated(..) | Coerce { .. } => true,
+            Open { body, .. } => self.is_inferred(body),
+            Sequence(steps) if let Some(last) = steps.last() => self.is_inferred(last) && self.is_strict(),
+            If { then, otherwise: Some(otherwise), .. } => {
+                self.is_inferred(then) && self.is_inferred(otherwise) && self.is_strict()
+            }
+            _ => false,
+        }
+    }
+
     /// Adds `expr` to `operands` if it needs evaluating, and gives what stands for its value.
     fn evaluated(&mut self, expr: Expr, operands: &mut Vec<Binding>) -> Expr {
         if let ExprKind::Var(..) | ExprKind::Constant(_) | ExprKind::Primitive { .. } = expr.kind {
@@ -92,12 +97,12 @@ impl Checker<'_> {
         let primitive = if let ExprKind::Primitive { primitive, .. } = function.kind { Some(primitive) } else { None };
         match (primitive, args) {
             (Some(Primitive::Apply), &[(Label::None, function), argument @ (Label::None, _)])
-                if is_inferred(function) =>
+                if self.is_inferred(function) =>
             {
                 let function = self.synthesise(function)?;
                 return self.apply(function, &[argument], span);
             }
-            (Some(Primitive::Pipe), &[(Label::None, value), (Label::None, function)]) if is_inferred(function) => {
+            (Some(Primitive::Pipe), &[(Label::None, value), (Label::None, function)]) if self.is_inferred(function) => {
                 return self.pipe(value, function, span);
             }
             _ => {}
@@ -145,7 +150,7 @@ impl Checker<'_> {
 
     /// `value |> function` is typed as an application, which may skip labels, but evaluated as an operator.
     fn pipe(&mut self, value: &ast::Expr, function: &ast::Expr, span: Span) -> Checking<Expr> {
-        let (value, function) = if is_inferred(value) {
+        let (value, function) = if self.is_inferred(value) {
             (self.synthesise(value)?, self.synthesise(function)?)
         } else {
             let function = self.synthesise(function)?;
@@ -232,7 +237,7 @@ impl Checker<'_> {
 
     /// Checks an argument. A function with optional parameters can stand for one without them.
     pub fn argument(&mut self, value: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
-        if !is_inferred(value) || self.types.as_arrow(expected).is_none_or(|arrow| arrow.label != Label::None) {
+        if self.types.as_arrow(expected).is_none_or(|arrow| arrow.label != Label::None) || !self.is_inferred(value) {
             return self.check(value, expected, why);
         }
         let function = self.synthesise(value)?;
@@ -241,6 +246,9 @@ impl Checker<'_> {
         while let Some(arrow) = self.types.as_arrow(rest).filter(|arrow| matches!(arrow.label, Label::Optional(_))) {
             rest = arrow.result;
             plan.push((arrow, Supply::Default));
+        }
+        if !plan.is_empty() && self.types.is_var(rest) {
+            self.expect(rest, expected, value.span, why)?;
         }
         match self.types.as_arrow(rest) {
             Some(arrow) if arrow.label == Label::None && !plan.is_empty() => {
@@ -424,7 +432,7 @@ impl Checker<'_> {
             kind: ast::PatternKind::Tuple(vec![left, right]),
         };
         let pattern = patterns.reduce(pair).expect("a binding operator has a binding");
-        let params = [ast::Param::Value { label: Label::None, pattern, default: None }];
+        let params = [ast::Param::plain(pattern)];
         self.binding_operator(&bindings[0].operator, bindings, span, |this, expected, why| {
             this.lambda(Lambda { params: &params, result: None, body, span }, expected, why)
         })

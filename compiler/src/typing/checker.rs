@@ -45,6 +45,8 @@ pub struct Checker<'a> {
     /// Set when checking stops because the program turns out to need answer types.
     pub needs_answer_mode: bool,
     pub guesses: Guesses,
+    /// Whether a lenient check would have decided something differently.
+    pub strictness_matters: bool,
     /// The library's type of formats, once it is declared.
     pub format: Option<DeclId>,
     pub cx: Context,
@@ -149,6 +151,7 @@ impl<'a> Checker<'a> {
             answer_mode,
             needs_answer_mode: false,
             guesses: Guesses::default(),
+            strictness_matters: false,
             format: None,
             cx: Context::new(Env::new(Origin::Library), Home::default(), TypeId::PURE),
         }
@@ -212,7 +215,10 @@ impl<'a> Checker<'a> {
 
     /// Adds a component to the environment and to the enclosing `struct` or `sig`.
     pub fn define(&mut self, name: &Name, entry: Entry, internal: bool) {
-        let component = Component { name: name.clone(), entry, internal: internal && self.in_library() };
+        self.add_component(Component { internal: internal && self.in_library(), ..Component::public(name, entry) });
+    }
+
+    pub fn add_component(&mut self, component: Component) {
         self.cx.env.add(component.clone());
         self.cx.exports.add(component);
     }

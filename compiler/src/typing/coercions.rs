@@ -15,7 +15,7 @@ impl Checker<'_> {
         let mut found = match from {
             Some(from) => {
                 let ty = self.annotation(from)?;
-                self.check(expr, ty, Why::Annotation(from.span))?
+                self.argument(expr, ty, Why::Annotation(from.span))?
             }
             None => self.infer(expr)?,
         };

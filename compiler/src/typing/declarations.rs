@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotations::TypeVars;
 use super::checker::{Checker, Checking, Home, check_distinct};
-use super::env::{ConstructorEntry, ConstructorKind, Entry, Tag};
+use super::env::{Component, ConstructorEntry, ConstructorKind, Entry, Tag};
 use super::types::{GENERIC, Head, Node, Unfolding};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, TypeDeclKind};
@@ -30,6 +30,8 @@ pub struct Declaration {
     pub internal: bool,
     /// Has no name that means anything to the user, so it is printed as what it abbreviates.
     pub transparent: bool,
+    /// Abstract in the signature of a functor's parameter, and an abbreviation only of this argument's type.
+    pub from_argument: bool,
     /// Declared with `and`.
     pub joined: bool,
     /// The ids of a variant's constructors, kept for when a functor's application declares it again.
@@ -76,6 +78,7 @@ impl Checker<'_> {
             private: false,
             internal: false,
             transparent: false,
+            from_argument: false,
             joined: false,
             constructor_ids: Vec::new(),
         };
@@ -163,20 +166,35 @@ impl Checker<'_> {
             if written.manifest.is_some() && !matches!(written.kind, TypeDeclKind::Abstract) {
                 self.check_reexport(decl, written.span)?;
             }
-            let internal = self.decls[decl].internal;
-            match self.decls[decl].definition.clone() {
+        }
+        self.define_members(&decls);
+        Ok(decls)
+    }
+
+    /// Defines the constructors and fields of a group. Of two with one name, OCaml prefers the first in the rest of
+    /// this structure, and the last from outside it.
+    fn define_members(&mut self, group: &[DeclId]) {
+        let mut members = Vec::new();
+        for &decl in group {
+            let Declaration { definition, internal, .. } = &self.decls[decl];
+            let member = |name, entry| Component { internal: *internal, ..Component::public(name, entry) };
+            match definition {
                 Definition::Variant(entries) => {
-                    entries
-                        .iter()
-                        .for_each(|entry| self.define(&entry.name, Entry::Constructor(entry.clone()), internal));
+                    members.extend(entries.iter().map(|entry| member(&entry.name, Entry::Constructor(entry.clone()))));
                 }
                 Definition::Record(fields) => {
-                    fields.iter().for_each(|field| self.define(&field.name, Entry::Field(decl), internal));
+                    members.extend(fields.iter().map(|field| member(&field.name, Entry::Field(decl))));
                 }
                 Definition::Abstract | Definition::Private(_) | Definition::Extensible => {}
             }
         }
-        Ok(decls)
+        let mut names = FxHashSet::default();
+        let shares_a_name = !members.iter().all(|member| names.insert((member.entry.namespace(), &member.name)));
+        members.iter().for_each(|member| self.cx.exports.add(member.clone()));
+        if shares_a_name && self.is_strict() {
+            members.reverse();
+        }
+        members.into_iter().for_each(|member| self.cx.env.add(member));
     }
 
     fn define_type(&mut self, decl: DeclId, written: &ast::TypeDecl) -> Checking<()> {

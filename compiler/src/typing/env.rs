@@ -115,11 +115,18 @@ pub struct Component {
     pub entry: Entry,
     /// Seen by the library only.
     pub internal: bool,
+    /// Included from a module that has a name, so `module type of` keeps it equal to that module's.
+    pub included: bool,
 }
 
 impl Component {
     pub fn public(name: &Name, entry: Entry) -> Component {
-        Component { name: name.clone(), entry, internal: false }
+        Component { name: name.clone(), entry, internal: false, included: false }
+    }
+
+    /// The same component as a signature shows it.
+    pub fn with_entry(&self, entry: Entry) -> Component {
+        Component { included: self.included, ..Component::public(&self.name, entry) }
     }
 
     fn visible_to(&self, origin: Origin) -> bool {
@@ -163,6 +170,11 @@ impl Structure {
                 && (matches!(namespace, Namespace::Field | Namespace::Constructor)
                     || self.get(namespace, &component.name, origin).is_some_and(|e| std::ptr::eq(e, &component.entry)))
         })
+    }
+
+    pub fn without(&self, namespace: Namespace) -> Structure {
+        let components = self.components.iter().map(|(component, _)| component);
+        components.filter(|component| component.entry.namespace() != namespace).cloned().collect()
     }
 
     pub fn names(&self, namespace: Namespace, origin: Origin) -> impl Iterator<Item = Name> {

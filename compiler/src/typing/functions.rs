@@ -8,7 +8,9 @@ use super::patterns::Bound;
 use super::types::Arrow;
 use crate::diagnostic::Span;
 use crate::syntax::ast::{self, Label, Param};
-use crate::typed::{Case, ConstructorId, DeclId, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
+use crate::typed::{
+    Binding, Case, Constant, ConstructorId, DeclId, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId,
+};
 
 /// What is left of a function after some of its parameters.
 #[derive(Clone, Copy)]
@@ -17,6 +19,14 @@ pub struct Lambda<'e> {
     pub result: Option<&'e ast::Type>,
     pub body: &'e ast::Expr,
     pub span: Span,
+}
+
+/// The parameters of one function so far.
+#[derive(Default)]
+struct Parameters {
+    patterns: Vec<Pattern>,
+    /// What comes before the body: from the first default on, each default and each pattern in its turn.
+    prologue: Vec<Item>,
 }
 
 impl Checker<'_> {
@@ -107,28 +117,31 @@ impl Checker<'_> {
     /// A function that starts with a parameter for a value.
     fn curried(&mut self, mut lambda: Lambda, expected: TypeId, why: Why) -> Checking<Expr> {
         let span = lambda.span;
-        let (mut params, mut defaults) = (Vec::new(), Vec::new());
+        let mut params = Parameters::default();
         // Defaults are evaluated once the last argument has come, so under the answer type of the last arrow.
         let answer = self.fresh_answer();
         let mut rest = expected;
         let mut last: Option<Arrow> = None;
-        while let [Param::Value { label, pattern, default }, others @ ..] = lambda.params {
+        while let [Param::Value { label, pattern, default, span: place }, others @ ..] = lambda.params {
             if let Some(partial) = &last {
                 self.function_body(partial, None, span, |_| Ok(()))?;
             }
             let arrow = self.expected_arrow(label, rest, span, why)?;
             let mut bound = Bound::default();
-            params.push(match default {
-                None => self.pattern(pattern, arrow.param, why, &mut bound)?,
+            match default {
+                None => {
+                    let pattern = self.pattern(pattern, arrow.param, why, &mut bound)?;
+                    self.add_parameter(&mut params, Pattern { span: *place, ..pattern });
+                }
                 Some(default) => {
                     let under = Arrow { inner: answer, outer: answer, ..arrow.clone() };
-                    let (param, item) = self.function_body(&under, None, default.span, |this| {
+                    let (param, binding) = self.function_body(&under, None, default.span, |this| {
                         this.defaulted(pattern, default, arrow.param, &mut bound)
                     })?;
-                    defaults.push(item);
-                    param
+                    params.patterns.push(param);
+                    params.prologue.push(self.plain_let(Pattern { span: *place, ..binding.pattern }, binding.value));
                 }
-            });
+            }
             self.bind_values(&bound.values);
             (rest, last, lambda.params) = (arrow.result, Some(arrow), others);
         }
@@ -137,17 +150,31 @@ impl Checker<'_> {
             this.call(&Arrow { inner: answer, outer: answer, ..arrow.clone() }, span)?;
             this.lambda(lambda, rest, why)
         })?;
-        let is_continued = matches!(lambda.body.kind, ast::ExprKind::Function(_))
-            || lambda.params.iter().any(|param| matches!(param, Param::Value { .. }));
+        // In parentheses, a `function` is the result of this function and not its last parameter.
+        let ends_in_cases = matches!(lambda.body.kind, ast::ExprKind::Function(_))
+            && (self.in_library() || self.sources.snippet(lambda.body.span).starts_with("function"));
+        let is_continued = ends_in_cases || lambda.params.iter().any(|param| matches!(param, Param::Value { .. }));
         let body = match body.kind {
             ExprKind::Function { params: more, body } if is_continued => {
-                params.extend(more);
+                more.into_iter().for_each(|pattern| self.add_parameter(&mut params, pattern));
                 *body
             }
             _ => body,
         };
-        let body = Box::new(block(defaults, body, lambda.body.span));
-        Ok(Expr { kind: ExprKind::Function { params, body }, ty: expected, span })
+        let body = Box::new(block(params.prologue, body, lambda.body.span));
+        Ok(Expr { kind: ExprKind::Function { params: params.patterns, body }, ty: expected, span })
+    }
+
+    /// A pattern may force, read or fail, so one that follows a default is matched after that is evaluated.
+    fn add_parameter(&mut self, params: &mut Parameters, pattern: Pattern) {
+        let is_inert =
+            matches!(pattern.kind, PatternKind::Any | PatternKind::Var(_) | PatternKind::Constant(Constant::Unit));
+        if is_inert || params.prologue.is_empty() {
+            return params.patterns.push(pattern);
+        }
+        let (param, argument) = self.temporary("arg", pattern.ty, pattern.span);
+        params.patterns.push(param);
+        params.prologue.push(self.plain_let(pattern, argument));
     }
 
     /// `?(pattern = default)` as a parameter `option`, and `let pattern = match option with Some x -> x | _ -> default`.
@@ -157,7 +184,7 @@ impl Checker<'_> {
         default: &ast::Expr,
         option: TypeId,
         bound: &mut Bound,
-    ) -> Checking<(Pattern, Item)> {
+    ) -> Checking<(Pattern, Binding)> {
         let (span, ty) = (pattern.span, self.option_content(option));
         let pattern = self.pattern(pattern, ty, Why::Unknown, bound)?;
         let default = self.check(default, ty, Why::Like(span, "the parameter has type"))?;
@@ -170,7 +197,7 @@ impl Checker<'_> {
         let cases =
             vec![case(ConstructorId::SOME, vec![content], given), case(ConstructorId::NONE, Vec::new(), default)];
         let choice = Match { scrutinee, cases, exceptions: Vec::new(), effects: Vec::new(), shallow: false };
-        Ok((param, self.plain_let(pattern, Expr { kind: ExprKind::Match(Box::new(choice)), ty, span })))
+        Ok((param, Binding { pattern, value: Expr { kind: ExprKind::Match(Box::new(choice)), ty, span } }))
     }
 
     /// The `t` of an optional parameter's `t option`.

@@ -15,8 +15,7 @@ use super::modules::{Module, ModuleKind, Written};
 use super::signatures::Signature;
 use super::types::Level;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::Origin;
-use crate::syntax::ast::{self, FunctorParam, ModuleExprKind};
+use crate::syntax::ast::{self, FunctorParam};
 use crate::typed::{DeclId, Name, TypeId};
 
 /// The most applications of functors and uses of signatures in one program, since they can multiply.
@@ -103,17 +102,6 @@ impl Identities {
     }
 }
 
-/// `F(A)(B)`, if the module expression is such a path.
-fn path_text(written: &ast::ModuleExpr) -> Option<String> {
-    match &written.kind {
-        ModuleExprKind::Path(path) => Some(path.to_string()),
-        ModuleExprKind::Apply(functor, Some(argument)) => {
-            Some(format!("{}({})", path_text(functor)?, path_text(argument)?))
-        }
-        _ => None,
-    }
-}
-
 impl Checker<'_> {
     pub fn functor(&mut self, param: &FunctorParam, body: Body, span: Span) -> Checking<Module> {
         let env = self.cx.env.clone();
@@ -125,7 +113,7 @@ impl Checker<'_> {
         };
         let printed = match (self.cx.home.printed.strip_suffix('.'), &param) {
             (Some(path), Some((name, _))) => format!("{path}({name}).").into(),
-            _ => self.cx.home.printed.clone(),
+            _ => Name::default(),
         };
         self.checked_functor(Functor { param, env, printed, body }, span)
     }
@@ -175,36 +163,45 @@ impl Checker<'_> {
         functor: &ast::ModuleExpr,
         argument: Option<&ast::ModuleExpr>,
     ) -> Checking<Module> {
-        let module = self.module(functor)?;
+        let module = self.unnamed_module(functor)?;
         let unnamed = Home { anonymous: true, application: None, ..self.cx.home.clone() };
-        let actual =
-            argument.map(|written| self.with(|cx| &mut cx.home, unnamed, |this| this.module(written))).transpose()?;
+        let actual = argument
+            .map(|written| self.with(|cx| &mut cx.home, unnamed, |this| this.unnamed_module(written)))
+            .transpose()?;
         let mut home = self.cx.home.clone();
-        home.application = home.application.or_else(|| Some(format!("{}.", path_text(whole)?).into()));
+        let path = whole.path_text();
+        if let Some(path) = &path {
+            home.application.get_or_insert_with(|| format!("{path}.").into());
+        }
         let span = argument.map_or(whole.span, |argument| argument.span);
-        self.with(|cx| &mut cx.home, home, |this| this.apply_functor(&module, actual, span))
+        let mut result = self.with(|cx| &mut cx.home, home, |this| this.apply_functor(&module, actual, span))?;
+        result.strengthened |= path.is_some();
+        Ok(result)
     }
 
-    /// The `F(A)` of a type `F(A).t`, which runs no code.
-    pub fn apply_in_path(&mut self, functor: &Module, argument: Module, text: &str, span: Span) -> Checking<Module> {
+    /// The `F(A)` of a type `F(A).t`.
+    pub fn apply_in_path(
+        &mut self,
+        functor: &Module,
+        argument: &ast::ModuleExpr,
+        text: &str,
+        span: Span,
+    ) -> Checking<Module> {
+        let result = self.without_code(|this| {
+            let argument = this.with(|cx| &mut cx.home, Home::default(), |this| this.module(argument))?;
+            this.with(
+                |cx| &mut cx.home,
+                Home::default().inside(text),
+                |this| this.apply_functor(functor, Some(argument), span),
+            )
+        })?;
+        Ok(Module { strengthened: true, ..result })
+    }
+
+    /// Reads modules for their types alone: nothing that `work` applies or defines is run.
+    pub fn without_code<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
         let answer = Answer::new(self.fresh_answer());
-        self.with(
-            |cx| &mut cx.home,
-            Home::default().inside(text),
-            |this| {
-                this.with(
-                    |cx| &mut cx.answer,
-                    answer,
-                    |this| {
-                        this.with(
-                            |cx| &mut cx.items,
-                            Vec::new(),
-                            |this| this.apply_functor(functor, Some(argument), span),
-                        )
-                    },
-                )
-            },
-        )
+        self.with(|cx| &mut cx.answer, answer, |this| this.with(|cx| &mut cx.items, Vec::new(), work))
     }
 
     fn apply_functor(&mut self, module: &Module, argument: Option<Module>, span: Span) -> Checking<Module> {
@@ -255,15 +252,12 @@ impl Checker<'_> {
     fn functor_body(&mut self, functor: &Functor, param: Option<Module>, span: Span) -> Checking<Module> {
         let mut env = functor.env.clone();
         if let (Some((name, _)), Some(param)) = (&functor.param, &param) {
-            env.bind(name, Entry::Module(Module { written: Written::InFull, ..param.clone() }));
+            env.bind(name, Entry::Module(Module { written: Written::InFull, strengthened: false, ..param.clone() }));
         }
         let (written, sealed) = match &functor.body {
             Body::Signature(written, sealed) => (written.clone(), sealed),
             Body::Code(body) => {
-                let mut home = self.cx.home.clone();
-                if !self.cx.in_expression || env.origin == Origin::Library {
-                    home.printed = functor.printed.clone();
-                }
+                let home = Home { printed: functor.printed.clone(), ..self.cx.home.clone() };
                 return self.with(
                     |cx| &mut cx.home,
                     home,

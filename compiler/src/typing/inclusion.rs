@@ -44,6 +44,10 @@ impl Matching {
     }
 }
 
+fn is_part_of_type(entry: &ConstructorEntry) -> bool {
+    matches!(entry.kind, ConstructorKind::Variant(_))
+}
+
 fn pointing(error: Diagnostic, span: Option<Span>, words: &str) -> Diagnostic {
     span.into_iter().fold(error, |error, span| error.secondary(span, words))
 }
@@ -69,6 +73,7 @@ impl Checker<'_> {
         let sealed = self.match_module(actual, wanted, &mut matching)?;
         for (decl, _) in matching.linked {
             self.decls[decl].transparent = !opaque;
+            self.decls[decl].from_argument = !opaque;
             if opaque {
                 self.types.decls[decl].manifest = None;
             }
@@ -79,7 +84,10 @@ impl Checker<'_> {
     /// The module's counterpart of a component of the signature.
     fn provided(&mut self, actual: &Structure, wanted: &Component, matching: &Matching) -> Checking<Entry> {
         let (namespace, name) = (wanted.entry.namespace(), &wanted.name);
-        match actual.get(namespace, name, self.origin()) {
+        // Only an extension is looked for by name, and a later variant's constructor does not hide it.
+        let mut meanings = actual.all(namespace, name, self.origin());
+        let extension = meanings.find(|entry| matches!(entry, Entry::Constructor(entry) if !is_part_of_type(entry)));
+        match extension.or_else(|| actual.get(namespace, name, self.origin())) {
             Some(Entry::Module(module)) => return self.read_module(module, matching.span).map(Entry::Module),
             Some(entry) => return Ok(entry.clone()),
             None => {}
@@ -136,9 +144,9 @@ impl Checker<'_> {
         let wanted = &self.read_module(wanted, matching.span)?;
         let module = match (&actual.kind, &wanted.kind) {
             (ModuleKind::Struct(provided), ModuleKind::Struct(components)) => {
-                let components = components.visible(self.origin()).map(|component| {
-                    Ok(Component::public(&component.name, self.match_component(provided, component, matching)?))
-                });
+                let components = components
+                    .visible(self.origin())
+                    .map(|component| Ok(component.with_entry(self.match_component(provided, component, matching)?)));
                 let kind = ModuleKind::Struct(Rc::new(components.collect::<Checking<_>>()?));
                 Module {
                     kind,
@@ -162,7 +170,6 @@ impl Checker<'_> {
 
     fn match_component(&mut self, actual: &Structure, wanted: &Component, matching: &mut Matching) -> Checking<Entry> {
         let name = &wanted.name;
-        let is_part_of_type = |entry: &ConstructorEntry| matches!(entry.kind, ConstructorKind::Variant(_));
         if wanted.entry.namespace() == Namespace::Field
             || matches!(&wanted.entry, Entry::Constructor(c) if is_part_of_type(c))
         {

@@ -48,14 +48,17 @@ impl Checker<'_> {
 
     fn qualified_structure(&mut self, modules: &[Qualifier]) -> Checking<Rc<Structure>> {
         let Some((last, before)) = modules.split_last() else { return Ok(Rc::default()) };
+        self.qualifying_module(before, last)?.structure(last.span).cloned()
+    }
+
+    fn qualifying_module(&mut self, before: &[Qualifier], last: &Qualifier) -> Checking<Module> {
         let mut module = self.module_named(before, &last.name, last.span)?;
         let mut text = Path { modules: before.to_vec(), name: last.name.clone(), span: last.span }.to_string();
         for argument in &last.arguments {
-            text = format!("{text}({argument})");
-            let argument = self.module_path(argument)?;
+            text = format!("{text}({})", argument.path_text().unwrap_or_default());
             module = self.apply_in_path(&module, argument, &text, last.span)?;
         }
-        module.structure(last.span).cloned()
+        Ok(module)
     }
 
     pub fn module_path(&mut self, path: &Path) -> Checking<Module> {
@@ -63,21 +66,33 @@ impl Checker<'_> {
     }
 
     fn module_named(&mut self, modules: &[Qualifier], name: &Name, span: Span) -> Checking<Module> {
-        if let Some(Entry::Module(module)) = self.find(Namespace::Module, modules, name, |_, _| true)? {
-            return self.read_module(&module, span);
-        }
-        let outer = if modules.is_empty() { None } else { Some(self.qualified_structure(modules)?) };
-        let unit = match outer {
-            None => self.unit(name, span)?,
-            Some(outer) if Rc::ptr_eq(&outer, &self.units.stdlib) => self.library_unit(name, span)?,
-            Some(_) => None,
+        let found = match modules.split_last() {
+            Some((last, before)) => {
+                let outer = self.qualifying_module(before, last)?;
+                self.submodule(&outer, name, last.span)?
+            }
+            None => match self.cx.env.get(Namespace::Module, name) {
+                Some(Entry::Module(module)) => Some(module.clone()),
+                _ => self.unit(name, span)?,
+            },
         };
-        match unit {
-            Some(module) => Ok(module),
+        match found {
+            Some(module) => self.read_module(&module, span),
             None => {
                 let path = Path { modules: modules.to_vec(), name: name.clone(), span };
                 Err(self.unbound(Namespace::Module, &path, Vec::new())?)
             }
+        }
+    }
+
+    fn submodule(&mut self, outer: &Module, name: &Name, span: Span) -> Checking<Option<Module>> {
+        let structure = outer.structure(span)?;
+        match structure.get(Namespace::Module, name, self.origin()) {
+            Some(Entry::Module(inner)) => {
+                Ok(Some(Module { strengthened: outer.strengthened || inner.strengthened, ..inner.clone() }))
+            }
+            _ if Rc::ptr_eq(structure, &self.units.stdlib) => self.library_unit(name, span),
+            _ => Ok(None),
         }
     }
 

@@ -24,6 +24,7 @@ mod functions;
 mod functors;
 mod inclusion;
 mod interface;
+mod leniency;
 mod lookup;
 mod mismatch;
 mod modules;
@@ -54,8 +55,10 @@ pub trait Loader {
 pub struct Options {
     /// Takes unbound variables as the free variables of an open term.
     pub open_terms: bool,
-    /// Prints the program's signature.
+    /// Prints the main file's signature, and holds the file to its `.mli`. The main file may then be an `.mli` itself.
     pub signature: bool,
+    /// Follows the rules of `leniency.rs` in place of OCaml's.
+    pub lenient: bool,
 }
 
 pub struct Checked {
@@ -72,7 +75,8 @@ pub fn check_program(
     loader: &mut dyn Loader,
     options: Options,
 ) -> Result<Checked, Diagnostic> {
-    let structure = syntax::parse_structure(sources, main)?;
+    let is_interface = options.signature && units::is_interface(sources, main);
+    let structure = if is_interface { Vec::new() } else { syntax::parse_structure(sources, main)? };
     // Answer types are inferred only once a program is seen to need them, and then from the start.
     let mut checker = Checker::new(sources, main, loader, options, false);
     let mut outcome = check_main(&mut checker, &structure);
@@ -80,9 +84,14 @@ pub fn check_program(
         checker = checker.with_answer_types();
         outcome = check_main(&mut checker, &structure);
     }
+    let strictness_matters = checker.strictness_matters;
     let (mut checker, (result, answer, signature)) = match outcome {
         Ok(checked) => (checker, checked),
-        Err(error) => purity::search(checker, |checker| check_main(checker, &structure).ok()).ok_or(error)?,
+        Err(error) => match purity::search(checker, |checker| check_main(checker, &structure).ok()) {
+            Some(found) => found,
+            None if strictness_matters => return leniency::check_again(sources, main, loader, options, error),
+            None => return Err(error),
+        },
     };
     let mut warnings = std::mem::take(&mut checker.warnings);
     let program = checker.into_program(result, answer);
@@ -103,6 +112,6 @@ fn check_main(checker: &mut Checker, structure: &[ast::Item]) -> Checking<(Optio
     let answer = checker.close_answer(result.as_ref(), last)?;
     checker.check_sizes(last)?;
     let exports = std::mem::take(&mut checker.cx.exports);
-    let signature = if checker.options.signature { checker.interface(&exports)? } else { String::new() };
+    let signature = if checker.options.signature { checker.main_signature(exports)? } else { String::new() };
     Ok((result, answer, signature))
 }

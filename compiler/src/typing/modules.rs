@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::annotations::TypeVars;
-use super::checker::{Checker, Checking};
-use super::env::{Entry, Structure, Target, ValueEntry};
+use super::checker::{Checker, Checking, Home};
+use super::env::{Component, Entry, Structure, Target, ValueEntry};
 use super::functors::{Body, Functor, Identity};
 use super::signatures::Signature;
 use crate::diagnostic::{Diagnostic, Span};
@@ -17,6 +17,8 @@ pub struct Module {
     pub identity: Identity,
     pub kind: ModuleKind,
     pub written: Written,
+    /// Its types are known by another path too, as those of an alias or of `F(A)` are, and `module type of` keeps them.
+    pub strengthened: bool,
 }
 
 #[derive(Clone)]
@@ -36,6 +38,10 @@ pub enum Written {
 }
 
 impl Module {
+    pub fn aliased(self, path: &ast::Path) -> Module {
+        Module { written: Written::Alias(path.to_string().into()), strengthened: true, ..self }
+    }
+
     pub fn structure(&self, span: Span) -> Checking<&Rc<Structure>> {
         let ModuleKind::Struct(structure) = &self.kind else {
             let error = Diagnostic::error(span, "a functor is used as a structure");
@@ -47,7 +53,8 @@ impl Module {
 
 impl Checker<'_> {
     pub fn new_module(&mut self, kind: ModuleKind) -> Module {
-        Module { identity: self.identities.next(&mut self.cx.site, self.cx.scope), kind, written: Written::InFull }
+        let identity = self.identities.next(&mut self.cx.site, self.cx.scope);
+        Module { identity, kind, written: Written::InFull, strengthened: false }
     }
 
     /// The structure of all that `define` defines.
@@ -107,7 +114,7 @@ impl Checker<'_> {
             ItemKind::ModuleType { name, definition } => self.define_module_type(name, definition.as_ref())?,
             ItemKind::Open(module) => self.open_module(module)?,
             ItemKind::Include(written) => {
-                let module = self.module(written)?;
+                let module = self.unnamed_module(written)?;
                 self.include(&module, written.span)?;
             }
             ItemKind::Use(path) => self.use_file(path, item.span)?,
@@ -131,22 +138,35 @@ impl Checker<'_> {
 
     pub fn include(&mut self, module: &Module, span: Span) -> Checking<()> {
         for component in module.structure(span)?.visible(self.origin()) {
-            self.define(&component.name, component.entry.clone(), component.internal);
+            let mut entry = component.entry.clone();
+            if let Entry::Module(inner) = &mut entry {
+                inner.strengthened |= module.strengthened;
+            }
+            let included = component.included || module.strengthened;
+            self.add_component(Component { name: component.name.clone(), entry, included, ..*component });
         }
         Ok(())
     }
 
     pub fn open_module(&mut self, written: &ast::ModuleExpr) -> Checking<()> {
-        let structure = self.module(written)?.structure(written.span)?.clone();
-        self.cx.env.open(structure);
+        // Outside functors, `ocamlopt` takes the items of `open struct` for those of the module around it.
+        let is_inlined = matches!(written.kind, ModuleExprKind::Struct(_)) && !self.cx.home.printed.contains('(');
+        let module = if is_inlined { self.module(written)? } else { self.unnamed_module(written)? };
+        self.cx.env.open(module.structure(written.span)?.clone());
         Ok(())
+    }
+
+    /// A module that no name is bound to. As in OCaml, its exceptions print with no path.
+    pub fn unnamed_module(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
+        let home = Home { printed: Name::default(), ..self.cx.home.clone() };
+        self.with(|cx| &mut cx.home, home, |this| this.module(written))
     }
 
     pub fn named_module(&mut self, name: &Name, written: &ast::ModuleExpr) -> Checking<Module> {
         let ModuleExprKind::Path(path) = &written.kind else {
             let mut home = self.cx.home.inside(name);
-            // As in OCaml, the exceptions of a module that is inside an expression print without its name.
-            if self.cx.home.printed.is_empty() {
+            // A module that is inside an unnamed one or an expression has no path either.
+            if self.cx.home.printed.is_empty() || &**name == "_" {
                 home.printed = Name::default();
             }
             return self.with(|cx| &mut cx.home, home, |this| this.module(written));
@@ -156,7 +176,7 @@ impl Checker<'_> {
             && self.try_lookup(super::env::Namespace::Module, path)?.is_none();
         let module =
             if is_file { self.new_module(ModuleKind::Unread(path.name.clone())) } else { self.module_path(path)? };
-        Ok(Module { written: Written::Alias(path.to_string().into()), ..module })
+        Ok(module.aliased(path))
     }
 
     /// The module itself, if this is an alias that has not been read.
@@ -168,7 +188,9 @@ impl Checker<'_> {
     pub fn module(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
         let span = written.span;
         match &written.kind {
-            ModuleExprKind::Path(path) => Ok(Module { written: Written::InFull, ..self.module_path(path)? }),
+            ModuleExprKind::Path(path) => {
+                Ok(Module { written: Written::InFull, strengthened: true, ..self.module_path(path)? })
+            }
             ModuleExprKind::Struct(items) => self.structure(items),
             ModuleExprKind::Functor(param, body) => self.functor(param, Body::Code((**body).clone()), span),
             ModuleExprKind::Apply(functor, argument) => self.application(written, functor, argument.as_deref()),

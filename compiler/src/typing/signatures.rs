@@ -26,6 +26,15 @@ pub struct Signature {
 
 type Renaming = FxHashMap<DeclId, DeclId>;
 
+/// Which types of a module `module type of` makes new.
+#[derive(Clone, Copy)]
+enum Renewed {
+    /// Those that the module itself declares.
+    Own,
+    /// The lenient rule: this declaration and all later ones, wherever they were made.
+    Since(DeclId),
+}
+
 impl Checker<'_> {
     /// A module of this type, and the types that it declares.
     pub fn instance(&mut self, signature: &Signature) -> Checking<(Module, FxHashSet<DeclId>)> {
@@ -82,9 +91,7 @@ impl Checker<'_> {
                 constraints.iter().try_fold(base, |module, constraint| self.constrain(&module, constraint, 0))
             }
             ModuleTypeKind::TypeOf(module) => self.type_of(module),
-            ModuleTypeKind::Alias(path) => {
-                Ok(Module { written: Written::Alias(path.to_string().into()), ..self.module_path(path)? })
-            }
+            ModuleTypeKind::Alias(path) => Ok(self.module_path(path)?.aliased(path)),
         }
     }
 
@@ -117,21 +124,17 @@ impl Checker<'_> {
                 self.define(&name.name, Entry::Module(module), false);
             }
             SpecKind::LocalModule { name, module } => {
-                let module = self.without_code(module)?;
+                let module = self.without_code(|this| this.module(module))?;
                 self.cx.env.bind(&name.name, Entry::Module(module));
             }
             SpecKind::ModuleType { name, definition } => self.define_module_type(name, definition.as_ref())?,
-            SpecKind::Open(path) => self.open_path(path)?,
+            SpecKind::Open(module) => self.without_code(|this| this.open_module(module))?,
             SpecKind::Include(written) => {
                 let module = self.module_type(written)?;
                 self.include(&module, written.span)?;
             }
         }
         Ok(())
-    }
-
-    fn without_code(&mut self, module: &ast::ModuleExpr) -> Checking<Module> {
-        self.with(|cx| &mut cx.items, Vec::new(), |this| this.module(module))
     }
 
     /// Applies a `with` to a module that is `depth` modules down the constraint's path.
@@ -153,13 +156,13 @@ impl Checker<'_> {
                 Entry::Module(self.constrain(inner, constraint, depth + 1)?)
             }
             (Entry::Module(wanted), WithConstraint::Module { module, .. }) => {
-                let actual = self.without_code(module)?;
+                let actual = self.without_code(|this| this.module(module))?;
                 self.fill(&actual, wanted, self.cx.holes.clone(), false, module.span)?;
-                Entry::Module(actual)
+                Entry::Module(Module { strengthened: true, ..actual })
             }
             (Entry::Type(decl), WithConstraint::Type { params, ty, private, .. }) => {
                 self.constrain_type(*decl, params, ty, *private, path.span)?;
-                self.decls[*decl].transparent |= destructive;
+                self.decls[*decl].transparent |= destructive && self.cx.holes.contains(decl);
                 entry.clone()
             }
             (_, WithConstraint::ModuleType { definition, .. }) => {
@@ -169,7 +172,7 @@ impl Checker<'_> {
         };
         let removes = destructive && step.is_none();
         let components = structure.visible(Origin::Library).filter_map(|component| match (&component.entry, entry) {
-            (own, _) if std::ptr::eq(own, entry) => (!removes).then(|| Component::public(name, refined.clone())),
+            (own, _) if std::ptr::eq(own, entry) => (!removes).then(|| component.with_entry(refined.clone())),
             (Entry::Field(owner), Entry::Type(decl)) if removes && owner == decl => None,
             (Entry::Constructor(own), Entry::Type(decl)) if removes && own.kind == ConstructorKind::Variant(*decl) => {
                 None
@@ -215,13 +218,21 @@ impl Checker<'_> {
         if is_abstract { Ok(()) } else { self.check_reexport(decl, ty.span) }
     }
 
-    /// `module type of m`. The types of a named module become new; those that a `struct` merely includes do not.
+    /// `module type of m`. The types that `m` declares become new; those that it has from another module do not.
     fn type_of(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
-        let is_path = matches!(written.kind, ast::ModuleExprKind::Path(_));
-        let first_own = if is_path { DeclId::UNIT } else { self.decls.next_key() };
-        let module = self.with(|cx| &mut cx.site, Site::default(), |this| this.without_code(written))?;
+        let first_new = self.decls.next_key();
+        let (module, renewed) = match &written.kind {
+            ast::ModuleExprKind::Path(path) => {
+                (Module { written: Written::InFull, ..self.module_path(path)? }, Renewed::Since(DeclId::UNIT))
+            }
+            _ => {
+                let read = |this: &mut Self| this.without_code(|this| this.module(written));
+                (self.with(|cx| &mut cx.site, Site::default(), read)?, Renewed::Since(first_new))
+            }
+        };
+        let renewed = if self.is_strict() { Renewed::Own } else { renewed };
         let mut renaming = Renaming::default();
-        self.renew_types(&module, first_own, &mut renaming, written.span)?;
+        self.renew_types(&module, renewed, &mut renaming, written.span)?;
         let mut copies: Vec<_> = renaming.iter().map(|(&old, &new)| (old, new)).collect();
         copies.sort();
         for (old, new) in copies {
@@ -230,19 +241,21 @@ impl Checker<'_> {
         Ok(self.renamed_module(&module, &renaming))
     }
 
-    fn renew_types(&mut self, module: &Module, first_own: DeclId, renaming: &mut Renaming, span: Span) -> Checking<()> {
+    fn renew_types(&mut self, module: &Module, renewed: Renewed, renaming: &mut Renaming, span: Span) -> Checking<()> {
         self.identities.count_expansion(span)?;
         let ModuleKind::Struct(structure) = &module.kind else { return Ok(()) };
-        for Component { name, entry, .. } in structure.visible(self.origin()) {
-            match entry {
-                Entry::Type(decl) if *decl >= first_own && !renaming.contains_key(decl) => {
+        for Component { name, entry, included, .. } in structure.visible(self.origin()) {
+            match (renewed, entry) {
+                (Renewed::Own, _) if module.strengthened || *included => {}
+                (Renewed::Since(first), Entry::Type(decl)) if *decl < first => {}
+                (_, Entry::Type(decl)) if !renaming.contains_key(decl) => {
                     let new = self.new_decl(name, self.types.decls[*decl].params.clone(), self.decls[*decl].span);
                     self.cx.holes.insert(new);
                     renaming.insert(*decl, new);
                 }
-                Entry::Module(inner) if !matches!(inner.written, Written::Alias(_)) => {
+                (_, Entry::Module(inner)) if !matches!(inner.written, Written::Alias(_)) => {
                     let home = self.cx.home.inside(name);
-                    self.with(|cx| &mut cx.home, home, |this| this.renew_types(inner, first_own, renaming, span))?;
+                    self.with(|cx| &mut cx.home, home, |this| this.renew_types(inner, renewed, renaming, span))?;
                 }
                 _ => {}
             }
@@ -266,7 +279,10 @@ impl Checker<'_> {
             Definition::Abstract | Definition::Extensible => original.definition.clone(),
         };
         let representation = Representation::Alias(self.own_type(old));
-        self.types.decls[new].manifest = self.types.decls[old].manifest.map(|ty| self.types.rename_decls(ty, renaming));
+        if !(original.from_argument && self.is_strict()) {
+            let manifest = self.types.decls[old].manifest;
+            self.types.decls[new].manifest = manifest.map(|ty| self.types.rename_decls(ty, renaming));
+        }
         let copy = &mut self.decls[new];
         (copy.definition, copy.representation) = (definition, representation);
         (copy.private, copy.joined) = (original.private, original.joined);
@@ -293,6 +309,7 @@ impl Checker<'_> {
         };
         let renamed = |decl: &DeclId| *renaming.get(decl).unwrap_or(decl);
         let components = structure.visible(self.origin()).map(|Component { name, entry, .. }| {
+            let included = matches!(entry, Entry::Type(decl) if !renaming.contains_key(decl));
             let entry = match entry {
                 Entry::Value(value) => {
                     let ty = self.types.rename_decls(value.ty, renaming);
@@ -304,7 +321,7 @@ impl Checker<'_> {
                 Entry::Module(inner) => Entry::Module(self.renamed_module(inner, renaming)),
                 Entry::Rigid(_) | Entry::ModuleType(_) => entry.clone(),
             };
-            Component::public(name, entry)
+            Component { included, ..Component::public(name, entry) }
         });
         let structure = Rc::new(components.collect());
         self.new_module(ModuleKind::Struct(structure))

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::checker::{Checker, Checking, Context, Home};
-use super::env::{Entry, Env, Structure};
-use super::modules::Module;
+use super::env::{Entry, Env, Namespace, Structure};
+use super::modules::{Module, ModuleKind};
 use super::signatures::Signature;
-use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::ir::Origin;
 use crate::library;
 use crate::syntax::{self, ast};
@@ -23,6 +23,8 @@ pub struct Units {
     pub answer: TypeId,
     builtins: Rc<Structure>,
     pub stdlib: Rc<Structure>,
+    /// `stdlib` without its modules, which must not hide the user's files.
+    prelude: Rc<Structure>,
     /// `None` for a name that has been looked for in vain.
     loaded: FxHashMap<(bool, Name), Option<Module>>,
     /// The modules being read, each mentioned by the one before.
@@ -40,6 +42,7 @@ impl Units {
             answer,
             builtins: Rc::default(),
             stdlib: Rc::default(),
+            prelude: Rc::default(),
             loaded: FxHashMap::default(),
             loading: Vec::new(),
             using: vec![main],
@@ -52,8 +55,19 @@ impl Units {
     pub fn initial_env(&self, origin: Origin) -> Env {
         let mut env = Env::new(origin);
         env.open(self.builtins.clone());
-        env.open(self.stdlib.clone());
+        env.open(self.prelude.clone());
         env
+    }
+
+    fn module_in_stdlib(&self, name: &Name, origin: Origin) -> Option<Module> {
+        match self.stdlib.get(Namespace::Module, name, origin)? {
+            Entry::Module(module) => Some(module.clone()),
+            _ => None,
+        }
+    }
+
+    fn library_has(&self, name: &Name) -> bool {
+        library::source(name).is_some() || self.module_in_stdlib(name, Origin::User).is_some()
     }
 }
 
@@ -66,6 +80,17 @@ pub fn file_stem(module: &str) -> String {
     stem
 }
 
+/// The `a` of `folder/a.ml`, if the file has an extension.
+fn stem_of(sources: &Sources, file: FileId) -> Option<String> {
+    let path = std::path::Path::new(sources.name(file));
+    path.extension()?;
+    Some(path.file_stem()?.to_str()?.to_owned())
+}
+
+pub fn is_interface(sources: &Sources, file: FileId) -> bool {
+    sources.name(file).ends_with(".mli")
+}
+
 impl Checker<'_> {
     /// Reads `stdlib.ml`, and sets the context for the main file.
     pub fn start_main_file(&mut self) -> Checking<()> {
@@ -74,6 +99,7 @@ impl Checker<'_> {
         let span = Span::new(self.units.main, 0..0);
         if let Some(stdlib) = self.library_unit(&"Stdlib".into(), span)? {
             self.units.stdlib = stdlib.structure(span)?.clone();
+            self.units.prelude = Rc::new(self.units.stdlib.without(Namespace::Module));
         }
         let home = Home { printed: format!("{}.", self.module_of(self.units.main)).into(), ..Home::default() };
         self.cx = Context::new(self.units.initial_env(Origin::User), home, self.units.answer);
@@ -81,9 +107,7 @@ impl Checker<'_> {
     }
 
     pub fn module_of(&self, file: FileId) -> String {
-        let path = std::path::Path::new(self.sources.name(file));
-        let stem = path.extension().and(path.file_stem()).and_then(|stem| stem.to_str());
-        let mut name = stem.unwrap_or("main").to_owned();
+        let mut name = stem_of(self.sources, file).unwrap_or_else(|| "main".to_owned());
         if let Some(first) = name.get_mut(..1) {
             first.make_ascii_uppercase();
         }
@@ -92,6 +116,10 @@ impl Checker<'_> {
 
     /// The module that a name stands for when the environment does not have it.
     pub fn unit(&mut self, name: &Name, span: Span) -> Checking<Option<Module>> {
+        if let Some(module) = self.units.module_in_stdlib(name, self.origin()) {
+            let file = if self.is_strict() { self.user_unit(name, span)? } else { None };
+            return Ok(file.or(Some(module)));
+        }
         match self.user_unit(name, span)? {
             None if self.in_library() || !INTERNAL_MODULES.contains(&&**name) => self.library_unit(name, span),
             found => Ok(found),
@@ -102,14 +130,15 @@ impl Checker<'_> {
         self.load_once(Origin::Library, name, span, |this| {
             let Some(text) = library::source(name) else { return Ok(None) };
             let file = this.sources.add(format!("{}.ml", name.to_ascii_lowercase()), text);
-            this.check_unit(Origin::Library, name, file, None).map(Some)
+            // In OCaml each of these is an alias, in `Stdlib`, for a file of another name.
+            Ok(Some(Module { strengthened: true, ..this.check_unit(Origin::Library, name, file, None)? }))
         })
     }
 
     pub fn user_unit(&mut self, name: &Name, span: Span) -> Checking<Option<Module>> {
         // A file that is named after a module of the library means that module when it says its own name.
         let is_own_name = self.units.loading.last().is_some_and(|(_, current)| current == name);
-        if self.in_library() || &**name == "Stdlib" || (is_own_name && library::source(name).is_some()) {
+        if self.in_library() || &**name == "Stdlib" || (is_own_name && self.units.library_has(name)) {
             return Ok(None);
         }
         let module = self.load_once(Origin::User, name, span, |this| {
@@ -130,7 +159,7 @@ impl Checker<'_> {
             }
             Ok(None)
         })?;
-        if module.is_none() && library::source(name).is_none() && **name == self.module_of(self.units.main) {
+        if module.is_none() && !self.units.library_has(name) && **name == self.module_of(self.units.main) {
             let chain = self.units.loading.iter().map(|(_, name)| name);
             return Err(cycle(std::iter::once(name).chain(chain), name, span));
         }
@@ -173,7 +202,7 @@ impl Checker<'_> {
         };
         let (module, mut context) = self.collecting(
             |cx| cx,
-            Context::new(env.clone(), home, answer),
+            Context::new(env, home, answer),
             |this| {
                 let start = Span::new(file, 0..0);
                 let module = this.keeping_answer("another file", start, |this| {
@@ -185,9 +214,8 @@ impl Checker<'_> {
                     })
                 })?;
                 let Some(interface) = interface else { return Ok(module) };
-                let kind = ast::ModuleTypeKind::Sig(syntax::parse_signature(this.sources, interface)?);
-                let written = Rc::new(ast::ModuleType { kind, span: Span::new(interface, 0..0) });
-                this.seal(&module, &Signature { written, env }, true, start)
+                let signature = this.signature_in(interface)?;
+                this.seal(&module, &signature, true, start)
             },
         )?;
         match origin {
@@ -195,6 +223,30 @@ impl Checker<'_> {
             Origin::User => self.units.user_items.append(&mut context.items),
         }
         Ok(module)
+    }
+
+    fn signature_in(&self, interface: FileId) -> Checking<Signature> {
+        let kind = ast::ModuleTypeKind::Sig(syntax::parse_signature(self.sources, interface)?);
+        let written = Rc::new(ast::ModuleType { kind, span: Span::new(interface, 0..0) });
+        Ok(Signature { written, env: self.units.initial_env(Origin::User) })
+    }
+
+    /// The signature of the main file, which may be an `.mli` itself and must otherwise match the one beside it.
+    pub fn main_signature(&mut self, exports: Structure) -> Checking<String> {
+        let main = self.units.main;
+        let start = Span::new(main, 0..0);
+        if is_interface(self.sources, main) {
+            let (module, _) = self.instance(&self.signature_in(main)?)?;
+            return self.interface(module.structure(start)?);
+        }
+        let printed = self.interface(&exports)?;
+        if let Some(stem) = stem_of(self.sources, main)
+            && let Some(interface) = self.loader.load(self.sources, main, &format!("{stem}.mli"))?
+        {
+            let module = self.new_module(ModuleKind::Struct(Rc::new(exports)));
+            self.seal(&module, &self.signature_in(interface)?, true, start)?;
+        }
+        Ok(printed)
     }
 
     fn export_builtin_exceptions(&mut self) {

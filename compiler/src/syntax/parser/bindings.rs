@@ -137,7 +137,7 @@ impl Parser<'_> {
                     params.push(self.labelled_parameter()?);
                 }
                 _ if self.at_simple_pattern() => {
-                    params.push(Param::Value { label: Label::None, pattern: self.simple_pattern()?, default: None });
+                    params.push(Param::plain(self.simple_pattern()?));
                 }
                 _ => return Ok(params),
             }
@@ -148,6 +148,7 @@ impl Parser<'_> {
 
     /// `~x`, `~(x : t)`, `~l:p`, `?x`, `?(x : t = e)`, `?l:p` or `?l:(p : t = e)`.
     fn labelled_parameter(&mut self) -> Parsed<Param> {
+        let start = self.span();
         let optional = matches!(self.kind(), Kind::Question | Kind::OptionalLabel);
         let label = if optional { Label::Optional } else { Label::Labelled };
         let explicit = matches!(self.kind(), Kind::Label | Kind::OptionalLabel).then(|| self.label_name().name);
@@ -169,6 +170,6 @@ impl Parser<'_> {
             }
             self.close(opening, Kind::CloseParen)?;
         }
-        Ok(Param::Value { label: label(name), pattern, default })
+        Ok(Param::Value { label: label(name), pattern, default, span: self.since(start) })
     }
 }

@@ -1,7 +1,7 @@
 //! Expressions from sequences down to applications: operators, and the forms that start with a keyword.
 
 use super::names::simple_path;
-use super::{Kind, Parsed, Parser};
+use super::{Kind, Parsed, Parser, Token};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::*;
 use crate::syntax::{lexer, literal};
@@ -69,7 +69,7 @@ impl Parser<'_> {
     /// `a; b; c`, with perhaps a last `;`.
     pub(super) fn sequence(&mut self) -> Parsed<Expr> {
         let first = self.expression()?;
-        if !(self.eat(Kind::Semi) && self.at_expression()) {
+        if !self.continues_sequence() {
             return Ok(first);
         }
         let mut span = first.span;
@@ -78,10 +78,34 @@ impl Parser<'_> {
             let item = self.expression()?;
             span = span.to(item.span);
             items.push(item);
-            if !(self.eat(Kind::Semi) && self.at_expression()) {
+            if !self.continues_sequence() {
                 return Ok(Expr { kind: ExprKind::Sequence(items), span });
             }
         }
+    }
+
+    /// Takes a `;`, and tells whether another step follows it.
+    fn continues_sequence(&mut self) -> bool {
+        self.eat(Kind::Semi) && self.at_expression() && !self.at_definition_after_attribute()
+    }
+
+    /// Whether this is the `let` of `a; [@@inline] let b = c`, which has no `in`.
+    fn at_definition_after_attribute(&self) -> bool {
+        let may_be_definition = |token: &Token| token.kind == Kind::Let && token.after_item_attribute;
+        if !may_be_definition(&self.token()) {
+            return false;
+        }
+        let mut inner_lets = 0;
+        for token in &self.tokens[self.at + 1..] {
+            match token.kind {
+                _ if may_be_definition(token) => break,
+                Kind::Let | Kind::LetBinder => inner_lets += 1,
+                Kind::In if inner_lets == 0 => return false,
+                Kind::In => inner_lets -= 1,
+                _ => {}
+            }
+        }
+        true
     }
 
     pub(super) fn boxed_sequence(&mut self) -> Parsed<Box<Expr>> {

@@ -143,21 +143,25 @@ impl Parser<'_> {
 
     pub(super) fn module_expr(&mut self) -> Parsed<ModuleExpr> {
         self.nested(|parser| {
-            let start = parser.span();
             if parser.eat(Kind::Functor) {
                 return parser.functor();
             }
-            let mut module = parser.module_atom()?;
-            while parser.is(Kind::OpenParen) {
-                parser.deepen()?;
-                let is_unit = parser.ahead(1) == Kind::CloseParen;
-                parser.at += if is_unit { 2 } else { 0 };
-                let argument = if is_unit { None } else { Some(Box::new(parser.module_atom()?)) };
-                module =
-                    ModuleExpr { kind: ModuleExprKind::Apply(Box::new(module), argument), span: parser.since(start) };
-            }
-            Ok(module)
+            let module = parser.module_atom()?;
+            parser.module_applications(module)
         })
+    }
+
+    /// Applies `module` to the arguments that follow it.
+    pub(super) fn module_applications(&mut self, mut module: ModuleExpr) -> Parsed<ModuleExpr> {
+        let start = module.span;
+        while self.is(Kind::OpenParen) {
+            self.deepen()?;
+            let is_unit = self.ahead(1) == Kind::CloseParen;
+            self.at += if is_unit { 2 } else { 0 };
+            let argument = if is_unit { None } else { Some(Box::new(self.module_atom()?)) };
+            module = ModuleExpr { kind: ModuleExprKind::Apply(Box::new(module), argument), span: self.since(start) };
+        }
+        Ok(module)
     }
 
     /// The `(X : S) (Y : T) -> m` that follows `functor`.

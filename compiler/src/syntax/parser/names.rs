@@ -2,7 +2,7 @@
 
 use super::{Kind, Parsed, Parser};
 use crate::diagnostic::Span;
-use crate::syntax::ast::{Ident, Path, Qualifier};
+use crate::syntax::ast::{Ident, ModuleExpr, ModuleExprKind, Path, Qualifier};
 
 /// The name of an index operator: `.%()`, or `.%[;..]<-` if it takes several indices and assigns.
 pub fn index_operator_name(operator: &str, closing: Kind, several: bool, assigns: bool) -> String {
@@ -108,20 +108,29 @@ impl Parser<'_> {
     pub(super) fn applied_qualifiers(&mut self) -> Parsed<Vec<Qualifier>> {
         let mut modules = Vec::new();
         while self.at_applied_qualifier() {
-            let Ident { name, span } = self.ident();
-            let mut arguments = Vec::new();
-            while self.is(Kind::OpenParen) {
-                let opening = self.advance();
-                arguments.push(self.nested(|parser| {
-                    let modules = parser.applied_qualifiers()?;
-                    Ok(qualified(modules, parser.upper("a module's name")?))
-                })?);
-                self.close(opening, Kind::CloseParen)?;
-            }
+            modules.push(self.applied_qualifier()?);
             self.expect(Kind::Dot, "`.`")?;
-            modules.push(Qualifier { name, arguments, span });
         }
         Ok(modules)
+    }
+
+    /// `M` or `F(X)(Y)`.
+    fn applied_qualifier(&mut self) -> Parsed<Qualifier> {
+        let Ident { name, span } = self.upper("a module's name")?;
+        let mut arguments = Vec::new();
+        while self.is(Kind::OpenParen) && self.ahead(1) == Kind::Upper {
+            self.deepen()?;
+            let opening = self.advance();
+            arguments.push(self.nested(Self::applied_module_path)?);
+            self.close(opening, Kind::CloseParen)?;
+        }
+        Ok(Qualifier { name, arguments, span })
+    }
+
+    /// A module's path that may apply a functor at any step, as `F(X).G(Y)` does.
+    pub(super) fn applied_module_path(&mut self) -> Parsed<ModuleExpr> {
+        let steps = self.separated(Kind::Dot, Self::applied_qualifier)?;
+        Ok(applied_module(steps).expect("a path has a step"))
     }
 
     pub(super) fn at_applied_qualifier(&self) -> bool {
@@ -164,6 +173,18 @@ pub fn qualified(modules: Vec<Qualifier>, last: Ident) -> Path {
 pub fn module_of(mut modules: Vec<Qualifier>) -> Option<Path> {
     let Qualifier { name, span, .. } = modules.pop()?;
     Some(qualified(modules, Ident { name, span }))
+}
+
+/// Like `module_of`, where the last qualifier may be an application.
+pub fn applied_module(mut modules: Vec<Qualifier>) -> Option<ModuleExpr> {
+    let arguments = std::mem::take(&mut modules.last_mut()?.arguments);
+    let path = module_of(modules)?;
+    let mut module = ModuleExpr { span: path.span, kind: ModuleExprKind::Path(path) };
+    for argument in arguments {
+        let span = module.span.to(argument.span);
+        module = ModuleExpr { kind: ModuleExprKind::Apply(Box::new(module), Some(Box::new(argument))), span };
+    }
+    Some(module)
 }
 
 pub fn simple_path(name: &str, span: Span) -> Path {

@@ -42,7 +42,7 @@ impl Parser<'_> {
             _ if self.eat(Kind::Module) => self.module_spec()?,
             _ if self.eat(Kind::Open) => {
                 self.eat_text("!");
-                SpecKind::Open(self.module_path()?)
+                SpecKind::Open(self.applied_module_path()?)
             }
             _ if self.eat(Kind::Include) => SpecKind::Include(self.module_type()?),
             _ => return Ok(None),
@@ -62,7 +62,7 @@ impl Parser<'_> {
         }
         let name = self.module_binder()?;
         if self.eat(Kind::ColonEqual) {
-            return Ok(SpecKind::LocalModule { name, module: self.module_expr()? });
+            return Ok(SpecKind::LocalModule { name, module: self.module_in_signature()? });
         }
         let ty = match self.after(Kind::Equal, Self::module_path)? {
             Some(path) => ModuleType { span: path.span, kind: ModuleTypeKind::Alias(path) },
@@ -148,7 +148,18 @@ impl Parser<'_> {
             });
         }
         let (path, destructive) = (self.module_path()?, self.constraint_sign()?);
-        Ok(WithConstraint::Module { path, module: self.module_expr()?, destructive })
+        Ok(WithConstraint::Module { path, module: self.module_in_signature()?, destructive })
+    }
+
+    /// The right side of `module M :=` or `with module M =`.
+    fn module_in_signature(&mut self) -> Parsed<ModuleExpr> {
+        if !self.is(Kind::Upper) {
+            return self.module_expr();
+        }
+        self.nested(|parser| {
+            let path = parser.applied_module_path()?;
+            parser.module_applications(path)
+        })
     }
 
     /// Whether the sign is `:=`.

@@ -1,7 +1,7 @@
 //! Type expressions.
 
 use super::errors::{OBJECTS, POLYMORPHIC_VARIANTS};
-use super::names::{module_of, qualified};
+use super::names::{applied_module, qualified};
 use super::{Kind, Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{Ident, Label, Type, TypeKind};
@@ -126,8 +126,8 @@ impl Parser<'_> {
             Kind::Quote => TypeKind::Var(self.type_variable()?.name),
             Kind::Lower | Kind::Upper => {
                 let modules = self.applied_qualifiers()?;
-                match module_of(modules.clone()).filter(|_| self.is(Kind::OpenParen)) {
-                    Some(module) => TypeKind::Open(module, Box::new(self.type_atom()?)),
+                match applied_module(modules.clone()).filter(|_| self.is(Kind::OpenParen)) {
+                    Some(module) => TypeKind::Open(Box::new(module), Box::new(self.type_atom()?)),
                     None => TypeKind::Named(qualified(modules, self.lower("a type")?), Vec::new()),
                 }
             }

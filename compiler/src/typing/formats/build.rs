@@ -61,7 +61,7 @@ impl Builder {
         if names.is_empty() {
             return body;
         }
-        let param = |name| Param::Value { label: Label::None, pattern: self.pattern(name), default: None };
+        let param = |name| Param::plain(self.pattern(name));
         let params = names.iter().map(|name| param(name.as_ref())).collect();
         self.expr(ExprKind::Fun { params, result: None, body: Box::new(body) })
     }

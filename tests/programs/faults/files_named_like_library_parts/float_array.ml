@@ -1,0 +1,1 @@
+let name = "float_array"

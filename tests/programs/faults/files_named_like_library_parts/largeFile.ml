@@ -1,0 +1,2 @@
+include LargeFile
+let limit = 4096

@@ -1,0 +1,1 @@
+let limit = LargeFile.limit + 1
