@@ -8,7 +8,7 @@ external text_add_float : int -> int -> int -> float -> unit = "%text_add_float"
 
 (* Renders pieces up to the first that depends on the destination, and gives that one. *)
 let rec render = function
-  | Piece_text (s, rest) -> text_add_string 0 s; render rest
+  | Piece_text (s, rest) | Piece_layout (s, _, rest) -> text_add_string 0 s; render rest
   | Piece_padded (width, s, rest) -> text_add_string width s; render rest
   | Piece_char (c, rest) -> text_add_char c; render rest
   | Piece_decimal (n, rest) -> text_add_decimal n; render rest

@@ -319,10 +319,32 @@ let read_float_opt () = float_of_string_opt (read_line ())
 
 (* Formats. The compiler turns each literal into a [Format]: see typing/formats. *)
 
+(* Text with [@] directives, as the steps that [Format] takes: see typing/formats/layout.rs. *)
+type box_kind = Box_h | Box_v | Box_hv | Box_hov | Box_b [@@internal]
+
+type layout =
+  | Layout_end
+  | Layout_text of string * layout
+  | Layout_escaped of string * layout
+  | Layout_size of int * layout
+  | Layout_break of int * int * layout
+  | Layout_box of box_kind * int * layout
+  | Layout_close_box of layout
+  | Layout_tag of string * layout
+  | Layout_close_tag of layout
+  | Layout_newline of layout
+  | Layout_flush of layout
+  | Layout_end_line of layout
+  | Layout_describe of layout
+  | Layout_described_box of layout
+  | Layout_described_tag of layout
+[@@internal]
+
 (* What is to be printed, once all the arguments have come. A number has a style, a width and a precision. *)
 type ('b, 'c) pieces =
   | Piece_end
   | Piece_text of string * ('b, 'c) pieces
+  | Piece_layout of string * layout * ('b, 'c) pieces
   | Piece_padded of int * string * ('b, 'c) pieces
   | Piece_char of char * ('b, 'c) pieces
   | Piece_decimal of int * ('b, 'c) pieces

@@ -265,9 +265,15 @@ impl Checker<'_> {
     fn format_literal(&mut self, text: &[u8], span: Span, expected: TypeId, why: Why) -> Checking<Expr> {
         let format = self.types.expand(expected);
         let Shape::Named(_, &[_, channel, ..]) = self.types.shape(format) else { unreachable!("not a format") };
-        let scanning = self.types.is_var(channel)
-            || self.types.head_decl(channel).is_some_and(|decl| &*self.decls[decl].name == "scanbuf");
-        let expansion = formats::expand(text, span, scanning)?;
+        let channel_name = match self.types.head_decl(channel) {
+            Some(decl) if self.decls[decl].internal => &*self.decls[decl].name,
+            _ => "",
+        };
+        let users = formats::Users {
+            scanf: self.types.is_var(channel) || channel_name == "scanbuf",
+            format: !matches!(channel_name, "out_channel" | "buffer" | "scanbuf"),
+        };
+        let expansion = formats::expand(text, span, users)?;
         let env = self.units.initial_env(Origin::Library);
         let found = self.with(|cx| &mut cx.env, env, |this| this.infer(&expansion))?;
         self.fit(found, expected, why)

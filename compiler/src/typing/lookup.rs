@@ -12,7 +12,7 @@ use crate::library;
 use crate::syntax::ast::{Path, Qualifier};
 use crate::typed::{Name, TypeId};
 
-const OUTSIDE_MODULES: [&str; 6] = ["Obj", "Marshal", "Format", "Str", "Unix", "Domain"];
+const OUTSIDE_MODULES: [&str; 5] = ["Obj", "Marshal", "Str", "Unix", "Domain"];
 
 /// The modules of OCaml's distribution that are neither in the library nor named as outside the language.
 const ABSENT_MODULES: &str = "Arg Atomic Bigarray Callback Complex Condition Digest Dynarray Dynlink Ephemeron \

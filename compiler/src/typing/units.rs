@@ -15,7 +15,8 @@ use crate::syntax::{self, ast};
 use crate::typed::{Item, Name, TypeId};
 
 /// The files of the library that only serve its other files.
-pub const INTERNAL_MODULES: [&str; 3] = ["Search_tree", "Seq_base", "Float_array"];
+pub const INTERNAL_MODULES: [&str; 6] =
+    ["Search_tree", "Seq_base", "Float_array", "Format_lines", "Format_pieces", "Format_queue"];
 
 pub struct Units {
     pub main: FileId,
@@ -198,6 +199,7 @@ impl Checker<'_> {
         let home = match (origin, &**name) {
             (_, "Stdlib") => outside,
             (Origin::Library, "Seq_base") => outside.inside("Seq"),
+            (Origin::Library, "Format_lines" | "Format_pieces" | "Format_queue") => outside.inside("Format"),
             _ => outside.inside(name),
         };
         let (module, mut context) = self.collecting(

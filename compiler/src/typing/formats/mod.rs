@@ -9,9 +9,11 @@
 //!
 //! So a format is parsed once, by the compiler, and prints nothing until all its arguments have come. The
 //! constructors are in `stdlib.ml`, and the functions that some conversions call are in `printf.ml` and `scanf.ml`.
+//! Text with `@` directives in it is one `Piece_layout`, which holds both the text and a constant for `Format`.
 //! After Danvy, "Functional Unparsing" (1998).
 
 mod build;
+mod layout;
 mod parse;
 mod printing;
 mod scanning;
@@ -21,19 +23,25 @@ use crate::syntax::ast::Expr;
 use build::Builder;
 use parse::{Format, Kind};
 
-/// Gives a closed value of type `format6`, to be typed in the library's environment. Only with `scanning` does it
-/// have the half that `Scanf` needs.
-pub fn expand(text: &[u8], span: Span, scanning: bool) -> Result<Expr, Diagnostic> {
-    Ok(literal(&parse::parse(text, span)?, Builder { span }, scanning))
+/// The modules besides `Printf` that a literal's type lets it reach. It has no parts for the others.
+#[derive(Clone, Copy)]
+pub struct Users {
+    pub scanf: bool,
+    pub format: bool,
 }
 
-fn literal(format: &Format, ast: Builder, scanning: bool) -> Expr {
+/// Gives a closed value of type `format6`, to be typed in the library's environment.
+pub fn expand(text: &[u8], span: Span, users: Users) -> Result<Expr, Diagnostic> {
+    Ok(literal(&parse::parse(text, span)?, Builder { span }, users))
+}
+
+fn literal(format: &Format, ast: Builder, users: Users) -> Expr {
     // Readers show in the format's type, and only the scanning half can put them there.
     let has_readers = format.conversions().any(|conversion| matches!(conversion.kind, Kind::Reader));
-    let scanner = if scanning || has_readers {
+    let scanner = if users.scanf || has_readers {
         ast.construct("Some", vec![scanning::scanner(format, ast)])
     } else {
         ast.var("no_scanner")
     };
-    ast.construct("Format", vec![ast.string(format.text), printing::printer(format, ast, scanning), scanner])
+    ast.construct("Format", vec![ast.string(format.text), printing::printer(format, ast, users), scanner])
 }

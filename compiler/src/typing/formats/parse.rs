@@ -2,6 +2,7 @@
 
 use cpsc_runtime::style::{ALTERNATE, LEFT, PLUS, SPACE, ZEROS};
 
+use super::layout::{self, Layout};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// How deep `%( %)` and `%{ %}` may nest. Each level repeats the text of those inside it.
@@ -24,10 +25,41 @@ impl<'a> Format<'a> {
 
 #[derive(Debug, PartialEq)]
 pub enum Item<'a> {
-    Literal(Vec<u8>),
+    Literal(Literal<'a>),
     /// `%!`
     Flush,
     Conversion(Conversion<'a>),
+}
+
+/// All that lies between two conversions.
+#[derive(Debug, PartialEq)]
+pub struct Literal<'a> {
+    /// As `Printf` prints it and `Scanf` expects it.
+    pub text: Vec<u8>,
+    /// As `Format` takes it. The text is cut where OCaml cuts it, which `@<n>` and the output functions can see.
+    pub layout: Vec<Layout<'a>>,
+}
+
+impl<'a> Item<'a> {
+    fn literal(text: &[u8], layout: Vec<Layout<'a>>) -> Self {
+        Item::Literal(Literal { text: text.to_vec(), layout })
+    }
+
+    fn text(text: &'a [u8]) -> Self {
+        Item::literal(text, vec![Layout::Text(text)])
+    }
+}
+
+/// Adds an item, and joins literals that meet.
+fn push<'a>(items: &mut Vec<Item<'a>>, item: Item<'a>) {
+    match (items.last_mut(), item) {
+        (_, Item::Literal(more)) if more.layout.is_empty() => {}
+        (Some(Item::Literal(literal)), Item::Literal(more)) => {
+            literal.text.extend(more.text);
+            literal.layout.extend(more.layout);
+        }
+        (_, item) => items.push(item),
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -39,7 +71,7 @@ pub struct Conversion<'a> {
     pub width: Option<Count>,
     pub precision: Option<Count>,
     pub kind: Kind<'a>,
-    /// The `c` of `%s@c` or `%[..]@c`, which ends the token when scanning.
+    /// The `c` of `%s@c` or `%[..]@c`, which ends the token when scanning. The next literal starts with the two.
     pub stop: Option<u8>,
 }
 
@@ -139,18 +171,32 @@ impl<'a> Parser<'a> {
     fn format(&mut self, closer: Option<u8>) -> Result<Format<'a>, Diagnostic> {
         let (opener, first) = (self.start, self.place);
         let mut items = Vec::new();
+        // The steps that will close the open descriptions, which all end at the same `>`.
+        let mut closers = Vec::new();
+        let mut description_end = self.text.len();
         while let Some(byte) = self.peek() {
             if closer.is_some_and(|closer| self.eat(&[b'%', closer])) {
                 self.start = opener;
                 return Ok(Format { text: &self.text[first..self.place - 2], items });
             }
             self.start = self.place;
-            self.place += 1;
-            let item = if byte == b'%' { self.directive()? } else { Item::Literal(vec![byte]) };
-            match (items.last_mut(), item) {
-                (_, Item::Literal(more)) if more.is_empty() => {}
-                (Some(Item::Literal(text)), Item::Literal(more)) => text.extend(more),
-                (_, item) => items.push(item),
+            let item = match byte {
+                b'%' => self.conversion()?,
+                b'@' => {
+                    let directive = layout::directive(&self.text[self.start..]);
+                    self.place += directive.length;
+                    if let Some(description) = directive.description {
+                        description_end = self.start + description.length;
+                        closers.insert(0, description.closer);
+                    }
+                    Item::literal(directive.text, directive.steps)
+                }
+                _ => self.plain_text(description_end),
+            };
+            push(&mut items, item);
+            if self.place >= description_end {
+                push(&mut items, Item::literal(b"", std::mem::take(&mut closers)));
+                description_end = self.text.len();
             }
         }
         let Some(closer) = closer else { return Ok(Format { text: self.text, items }) };
@@ -158,8 +204,14 @@ impl<'a> Parser<'a> {
         Err(self.error(&format!("has no `%{}` to close it", char::from(closer))))
     }
 
-    /// What follows a `%`.
-    fn directive(&mut self) -> Result<Item<'a>, Diagnostic> {
+    fn plain_text(&mut self, end: usize) -> Item<'a> {
+        self.place += self.text[self.place..end].iter().take_while(|byte| !b"%@".contains(byte)).count();
+        Item::text(&self.text[self.start..self.place])
+    }
+
+    /// A `%` and what follows it.
+    fn conversion(&mut self) -> Result<Item<'a>, Diagnostic> {
+        self.place += 1;
         let ignored = self.eat(b"_");
         let flags = self.flags()?;
         let width = self.count()?;
@@ -170,8 +222,8 @@ impl<'a> Parser<'a> {
         };
         let letter = self.next()?;
         let kind = match letter {
-            b'%' | b'@' => return Ok(Item::Literal(vec![letter])),
-            b',' => return Ok(Item::Literal(Vec::new())),
+            b'%' | b'@' => return Ok(Item::text(&self.text[self.place - 1..self.place])),
+            b',' => return Ok(Item::literal(b"", Vec::new())),
             b'!' => return Ok(Item::Flush),
             b'c' if flags & ZEROS != 0 && width.is_none() => Kind::NextChar,
             _ => self.kind(letter)?,
@@ -281,14 +333,12 @@ impl<'a> Parser<'a> {
         if byte == b'%' && matches!(self.peek(), Some(b'%' | b'@')) { self.next() } else { Ok(byte) }
     }
 
-    fn stop(&mut self) -> Option<u8> {
-        let (stop, length) = match self.text[self.place..] {
-            [b'@', b'%', b'%', ..] => (b'%', 3),
-            [b'@', stop, ..] if stop != b'%' => (stop, 2),
-            _ => return None,
-        };
-        self.place += length;
-        Some(stop)
+    fn stop(&self) -> Option<u8> {
+        match self.text[self.place..] {
+            [b'@', b'%', b'%', ..] => Some(b'%'),
+            [b'@', stop, ..] if stop != b'%' => Some(stop),
+            _ => None,
+        }
     }
 
     fn check(&self, conversion: &Conversion) -> Result<(), Diagnostic> {

@@ -1,17 +1,19 @@
-//! The half of a format that `Printf` uses: a function that takes the arguments and passes on the pieces to print.
+//! The half of a format that `Printf` and `Format` use: it takes the arguments and passes on the pieces to print.
 
 use cpsc_runtime::style::{LEFT, NARROW, PRECISE};
 
+use super::Users;
 use super::build::Builder;
-use super::parse::{Conversion, Count, Format, Item, Kind, Size};
+use super::layout::{self, Layout};
+use super::parse::{Conversion, Count, Format, Item, Kind, Literal, Size};
 use crate::syntax::ast::Expr;
 
-pub fn printer(format: &Format, ast: Builder, scanning: bool) -> Expr {
+pub fn printer(format: &Format, ast: Builder, users: Users) -> Expr {
     let mut printer =
-        Printer { ast, scanning, names: 0, params: vec!["finish".into()], stages: Vec::new(), pieces: Vec::new() };
+        Printer { ast, users, names: 0, params: vec!["finish".into()], stages: Vec::new(), pieces: Vec::new() };
     for item in &format.items {
         match item {
-            Item::Literal(text) => printer.text(text),
+            Item::Literal(literal) => printer.literal(literal),
             Item::Flush => printer.pieces.push(("Piece_flush", Vec::new())),
             Item::Conversion(conversion) => printer.conversion(conversion),
         }
@@ -21,7 +23,7 @@ pub fn printer(format: &Format, ast: Builder, scanning: bool) -> Expr {
 
 struct Printer {
     ast: Builder,
-    scanning: bool,
+    users: Users,
     names: usize,
     /// The parameters since the last stage.
     params: Vec<String>,
@@ -65,8 +67,13 @@ impl Printer {
         }
     }
 
-    fn text(&mut self, text: &[u8]) {
-        self.pieces.push(("Piece_text", vec![self.ast.string(text)]));
+    fn literal(&mut self, literal: &Literal) {
+        let text = self.ast.string(&literal.text);
+        if self.users.format && !matches!(literal.layout[..], [Layout::Text(_)]) {
+            self.pieces.push(("Piece_layout", vec![text, layout::constant(&literal.layout, self.ast)]));
+        } else {
+            self.pieces.push(("Piece_text", vec![text]));
+        }
     }
 
     /// A conversion that only `Scanf` can use fails when printing reaches it.
@@ -127,13 +134,12 @@ impl Printer {
                 self.pieces.push(("Piece_both", vec![inner]));
             }
         }
-        if let Some(stop) = conversion.stop {
-            self.text(&[b'@', stop]);
-        }
     }
 
     fn template_and_argument(&mut self, template: &Format) -> Vec<Expr> {
-        vec![super::literal(template, self.ast, self.scanning), self.argument()]
+        // A template is never printed.
+        let users = Users { format: false, ..self.users };
+        vec![super::literal(template, self.ast, users), self.argument()]
     }
 
     /// The style, width and precision of a number.

@@ -20,12 +20,16 @@ use crate::syntax::ast::Expr;
 
 pub fn scanner(format: &Format, ast: Builder) -> Expr {
     let mut scanner = Scanner { ast, params: vec!["finish".into()], steps: Vec::new(), values: Vec::new() };
+    let mut after_stop = false;
     for item in &format.items {
         match item {
-            Item::Literal(text) => scanner.step(scanner.read("read_literal", vec![ast.string(text)]), false),
+            // The conversion before it has read the `@c`.
+            Item::Literal(literal) if after_stop => scanner.literal(&literal.text[2..]),
+            Item::Literal(literal) => scanner.literal(&literal.text),
             Item::Flush => scanner.step(scanner.read("read_end", Vec::new()), false),
             Item::Conversion(conversion) => scanner.conversion(conversion),
         }
+        after_stop = matches!(item, Item::Conversion(Conversion { stop: Some(_), .. }));
     }
     let give = ast.function(&["receiver"], ast.call("receiver", scanner.values));
     let read = scanner.steps.into_iter().rfold(give, |rest, (name, value)| ast.bind(&name, value, rest));
@@ -53,6 +57,12 @@ impl Scanner {
     fn read(&self, function: &str, mut arguments: Vec<Expr>) -> Expr {
         arguments.insert(0, self.ast.var("input"));
         self.ast.call(&format!("Scanf.{function}"), arguments)
+    }
+
+    fn literal(&mut self, text: &[u8]) {
+        if !text.is_empty() {
+            self.step(self.read("read_literal", vec![self.ast.string(text)]), false);
+        }
     }
 
     /// A conversion that only `Printf` can use fails when scanning reaches it. The printing half gives the types of
