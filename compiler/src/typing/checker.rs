@@ -90,13 +90,15 @@ pub struct Home {
     pub printed: Name,
     /// Inside a module that has no name, such as a functor's argument.
     pub anonymous: bool,
+    /// Inside a functor or a module that has a signature.
+    pub enclosed: bool,
 }
 
 impl Home {
     pub fn inside(&self, module: &str) -> Home {
         let extend = |prefix: &Name| Name::from(format!("{prefix}{module}."));
         let application = self.application.as_ref().map(extend);
-        Home { prefix: extend(&self.prefix), application, printed: extend(&self.printed), anonymous: self.anonymous }
+        Home { prefix: extend(&self.prefix), application, printed: extend(&self.printed), ..*self }
     }
 }
 

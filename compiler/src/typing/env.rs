@@ -140,6 +140,8 @@ pub struct Structure {
     /// Each with the earlier one of the same name that it shadows.
     components: Vec<(Component, Option<u32>)>,
     latest: FxHashMap<(Namespace, Name), u32>,
+    /// This is `Stdlib` or includes it, so the library's files are modules of it too.
+    pub has_library: bool,
 }
 
 impl Structure {

@@ -257,7 +257,7 @@ impl Checker<'_> {
         let (written, sealed) = match &functor.body {
             Body::Signature(written, sealed) => (written.clone(), sealed),
             Body::Code(body) => {
-                let home = Home { printed: functor.printed.clone(), ..self.cx.home.clone() };
+                let home = Home { printed: functor.printed.clone(), enclosed: true, ..self.cx.home.clone() };
                 return self.with(
                     |cx| &mut cx.home,
                     home,

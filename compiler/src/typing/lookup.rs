@@ -91,7 +91,7 @@ impl Checker<'_> {
             Some(Entry::Module(inner)) => {
                 Ok(Some(Module { strengthened: outer.strengthened || inner.strengthened, ..inner.clone() }))
             }
-            _ if Rc::ptr_eq(structure, &self.units.stdlib) => self.library_unit(name, span),
+            _ if structure.has_library => self.library_unit(name, span),
             _ => Ok(None),
         }
     }

@@ -137,7 +137,9 @@ impl Checker<'_> {
     }
 
     pub fn include(&mut self, module: &Module, span: Span) -> Checking<()> {
-        for component in module.structure(span)?.visible(self.origin()) {
+        let structure = module.structure(span)?;
+        self.cx.exports.has_library |= structure.has_library;
+        for component in structure.visible(self.origin()) {
             let mut entry = component.entry.clone();
             if let Entry::Module(inner) = &mut entry {
                 inner.strengthened |= module.strengthened;
@@ -149,8 +151,8 @@ impl Checker<'_> {
     }
 
     pub fn open_module(&mut self, written: &ast::ModuleExpr) -> Checking<()> {
-        // Outside functors, `ocamlopt` takes the items of `open struct` for those of the module around it.
-        let is_inlined = matches!(written.kind, ModuleExprKind::Struct(_)) && !self.cx.home.printed.contains('(');
+        // Outside functors and sealed modules, `ocamlopt` takes the items of `open struct` for those of the module around it.
+        let is_inlined = matches!(written.kind, ModuleExprKind::Struct(_)) && !self.cx.home.enclosed;
         let module = if is_inlined { self.module(written)? } else { self.unnamed_module(written)? };
         self.cx.env.open(module.structure(written.span)?.clone());
         Ok(())
@@ -195,7 +197,8 @@ impl Checker<'_> {
             ModuleExprKind::Functor(param, body) => self.functor(param, Body::Code((**body).clone()), span),
             ModuleExprKind::Apply(functor, argument) => self.application(written, functor, argument.as_deref()),
             ModuleExprKind::Sealed(inner, signature) => {
-                let module = self.module(inner)?;
+                let home = Home { enclosed: true, ..self.cx.home.clone() };
+                let module = self.with(|cx| &mut cx.home, home, |this| this.module(inner))?;
                 let place = signature.span;
                 let signature = Signature { written: Rc::new((**signature).clone()), env: self.cx.env.clone() };
                 let is_named = matches!(inner.kind, ModuleExprKind::Path(_) | ModuleExprKind::Apply(..));

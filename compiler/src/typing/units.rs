@@ -211,6 +211,7 @@ impl Checker<'_> {
                     this.defining_structure(|this| {
                         if &**name == "Stdlib" {
                             this.export_builtin_exceptions();
+                            this.cx.exports.has_library = true;
                         }
                         this.items(&structure)
                     })
