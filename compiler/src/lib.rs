@@ -36,7 +36,7 @@ mod typed;
 mod typing;
 mod untyped;
 
-pub use convert::Strategy;
+pub use core_passes::Strategy;
 pub use driver::api::{
     Built, Checked, Diagnostic, Emitted, Finished, Launch, Location, Severity, build, check, emit, run,
 };

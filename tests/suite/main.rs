@@ -14,6 +14,7 @@ mod leniency;
 mod matching;
 mod operators;
 mod optimiser;
+mod places;
 mod signatures;
 mod source_fuzz;
 mod space;

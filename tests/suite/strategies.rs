@@ -106,6 +106,31 @@ fn control_works_under_every_strategy() {
 }
 
 #[test]
+fn an_answer_type_that_holds_only_as_written_stops_the_program_with_the_reason() {
+    let reordered = r#"reset (fun () -> abort "left" + abort 2)"#;
+    let dropped = r#"reset (fun () -> let unused = shift (fun _ -> "left") in 2)"#;
+    for (strategy, program) in [("cbv-rtl", reordered), ("cbn", dropped)] {
+        assert_eq!(output("cbv", program), r#""left""#);
+        let errors = cpsc(&["run", "--strategy", strategy, "-e", program]).failure(2);
+        assert!(errors.contains("cannot run under this --strategy: it changes an answer type"), "{errors}");
+    }
+    for strategy in STRATEGIES {
+        assert_eq!(output(strategy, "100 + (reset (fun () -> 10 + shift (fun k -> k))) 1"), "111");
+    }
+}
+
+#[test]
+fn the_core_term_says_how_it_is_evaluated() {
+    let last_line = |strategy| {
+        let program = "let f a b = a + b;; f (f 1 2) (f 3 4)";
+        cpsc(&["emit", "core", "--strategy", strategy, "-e", program]).success().lines().last().unwrap().to_owned()
+    };
+    assert_eq!(last_line("cbv"), ";; f (f 1 2) (f 3 4)");
+    assert_eq!(last_line("cbv-rtl"), ";; f (f 1 2) (f 3 4) [@right_to_left]");
+    assert_eq!(last_line("mixed"), ";; f (f (1 [@by_name]) 2 [@by_name]) (f 3 (4 [@by_name]))");
+}
+
+#[test]
 fn every_strategy_translates_the_whole_language() {
     let program = repository("tests/programs/control/mixed_operators.src");
     for strategy in STRATEGIES {

@@ -209,3 +209,11 @@ fn reduction_ends_at_the_limit_an_exception_or_an_exit() {
         assert_eq!((outcome.status, outcome.stdout.lines().last()), (status, Some(last)));
     }
 }
+
+#[test]
+fn a_continuation_of_the_library_has_a_name_and_shows_what_follows_it() {
+    let trace = cpsc(&["step", "--cps", "-e", "List.map (fun x -> x + 1) [1; 2]"]).success();
+    assert!(trace.contains("[(+) 1 1 (k_List.map halt)]\n"), "{trace}");
+    assert!(trace.contains("[(+) 2 1 (k_List.map (k_List.map halt))]\n"), "{trace}");
+    assert!(trace.lines().all(|line| line.contains("halt")), "{trace}");
+}

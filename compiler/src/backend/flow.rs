@@ -159,7 +159,7 @@ impl<'p> Analysis<'p> {
             }
         }
         match &term.end {
-            End::Call(callee, args) => {
+            End::Call(callee, args, _) => {
                 if let Some(code) = self.code_of[*callee] {
                     return self.pass(args, &self.program.functions[code].params);
                 }

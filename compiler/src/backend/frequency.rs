@@ -47,7 +47,7 @@ pub fn edges(program: &Program, flow: &Flow) -> Vec<Edges> {
             let packs = term.lets().filter(|binding| binding.prim == Prim::Pack);
             edges.frames.extend(packs.filter_map(|binding| frame(binding.args[0].var())));
             term.each_operand(&mut |var| edges.frames.extend(static_frames.get(&var)));
-            if let End::Call(callee, _) = term.end {
+            if let End::Call(callee, _, _) = term.end {
                 match flow.code_of[callee] {
                     Some(code) => edges.direct.push(code),
                     None => edges.unknown.push(flow.set_of[&callee]),
@@ -121,7 +121,7 @@ fn fails(code: Code, program: &Program, flow: &Flow, frequencies: &[Frequency]) 
         && function.body.size() < SMALLEST_NOT_FAILING;
     let mut fails = true;
     function.body.each_term(&mut |term| {
-        if let End::Call(callee, _) = term.end {
+        if let End::Call(callee, _, _) = term.end {
             let raises = || may_raise && term.lets().any(|binding| matches!(binding.prim, Prim::GetGlobal(_)));
             fails &= flow.code_of[callee].map_or_else(raises, |callee| frequencies[callee].fails);
         }

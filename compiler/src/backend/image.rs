@@ -107,7 +107,7 @@ impl Image {
         let mut atoms: Vec<&[Atom]> = program.statics.iter().map(|binding| &binding.args[..]).collect();
         program.each_term(&mut |term| {
             atoms.extend(term.lets().map(|binding| &binding.args[..]));
-            if let End::Call(_, args) = &term.end {
+            if let End::Call(_, args, _) = &term.end {
                 atoms.push(args);
             }
         });
@@ -171,7 +171,7 @@ impl Image {
 fn most_arguments(program: &Program) -> usize {
     let mut most = program.functions.iter().map(|function| function.params.len()).max().unwrap_or(0);
     program.each_term(&mut |term| {
-        if let End::Call(_, args) = &term.end {
+        if let End::Call(_, args, _) = &term.end {
             most = most.max(args.len());
         }
     });

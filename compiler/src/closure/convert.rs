@@ -172,7 +172,7 @@ impl Converter {
             }
             if entry.is_some() {
                 let copies: Vec<Var> = params.iter().map(|&p| self.tables.var_like(p, self.tables.ty(p))).collect();
-                let call = End::Call(name, copies.iter().map(|&copy| copy.into()).collect());
+                let call = End::Call(name, copies.iter().map(|&copy| copy.into()).collect(), None);
                 entered = Some((copies, call.into()));
             }
             all_params.extend(params);
@@ -246,11 +246,11 @@ impl Converter {
 
     fn end(&mut self, end: End, scope: &mut Scope, out: &mut Vec<Binding>) -> End {
         match end {
-            End::Call(callee, args) => {
+            End::Call(callee, args, place) => {
                 let args = self.atoms(args, scope, out);
                 let (code, mut all_args) = self.callee(callee, scope, out);
                 all_args.extend(args);
-                End::Call(code, all_args)
+                End::Call(code, all_args, place)
             }
             End::If(test, yes, no) => {
                 let test = self.atom(test, scope, out);

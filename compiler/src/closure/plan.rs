@@ -89,7 +89,7 @@ fn filled_later(program: &Program) -> FxHashSet<Var> {
     program.each_function(&mut |function| params.extend([(function.name, &function.params[..])]));
     let mut sources: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
     program.each_term(&mut |term| {
-        if let End::Call(callee, args) = &term.end {
+        if let End::Call(callee, args, _) = &term.end {
             for (&param, arg) in params.get(callee).into_iter().copied().flatten().zip(args) {
                 sources.entry(param).or_default().extend(arg.var());
             }

@@ -56,5 +56,5 @@ fn outline(body: Term, tables: &mut Tables) -> Term {
     let ty = tables.types.intern(Type::Not(Vec::new()));
     let name = tables.new_var("rest", ty, Origin::Library);
     let function = Function { name, kind: FunctionKind::Continuation, params: Vec::new(), body };
-    Term { bindings: vec![Binding::Functions(vec![function])], end: End::Call(name, Vec::new()) }
+    Term { bindings: vec![Binding::Functions(vec![function])], end: End::Call(name, Vec::new(), None) }
 }

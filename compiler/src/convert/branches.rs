@@ -1,38 +1,37 @@
-//! Conditionals, cases, join points and loops.
+//! The rules for conditionals, cases, join points and loops. `rules` has their equations.
 
-use super::draft::{call, variable};
-use super::{Converter, Place};
+use super::Converter;
+use super::draft::{call, jump, variable};
+use super::variables::Meaning;
 use crate::core::{self, Expr, ExprKind};
 use crate::cps::{Arm, Atom, End, FunctionKind, Term};
 use crate::ir::{Comparison, Const, Prim, Ty, Var};
 
 impl Converter<'_> {
-    /// Branches on `condition`, without making a boolean for a `&&`, an `||` or a `not`.
+    /// `⟦condition⟧ (λv. if v then yes else no)`, without making a boolean for a `not`, a `&&` or an `||`.
     pub(super) fn test(&mut self, condition: &Expr, yes: Term, no: Term) -> End {
         let is = |expr: &Expr, value| matches!(expr.kind, ExprKind::Const(Const::Bool(constant)) if constant == value);
         match &condition.kind {
-            _ if self.keeps_redexes() => {}
-            ExprKind::Prim(Prim::Not, operands) => return self.descend(|this| this.test(&operands[0], no, yes)),
+            _ if self.keeps_redexes() => End::If(self.value(condition), Box::new(yes), Box::new(no)),
+            // test (not a) yes no  =  test a no yes
+            ExprKind::Prim(Prim::Not, operands) => self.test(&operands[0], no, yes),
+            // test (a && b) yes no  =  test a (test b yes no) no
             ExprKind::If(first, second, otherwise) if is(otherwise, false) => {
                 let no = self.copyable(no);
-                return self.descend(|this| {
-                    let yes = this.term(|this| this.test(second, yes, no.clone()));
-                    this.test(first, yes, no)
-                });
+                let yes = self.term(|this| this.test(second, yes, no.clone()));
+                self.test(first, yes, no)
             }
+            // test (a || b) yes no  =  test a yes (test b yes no)
             ExprKind::If(first, then, second) if is(then, true) => {
                 let yes = self.copyable(yes);
-                return self.descend(|this| {
-                    let no = this.term(|this| this.test(second, yes.clone(), no));
-                    this.test(first, yes, no)
-                });
+                let no = self.term(|this| this.test(second, yes.clone(), no));
+                self.test(first, yes, no)
             }
-            _ => {}
+            _ => End::If(self.value(condition), Box::new(yes), Box::new(no)),
         }
-        End::If(self.value(condition), Box::new(yes), Box::new(no))
     }
 
-    /// A term that does what `term` does, and binds nothing.
+    /// `let j = λ(). term in …`. Gives `j ()`, which can stand in two places, as it binds nothing.
     fn copyable(&mut self, term: Term) -> Term {
         if term.bindings.is_empty() && matches!(term.end, End::Call(..)) {
             return term;
@@ -74,9 +73,9 @@ impl Converter<'_> {
         self.bind(label, point);
     }
 
-    pub(super) fn jump(&self, label: Var, values: Vec<Atom>) -> End {
-        let Place::Value(point) = self.place(label) else { unreachable!("a label names a continuation") };
-        End::Call(variable(point), values)
+    pub(super) fn jump_to_label(&self, label: Var, values: Vec<Atom>) -> End {
+        let Meaning::Value(point) = self.meaning(label) else { unreachable!("a label names a continuation") };
+        jump(variable(point), values)
     }
 
     pub(super) fn while_loop(&mut self, condition: &Expr, body: &Expr, k: Var) -> End {
@@ -115,10 +114,10 @@ impl Converter<'_> {
             let next = this.renamed(counter);
             call(again, [this.assign(next, step, vec![index.into(), Atom::int(1)])])
         });
-        End::Call(self.define(again, FunctionKind::Continuation, vec![index], turn), vec![first])
+        jump(self.define(again, FunctionKind::Continuation, vec![index], turn), vec![first])
     }
 }
 
 fn done(k: Var) -> Term {
-    End::Call(k, vec![Atom::UNIT]).into()
+    jump(k, vec![Atom::UNIT]).into()
 }

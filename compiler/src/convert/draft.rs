@@ -1,9 +1,18 @@
 //! Writes CPS terms from the outside in, in the order in which they run.
 //!
 //! The draft is a term with one hole, where the code that runs next will go. It plays the part of the one-pass
-//! translation's static continuation, and lets a long sequence be translated by a loop.
+//! translation's static continuation, and lets a long sequence be translated by a loop. With `□` for the hole:
+//!
+//! ```text
+//! □                                  assign(v, x + 1)            ==>   let v = x + 1 in □
+//! let v = x + 1 in □                 suspend([r], |k| f(v, k))   ==>   let v = x + 1 in let k = λr. □ in f(v, k)
+//! ```
+//!
+//! An [`End`] fills the hole, and so finishes the term. A part that is not in the hole, such as a branch or a
+//! function's body, is written in a draft of its own by [`Converter::term`].
 
 use super::{Converter, Scope, Shared};
+use crate::core::Expr;
 use crate::cps::{Arm, Atom, Binding, End, Function, FunctionKind, Let, Term};
 use crate::ir::{Origin, Prim, Ty, Type, Var};
 
@@ -16,8 +25,8 @@ pub struct Draft {
 }
 
 enum Layer {
-    /// The hole is the body of a continuation, which `user` may call.
-    Continuation { name: Var, params: Vec<Var>, user: Term },
+    /// `let name = λparams. □ in before`: the hole is the body of a continuation, and `before` runs first.
+    Continuation { name: Var, params: Vec<Var>, before: Term },
     /// The hole is the first branch of a conditional.
     Guard { condition: Atom, otherwise: Term },
     /// The hole is the only arm of a case.
@@ -29,15 +38,15 @@ impl Draft {
         let innermost = Term { bindings: self.bindings, end };
         self.layers.into_iter().rfold(innermost, |body, (mut bindings, layer)| {
             let end = match layer {
-                Layer::Continuation { name, params, user } => {
+                Layer::Continuation { name, params, before } => {
                     bindings.push(Binding::Functions(vec![Function {
                         name,
                         kind: FunctionKind::Continuation,
                         params,
                         body,
                     }]));
-                    bindings.extend(user.bindings);
-                    user.end
+                    bindings.extend(before.bindings);
+                    before.end
                 }
                 Layer::Guard { condition, otherwise } => End::If(condition, Box::new(body), Box::new(otherwise)),
                 Layer::Arm { scrutinee, constructor, fields, default } => End::Case {
@@ -76,7 +85,12 @@ impl Draft {
 }
 
 pub fn call<const N: usize>(function: Var, args: [Var; N]) -> End {
-    End::Call(function, args.map(Atom::Var).to_vec())
+    jump(function, args.map(Atom::Var).to_vec())
+}
+
+/// As [`call`], with any atoms.
+pub fn jump(function: Var, args: Vec<Atom>) -> End {
+    End::Call(function, args, None)
 }
 
 /// An atom of a type that has no constants.
@@ -90,7 +104,25 @@ impl Converter<'_> {
         let (outer, scope) = (std::mem::take(&mut self.draft), self.scope);
         let end = write(self);
         self.scope = scope;
+        let end = self.placed(end);
         std::mem::replace(&mut self.draft, outer).fill(end)
+    }
+
+    /// Gives the place of `expr` to the variables and the calls that `write` makes.
+    pub(super) fn at_place_of<T>(&mut self, expr: &Expr, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.scope.place;
+        self.scope.place = expr.place.or(outer);
+        let written = write(self);
+        self.scope.place = outer;
+        written
+    }
+
+    /// Gives the present place to a call that has none yet.
+    pub(super) fn placed(&self, end: End) -> End {
+        match end {
+            End::Call(callee, args, None) => End::Call(callee, args, self.scope.place),
+            other => other,
+        }
     }
 
     /// Writes a term that runs under other exception handlers than the present ones.
@@ -113,12 +145,18 @@ impl Converter<'_> {
 
     /// A new variable of the code being translated.
     pub(super) fn fresh(&mut self, name: &str, ty: Ty) -> Var {
-        self.tables.new_var(name, ty, self.scope.origin)
+        self.placed_variable(name, ty, self.scope.origin)
     }
 
     /// A new variable that belongs to the machinery of exceptions and control.
     pub(super) fn internal(&mut self, name: &str, ty: Ty) -> Var {
-        self.tables.new_var(name, ty, Origin::Library)
+        self.placed_variable(name, ty, Origin::Library)
+    }
+
+    fn placed_variable(&mut self, name: &str, ty: Ty, origin: Origin) -> Var {
+        let var = self.tables.new_var(name, ty, origin);
+        self.tables.vars[var].place = self.scope.place;
+        var
     }
 
     /// A new variable for a continuation that takes a `ty`.
@@ -157,8 +195,8 @@ impl Converter<'_> {
     pub(super) fn suspend(&mut self, params: &[Var], write: impl FnOnce(&mut Self, Var) -> End) {
         let ty = self.taking(params);
         let name = self.fresh("k", ty);
-        let user = self.term(|this| write(this, name));
-        self.draft.enter(Layer::Continuation { name, params: params.to_vec(), user });
+        let before = self.term(|this| write(this, name));
+        self.draft.enter(Layer::Continuation { name, params: params.to_vec(), before });
     }
 
     /// The top-level function for `key`. The first time, `write` is given its parameters to write its body.

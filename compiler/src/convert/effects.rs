@@ -5,10 +5,9 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use super::Strategy;
 use super::survey::Survey;
 use super::types::signature;
-use crate::core::{Binding, Control, Expr, ExprKind, Lambda, Program};
+use crate::core::{Arguments, Binding, Control, Expr, ExprKind, Lambda, Program};
 use crate::ir::{Const, Prim, Ty, Type, Types, Var};
 
 /// Each includes those before it.
@@ -43,16 +42,17 @@ pub fn can_fail(prim: Prim, operands: &[Expr]) -> bool {
 }
 
 impl<'a> Effects<'a> {
-    pub fn of(program: &'a Program, survey: &'a Survey, strategy: Strategy) -> Self {
+    pub fn of(program: &'a Program, survey: &'a Survey) -> Self {
+        let passes_computations = program.arguments == Arguments::Computations;
         // An argument that is passed by name may do anything, and so may a free variable.
-        let is_opaque = strategy.passes_computations() || !program.free.is_empty();
+        let is_opaque = passes_computations || !program.free.is_empty();
         let least = if is_opaque { Effect::Controls } else { Effect::Returns };
         let (types, mut nodes) = (&program.tables.types, PrimaryMap::new());
         let arrows = types.all().filter(|&ty| matches!(types[ty], Type::Arrow(..)));
         let of_type = arrows.map(|ty| (ty, Some(nodes.push(least)))).collect();
         let effects =
             Effects { types, survey, known: SecondaryMap::new(), of_type, nodes, controls_inside_try: survey.has_try };
-        if strategy.passes_computations() {
+        if passes_computations {
             return effects;
         }
         let mut graph = CallGraph { effects, callers: SecondaryMap::new(), tries: Vec::new() };
@@ -153,6 +153,7 @@ impl<'a> CallGraph<'a> {
                 let nodes: Vec<_> = functions.iter().map(|(var, _)| self.declare(*var)).collect();
                 functions.iter().zip(nodes).for_each(|((_, Lambda { body, .. }), node)| self.expr(body, node));
             }
+            Binding::Group(_) => unreachable!("the order of evaluation is fixed first"),
         }
     }
 

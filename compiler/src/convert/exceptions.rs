@@ -4,7 +4,7 @@
 //! handler directly, so a body that calls nothing that may raise leaves the slot alone. A program with no `try` and
 //! no delimiter has no slot.
 
-use super::draft::call;
+use super::draft::{call, jump};
 use super::{Converter, Shared};
 use crate::core::{Clause, Expr};
 use crate::cps::{Atom, End, FunctionKind, Term};
@@ -64,7 +64,7 @@ impl Converter<'_> {
 
     pub(super) fn raise(&mut self, exception: Atom) -> End {
         let handler = self.scope.catcher.unwrap_or_else(|| self.current_handler());
-        End::Call(handler, vec![exception])
+        jump(handler, vec![exception])
     }
 
     pub(super) fn try_with(&mut self, body: &Expr, on_return: Option<&Clause>, on_raise: &Clause, k: Var) -> End {

@@ -1,12 +1,12 @@
-//! Functions and calls: the rules in which the strategies differ.
+//! The rules for functions and calls.
 //!
-//! Under the by-name types every argument is a computation. The user's functions run it at each use; the library's
-//! run it once on entry, and pass values on as `λk. k v`, which is Reynolds's translation.
+//! Where arguments are computations, the user's functions run them at each use. The library's run them once on entry,
+//! and pass values on as `λk. k v`, which is Reynolds's translation; so the library is strict under every strategy.
 
-use super::draft::{call, variable};
+use super::Converter;
+use super::draft::{call, jump, variable};
 use super::effects::Effect;
-use super::{Converter, Place};
-use crate::core::{Expr, ExprKind, Lambda};
+use crate::core::{Expr, ExprKind, Lambda, Order};
 use crate::cps::{Atom, End, Function, FunctionKind};
 use crate::ir::{Origin, Ty, Var};
 
@@ -16,6 +16,7 @@ impl Converter<'_> {
         let mut params = Vec::new();
         let body = self.detached_term(|this| {
             this.scope.origin = this.source.tables.vars[lambda.params[0]].origin;
+            this.scope.place = lambda.body.place.or(this.scope.place);
             params.extend(lambda.params.iter().map(|&param| this.parameter(param)));
             let result = this.ty(lambda.body.ty);
             let k = this.fresh_continuation(result);
@@ -26,22 +27,15 @@ impl Converter<'_> {
     }
 
     fn parameter(&mut self, param: Var) -> Var {
-        if !self.options.strategy.passes_computations() {
+        if !self.passes_computations() {
             return self.binder(param);
         }
         let computation = self.computation_binder(param);
         if self.scope.origin == Origin::Library {
+            // λm. λk. m (λx. ⟦body⟧ k)
             let value = self.binder(param);
             self.suspend(&[value], |_, k| call(computation, [k]));
         }
-        computation
-    }
-
-    /// A new variable that binds a core variable to a computation.
-    pub(super) fn computation_binder(&mut self, var: Var) -> Var {
-        let computation = self.renamed(var);
-        self.tables.vars[computation].ty = self.computation_type(self.tables.ty(computation));
-        self.places[var] = Some(Place::Computation(computation));
         computation
     }
 
@@ -62,7 +56,7 @@ impl Converter<'_> {
         let (argument, k) = (self.fresh("v", passed), self.fresh_continuation(gives));
         let body = self.detached_term(|this| {
             let mut value = argument;
-            if this.options.strategy.passes_computations() {
+            if this.passes_computations() {
                 value = this.fresh("v", takes);
                 this.suspend(&[value], |_, k| call(argument, [k]));
             }
@@ -73,47 +67,48 @@ impl Converter<'_> {
         self.define(name, FunctionKind::Function, vec![argument, k], body)
     }
 
-    /// `effect` is that of the call itself.
-    pub(super) fn application(&mut self, function: &Expr, operands: &[Expr], effect: Effect, k: Var) -> End {
-        let (function, arguments) = if self.right_to_left() {
-            let arguments = self.values(operands);
-            (self.value(function), arguments)
-        } else {
-            // `f a b` is `(f a) b`, so the function and the earlier operands lie further down.
-            let turn = self.scope.by_name_turn;
-            self.scope.by_name_turn ^= operands.len().is_multiple_of(2);
-            let function = self.value(function);
-            let arguments = operands.iter().map(|operand| {
-                let argument = self.argument(operand);
-                self.scope.by_name_turn ^= true;
-                argument
-            });
-            let arguments = arguments.collect();
-            self.scope.by_name_turn = turn;
-            (function, arguments)
+    /// ```text
+    /// ⟦f a b⟧ k  =  ⟦f⟧ (λm. ⟦a⟧ (λx. ⟦b⟧ (λy. m x y k)))      from left to right
+    ///            =  ⟦b⟧ (λy. ⟦a⟧ (λx. ⟦f⟧ (λm. m x y k)))      from right to left
+    /// ```
+    pub(super) fn application(&mut self, whole: &Expr, function: &Expr, operands: &[Expr], k: Var) -> End {
+        let mut arguments = Vec::new();
+        let function = match whole.order {
+            Order::LeftToRight => {
+                let function = self.value(function);
+                arguments.extend(operands.iter().map(|operand| self.argument(operand)));
+                function
+            }
+            Order::RightToLeft => {
+                arguments.extend(operands.iter().rev().map(|operand| self.argument(operand)));
+                arguments.reverse();
+                self.value(function)
+            }
         };
-        if effect > Effect::Returns {
+        if self.effects.of_step(whole) > Effect::Returns {
             self.may_raise();
         }
         self.pass(variable(function), &arguments, k)
     }
 
+    /// What is passed for an operand: `⟦a⟧` itself if it is by name, and otherwise its value.
     fn argument(&mut self, operand: &Expr) -> Atom {
-        if self.by_name() {
-            return self.computation(operand).into();
+        if let ExprKind::ByName(delayed) = &operand.kind {
+            return self.computation(delayed, None).into();
         }
         let value = self.value(operand);
         self.value_as_argument(value)
     }
 
+    /// `v`, or `λk. k v` where arguments are computations.
     fn value_as_argument(&mut self, value: Atom) -> Atom {
-        if !self.options.strategy.passes_computations() {
+        if !self.passes_computations() {
             return value;
         }
         let k = self.fresh_continuation(value.ty(&self.tables));
         let ty = self.taking(&[k]);
         let name = self.fresh("m", ty);
-        self.define(name, FunctionKind::Function, vec![k], End::Call(k, vec![value]).into()).into()
+        self.define(name, FunctionKind::Function, vec![k], jump(k, vec![value]).into()).into()
     }
 
     /// Applies a translated source function to values.
@@ -122,18 +117,19 @@ impl Converter<'_> {
         self.pass(variable(function), &arguments, k)
     }
 
-    /// Passes arguments to a function, as many at a time as it and its results take.
+    /// Passes arguments to a function, as many at a time as it and its results take: `m x y k`, or
+    /// `m x (λf. f y k)`.
     fn pass(&mut self, mut function: Var, mut arguments: &[Atom], k: Var) -> End {
         loop {
             let (&continuation, params) =
                 self.param_types(self.tables.ty(function)).split_last().expect("a function takes a continuation");
             let (now, later) = arguments.split_at(params.len());
-            let call = move |k: Var| End::Call(function, now.iter().copied().chain([k.into()]).collect());
+            let followed_by = |k: Var| [now, &[k.into()]].concat();
             if later.is_empty() {
-                return call(k);
+                return jump(function, followed_by(k));
             }
             let result = self.fresh("f", self.param_types(continuation)[0]);
-            self.suspend(&[result], |_, k| call(k));
+            self.suspend(&[result], |_, next| jump(function, followed_by(next)));
             (function, arguments) = (result, later);
         }
     }
@@ -141,16 +137,17 @@ impl Converter<'_> {
     /// Evaluates the function that a control operator is to call, unless it is a `fun`, whose body can run in place.
     pub(super) fn callee<'e>(&mut self, operand: &'e Expr) -> Callee<'e> {
         match &operand.kind {
-            ExprKind::Lambda(lambda) if !self.keeps_redexes() && lambda.params.len() == 1 => Callee::Manifest(lambda),
+            ExprKind::Lambda(lambda) if !self.keeps_redexes() && lambda.params.len() == 1 => Callee::InPlace(lambda),
             _ => Callee::Value(self.value(operand)),
         }
     }
 
+    /// `callee value k`
     pub(super) fn enter(&mut self, callee: Callee, value: Atom, k: Var) -> End {
         match callee {
-            Callee::Manifest(lambda) => {
+            Callee::InPlace(lambda) => {
                 self.bind(lambda.params[0], value);
-                self.descend(|this| this.body(&lambda.body, k))
+                self.body(&lambda.body, k)
             }
             Callee::Value(function) => {
                 self.may_raise();
@@ -160,9 +157,11 @@ impl Converter<'_> {
     }
 }
 
+/// The function that a control operator is given.
 #[derive(Clone, Copy)]
 pub enum Callee<'e> {
-    Manifest(&'e Lambda),
+    /// Written as a `fun`, whose body is translated where the operator calls it.
+    InPlace(&'e Lambda),
     Value(Atom),
 }
 
@@ -170,7 +169,7 @@ impl Callee<'_> {
     /// The core variable that will name the argument, if that is known.
     pub fn param(self) -> Option<Var> {
         match self {
-            Callee::Manifest(lambda) => Some(lambda.params[0]),
+            Callee::InPlace(lambda) => Some(lambda.params[0]),
             Callee::Value(_) => None,
         }
     }

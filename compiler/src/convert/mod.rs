@@ -1,60 +1,68 @@
-//! The CPS conversion: Plotkin's translations at Meyer and Wand's types, in one pass (Danvy and Filinski,
+//! The CPS conversion: Plotkin's translation (1975) at Meyer and Wand's types (1985), in one pass (Danvy and Filinski,
 //! "Representing Control", 1992).
 //!
-//! Assumes a well-typed core program. Gives a well-typed CPS program with no administrative redex, in which a tail
-//! call passes its continuation on unchanged. Exceptions and control operators become ordinary code over two global
-//! slots (see `exceptions` and `control`), of which a program gets only what it needs. Dead code and join points with
-//! a single use are left to the optimiser.
+//! No function returns: each takes a *continuation*, and calls that with its result. Write `¬T` for `T → ⊥`, the type of
+//! a continuation that takes a `T`. A term `e` of type `T` becomes a *computation* `⟦e⟧` of type `¬¬T'`:
 //!
-//! The result's tables extend the core's types and symbols, and a data type keeps its id; its variables are new.
+//! ```text
+//!      int'  =  int                            ⟦x⟧ k  =  k x
+//!  (A × B)'  =  A' × B'                    ⟦λx. e⟧ k  =  k (λx. λk'. ⟦e⟧ k')
+//!  (A → B)'  =  A' → ¬¬B'                    ⟦f a⟧ k  =  ⟦f⟧ (λm. ⟦a⟧ (λn. m n k))
+//!                                          ⟦a + b⟧ k  =  ⟦a⟧ (λm. ⟦b⟧ (λn. let v = m + n in k v))
+//!                                 ⟦let x = a in b⟧ k  =  ⟦a⟧ (λx. ⟦b⟧ k)
+//!                             ⟦if c then a else b⟧ k  =  ⟦c⟧ (λv. if v then ⟦a⟧ k else ⟦b⟧ k)
+//!                                       ⟦callcc f⟧ k  =  ⟦f⟧ (λm. m (λv. λ_. k v) k)
+//! ```
+//!
+//! Where arguments are computations (`core::Arguments`), a variable is one too, and three rules change:
+//!
+//! ```text
+//!  (A → B)'  =  ¬¬A' → ¬¬B'                    ⟦x⟧ k  =  x k
+//!                               ⟦f (a [@by_name])⟧ k  =  ⟦f⟧ (λm. m ⟦a⟧ k)                        Plotkin
+//!                                            ⟦f a⟧ k  =  ⟦f⟧ (λm. ⟦a⟧ (λn. m (λk'. k' n) k))      Reynolds
+//! ```
+//!
+//! The conversion knows no strategy: the core term says what is passed by name, and in which order operands come.
+//! A CPS function takes its arguments and its continuation at once, so `A' → ¬¬B'` is written `¬(A', ¬B')`.
+//!
+//! | Read | For |
+//! | --- | --- |
+//! | `rules`, `types` | the rule for each form of expression, and of type |
+//! | `functions`, `branches` | the longer rules: functions and calls; conditionals and loops |
+//! | `exceptions`, `control` | `try` and the control operators, as ordinary typed code over two global slots |
+//! | `top_level` | `main`, `halt`, and the top-level bindings |
+//! | `draft`, `variables` | the term being written, and what each core variable has become |
+//! | `survey`, `effects` | two analyses, so that a program gets only the machinery that it needs |
+//!
+//! Assumes a well-typed core program whose order is fixed. Gives a well-typed CPS program with no administrative redex,
+//! in which a tail call passes its continuation on unchanged. Dead code and join points with a single use are left to
+//! the optimiser. The result's tables extend the core's types, symbols and places, and a data type keeps its id; its
+//! variables are new.
 
 mod branches;
 mod control;
 mod draft;
 mod effects;
 mod exceptions;
-mod expr;
 mod functions;
+mod rules;
 mod survey;
 #[cfg(test)]
 mod tests;
 mod top_level;
 mod types;
+mod variables;
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::cps::Atom;
-use crate::ir::{Global, Origin, Tables, Ty, Var};
+use crate::core::Arguments;
+use crate::ir::{Global, Origin, Place, Tables, Ty, Var};
 use crate::{core, cps};
-
-/// The order of evaluation that a translation gives the user's code.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// By value, from left to right.
-    #[default]
-    Cbv,
-    /// By value, operands before their operator.
-    CbvRtl,
-    /// By name.
-    Cbn,
-    /// By value, at the types of `Cbn`.
-    Reynolds,
-    /// `Cbn` and `Reynolds` in turn, by depth.
-    Mixed,
-}
-
-impl Strategy {
-    /// Whether `(A → B)'` is `¬¬A' → ¬¬B'`, rather than `A' → ¬¬B'`.
-    pub fn passes_computations(self) -> bool {
-        matches!(self, Strategy::Cbn | Strategy::Reynolds | Strategy::Mixed)
-    }
-}
+use variables::Meaning;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
-    pub strategy: Strategy,
     /// Applies the rules as they are written, keeping the administrative redexes.
     pub naive: bool,
     /// Puts the user's top-level bindings at top level, wherever they cannot be bound twice.
@@ -63,13 +71,19 @@ pub struct Options {
     pub named_steps: bool,
 }
 
-pub fn convert(program: &core::Program, options: Options) -> cps::Program {
+pub struct Converted {
+    pub program: cps::Program,
+    /// The outermost exception handler, if anything may reach it.
+    pub uncaught: Option<Var>,
+}
+
+pub fn convert(program: &core::Program, options: Options) -> Converted {
     // The analyses know nothing of computations that are passed by name, and `naive` shows the rules as they are.
-    let options =
-        Options { slots: options.slots && !options.naive && !options.strategy.passes_computations(), ..options };
+    let slots = options.slots && !options.naive && program.arguments == Arguments::Values;
+    let options = Options { slots, ..options };
     let survey = survey::Survey::of(program, options);
-    let effects = effects::Effects::of(program, &survey, options.strategy);
-    let Tables { symbols, types, .. } = &program.tables;
+    let effects = effects::Effects::of(program, &survey);
+    let Tables { symbols, types, places, .. } = &program.tables;
     let converter = Converter {
         source: program,
         options,
@@ -78,11 +92,12 @@ pub fn convert(program: &core::Program, options: Options) -> cps::Program {
         tables: Tables {
             symbols: symbols.clone(),
             types: types.clone(),
+            places: places.clone(),
             vars: PrimaryMap::new(),
             globals: PrimaryMap::new(),
         },
         types: SecondaryMap::new(),
-        places: SecondaryMap::new(),
+        meanings: SecondaryMap::new(),
         scope: Scope::of(Origin::Library),
         draft: draft::Draft::default(),
         functions: Vec::new(),
@@ -105,7 +120,7 @@ struct Converter<'a> {
     /// The translation of each core type met so far.
     types: SecondaryMap<Ty, Option<Ty>>,
     /// What has become of each core variable.
-    places: SecondaryMap<Var, Option<Place>>,
+    meanings: SecondaryMap<Var, Option<Meaning>>,
     scope: Scope,
     /// The term being written.
     draft: draft::Draft,
@@ -119,20 +134,23 @@ struct Converter<'a> {
     layout: control::Layout,
 }
 
-#[derive(Clone, Copy)]
-enum Place {
-    Value(Atom),
-    /// Of type `¬¬T`, and run at each use.
-    Computation(Var),
-    Slot(Global),
+impl Converter<'_> {
+    fn passes_computations(&self) -> bool {
+        self.source.arguments == Arguments::Computations
+    }
+
+    /// The library is never shown, so it is never translated naively.
+    fn keeps_redexes(&self) -> bool {
+        self.options.naive && self.scope.origin == Origin::User
+    }
 }
 
 /// What the translation of an expression needs to know of the code around it.
 #[derive(Clone, Copy)]
 struct Scope {
     origin: Origin,
-    /// Under `Mixed`, whether the rule being applied is that of `Cbn`.
-    by_name_turn: bool,
+    /// That of the innermost expression that has one.
+    place: Option<Place>,
     /// The innermost exception handler, if it is in the same function.
     catcher: Option<Var>,
     /// The operation that `Forward` passes on.
@@ -141,7 +159,7 @@ struct Scope {
 
 impl Scope {
     fn of(origin: Origin) -> Scope {
-        Scope { origin, by_name_turn: true, catcher: None, intercepted: None }
+        Scope { origin, place: None, catcher: None, intercepted: None }
     }
 }
 

@@ -8,7 +8,7 @@ fn converted(text: &str, options: Options) -> Program {
     if options.slots {
         crate::core_passes::uncurry(&mut source);
     }
-    let program = convert(&source, options);
+    let program = convert(&source, options).program;
     cps::check(&program).unwrap_or_else(|error| panic!("{error}"));
     program
 }
@@ -36,7 +36,7 @@ fn count_prims(function: &Function, test: impl Fn(Prim, Var) -> bool) -> usize {
 fn count_calls(program: &Program, function: &Function, callee: &str) -> usize {
     let mut count = 0;
     function.body.each_term(&mut |term| {
-        count += usize::from(matches!(term.end, End::Call(to, _) if program.tables.name(to) == callee));
+        count += usize::from(matches!(term.end, End::Call(to, _, _) if program.tables.name(to) == callee));
     });
     count
 }

@@ -11,15 +11,16 @@ use cranelift_entity::EntitySet;
 use super::draft::call;
 use super::exceptions::FAILURE_STATUS;
 use super::survey::is_unnamed;
-use super::{Converter, Place, Scope};
+use super::variables::Meaning;
+use super::{Converted, Converter, Scope};
 use crate::core::{Binding, Control, Expr, ExprKind};
 use crate::cps::{self, Atom, End, Function, FunctionKind, Stage};
 use crate::ir::{GlobalInfo, Origin, Prim, Ty, Var};
 
 impl Converter<'_> {
-    pub(super) fn program(mut self) -> cps::Program {
+    pub(super) fn program(mut self) -> Converted {
         self.translate_data();
-        let by_name = self.options.strategy.passes_computations();
+        let by_name = self.passes_computations();
         let free =
             self.source.free.iter().map(|&var| if by_name { self.computation_binder(var) } else { self.binder(var) });
         let free = free.collect();
@@ -29,7 +30,9 @@ impl Converter<'_> {
         let main = self.main(initialise, answer);
         self.define_uncaught();
         let (tables, functions, reentrant) = (self.tables, self.functions, self.survey.captures);
-        cps::Program { stage: Stage::Cps, tables, functions, statics: Vec::new(), main, halt, free, reentrant }
+        let program =
+            cps::Program { stage: Stage::Cps, tables, functions, statics: Vec::new(), main, halt, free, reentrant };
+        Converted { program, uncaught: self.uncaught }
     }
 
     fn top_level_function(&mut self, name: &str, kind: FunctionKind, param: Var, body: cps::Term) -> Var {
@@ -88,7 +91,7 @@ impl Converter<'_> {
             if this.options.slots {
                 this.phrases_in_slots();
             } else {
-                this.block(&this.source.phrases);
+                this.bindings(&this.source.phrases);
             }
             if this.source.phrases.is_empty() {
                 this.body(&this.source.result, k)
@@ -153,9 +156,10 @@ impl Converter<'_> {
         match binding {
             _ if self.survey.is_alias(binding) => {}
             Binding::Let(var, bound) | Binding::Strict(var, bound) => match &bound.kind {
-                ExprKind::Var(other) => self.places[*var] = Some(self.place(*other)),
+                ExprKind::Var(other) => self.meanings[*var] = Some(self.meaning(*other)),
                 ExprKind::Lambda(lambda) => {
                     let name = self.binder(*var);
+                    self.tables.vars[name].place = bound.place;
                     let function = self.function(name, lambda);
                     self.functions.push(function);
                 }
@@ -164,7 +168,7 @@ impl Converter<'_> {
                     value => self.bind(*var, value),
                 },
             },
-            Binding::Do(_) => self.binding(binding),
+            Binding::Do(_) | Binding::Group(_) => self.binding(binding),
             Binding::Rec(group) => {
                 let functions = self.recursive_functions(group);
                 self.functions.extend(functions);
@@ -176,7 +180,7 @@ impl Converter<'_> {
         let (name, ty) = (self.source.tables.vars[var].name, self.tables.ty(value));
         let slot = self.tables.globals.push(GlobalInfo { name, ty, mutable: false });
         self.compute("_", Ty::UNIT, Prim::SetGlobal(slot), &[value.into()]);
-        self.places[var] = Some(Place::Slot(slot));
+        self.meanings[var] = Some(Meaning::Slot(slot));
     }
 }
 
@@ -186,7 +190,7 @@ fn is_immediate(binding: &Binding) -> bool {
         Binding::Let(_, bound) | Binding::Strict(_, bound) => {
             matches!(bound.kind, ExprKind::Var(_) | ExprKind::Const(_) | ExprKind::Lambda(_))
         }
-        Binding::Do(_) => false,
+        Binding::Do(_) | Binding::Group(_) => false,
         Binding::Rec(_) => true,
     }
 }

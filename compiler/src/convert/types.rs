@@ -1,4 +1,4 @@
-//! The translation of types: `(A → B)'` is `A' → ¬¬B'` by value and `¬¬A' → ¬¬B'` by name. All else goes part by part.
+//! The translation of types, `T'`.
 
 use super::Converter;
 use crate::ir::{Ty, Type};
@@ -9,19 +9,24 @@ impl Converter<'_> {
             return translated;
         }
         let translated = match &self.source.tables.types[core] {
+            // (A → B)'  =  A' → ¬¬B',  or  ¬¬A' → ¬¬B'  where arguments are computations
             Type::Arrow(params, result) => self.function_type(params, *result),
+            // (A × B)'  =  A' × B'
             Type::Tuple(parts) => {
                 let parts = parts.iter().map(|&part| self.ty(part)).collect();
                 self.tables.types.intern(Type::Tuple(parts))
             }
+            // (A array)'  =  A' array
             Type::Array(element) => {
                 let element = self.ty(*element);
                 self.tables.types.intern(Type::Array(element))
             }
+            // A record of ¬A' and the rest of what a handler captures.
             Type::Resumption(takes, _) => {
                 let takes = self.ty(*takes);
                 self.resumption_type(takes)
             }
+            // int'  =  int.  A data type keeps its name too, and `translate_data` translates its fields.
             _ => core,
         };
         self.types[core] = Some(translated);
@@ -34,7 +39,7 @@ impl Converter<'_> {
         self.arrow(&params, result)
     }
 
-    /// The type of a source function whose parameters and result have these translated types.
+    /// The type of a source function whose parameters and result have these translated types: `¬(A', ¬B')`.
     pub(super) fn arrow(&mut self, params: &[Ty], result: Ty) -> Ty {
         let mut params: Vec<_> = params.iter().map(|&param| self.argument_type(param)).collect();
         params.push(self.not(&[result]));
@@ -43,9 +48,10 @@ impl Converter<'_> {
 
     /// How a value of a translated type is passed.
     pub(super) fn argument_type(&mut self, ty: Ty) -> Ty {
-        if self.options.strategy.passes_computations() { self.computation_type(ty) } else { ty }
+        if self.passes_computations() { self.computation_type(ty) } else { ty }
     }
 
+    /// `¬¬ty`
     pub(super) fn computation_type(&mut self, ty: Ty) -> Ty {
         let continuation = self.not(&[ty]);
         self.not(&[continuation])

@@ -1,6 +1,6 @@
 //! Shorthands for core expressions.
 
-use crate::core::{Arm, Binding, Expr, ExprKind};
+use crate::core::{Arm, Binding, Expr, ExprKind, Group};
 use crate::ir::{Comparison, Const, Prim, Ty, Var};
 
 /// A core variable with its type.
@@ -12,7 +12,7 @@ pub struct Local {
 
 impl Local {
     pub fn get(self) -> Expr {
-        Expr { kind: ExprKind::Var(self.var), ty: self.ty }
+        Expr::new(self.ty, ExprKind::Var(self.var))
     }
 
     pub fn bind(self, value: Expr) -> Binding {
@@ -29,7 +29,7 @@ pub fn values(locals: &[Local]) -> Vec<Expr> {
 }
 
 pub fn constant(value: Const) -> Expr {
-    Expr { kind: ExprKind::Const(value), ty: value.ty() }
+    Expr::new(value.ty(), ExprKind::Const(value))
 }
 
 pub fn unit() -> Expr {
@@ -49,7 +49,7 @@ pub fn boolean(value: bool) -> Expr {
 }
 
 pub fn prim(op: Prim, operands: Vec<Expr>, ty: Ty) -> Expr {
-    Expr { kind: ExprKind::Prim(op, operands), ty }
+    Expr::new(ty, ExprKind::Prim(op, operands))
 }
 
 pub fn routine(name: &str, operands: Vec<Expr>, ty: Ty) -> Expr {
@@ -93,15 +93,23 @@ pub fn array_item(array: Expr, index: Expr, ty: Ty) -> Expr {
 }
 
 pub fn apply(function: Expr, arguments: Vec<Expr>, ty: Ty) -> Expr {
-    if arguments.is_empty() { function } else { Expr { kind: ExprKind::Apply(Box::new(function), arguments), ty } }
+    if arguments.is_empty() { function } else { Expr::new(ty, ExprKind::Apply(Box::new(function), arguments)) }
 }
 
 pub fn block(bindings: Vec<Binding>, result: Expr) -> Expr {
-    if bindings.is_empty() { result } else { Expr { ty: result.ty, kind: ExprKind::Block(bindings, Box::new(result)) } }
+    if bindings.is_empty() { result } else { Expr::new(result.ty, ExprKind::Block(bindings, Box::new(result))) }
+}
+
+/// Leaves the order of `bindings`, each of which evaluates one operand of an operation, to the strategy.
+pub fn operands(bindings: Vec<Binding>) -> Vec<Binding> {
+    if bindings.is_empty() {
+        return bindings;
+    }
+    vec![Binding::Group(Group::Operands(bindings.into_iter().map(|binding| vec![binding]).collect()))]
 }
 
 pub fn branch(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
-    Expr { ty: then.ty, kind: ExprKind::If(Box::new(condition), Box::new(then), Box::new(otherwise)) }
+    Expr::new(then.ty, ExprKind::If(Box::new(condition), Box::new(then), Box::new(otherwise)))
 }
 
 pub fn arm(constructor: u32, fields: &[Local], body: Expr) -> Arm {
@@ -109,27 +117,27 @@ pub fn arm(constructor: u32, fields: &[Local], body: Expr) -> Arm {
 }
 
 pub fn case(scrutinee: Expr, arms: Vec<Arm>, default: Option<Expr>, ty: Ty) -> Expr {
-    Expr { kind: ExprKind::Case { scrutinee: Box::new(scrutinee), arms, default: default.map(Box::new) }, ty }
+    Expr::new(ty, ExprKind::Case { scrutinee: Box::new(scrutinee), arms, default: default.map(Box::new) })
 }
 
 pub fn switch(scrutinee: Expr, arms: Vec<(i64, Expr)>, default: Expr) -> Expr {
     if arms.is_empty() {
         return default;
     }
-    Expr { ty: default.ty, kind: ExprKind::Switch { scrutinee: Box::new(scrutinee), arms, default: Box::new(default) } }
+    Expr::new(default.ty, ExprKind::Switch { scrutinee: Box::new(scrutinee), arms, default: Box::new(default) })
 }
 
 pub fn join(label: Var, params: &[Local], target: Expr, body: Expr) -> Expr {
     let ty = body.ty;
-    Expr { kind: ExprKind::Join { label, params: vars(params), target: Box::new(target), body: Box::new(body) }, ty }
+    Expr::new(ty, ExprKind::Join { label, params: vars(params), target: Box::new(target), body: Box::new(body) })
 }
 
 pub fn jump(label: Var, arguments: Vec<Expr>, ty: Ty) -> Expr {
-    Expr { kind: ExprKind::Jump(label, arguments), ty }
+    Expr::new(ty, ExprKind::Jump(label, arguments))
 }
 
 pub fn raise(exception: Expr, ty: Ty) -> Expr {
-    Expr { kind: ExprKind::Raise(Box::new(exception)), ty }
+    Expr::new(ty, ExprKind::Raise(Box::new(exception)))
 }
 
 pub fn ignore(value: Expr) -> Expr {

@@ -3,6 +3,7 @@
 pub mod build;
 mod check;
 mod print;
+mod scaffolding;
 mod term;
 #[cfg(test)]
 pub mod testing;
@@ -10,4 +11,5 @@ mod walk;
 
 pub use check::check;
 pub use print::{in_brackets, print, print_line};
+pub use scaffolding::{Role, Scaffolding};
 pub use term::*;

@@ -2,14 +2,16 @@
 
 use pretty::{Arena, DocAllocator};
 
-use super::{Binding, Clause, Control, Expr, ExprKind, Handler, Lambda, Program, UNNAMED_PROMPT};
+use super::{Binding, Clause, Control, Expr, ExprKind, Handler, Lambda, Order, Program, UNNAMED_PROMPT};
+use crate::diagnostic::Sources;
 use crate::ir::listing::{Doc, Level, Operators, Phrase, WIDTH, indented, infix_levels, render};
 use crate::ir::{Const, Names, Notation, Prim, Tables, Ty, Var};
 
-/// The whole program, with the types of its definitions.
-pub fn print(program: &Program) -> String {
+/// The whole program, with the types of its definitions. With `sources`, each call and each operation that can fail
+/// is followed by its place.
+pub fn print(program: &Program, sources: Option<&Sources>) -> String {
     let arena = Arena::new();
-    let mut printer = Printer::new(&arena, &program.tables, true);
+    let mut printer = Printer { sources, ..Printer::new(&arena, &program.tables, true) };
     let mut phrases = Vec::new();
     if !program.library.is_empty() {
         phrases.push(arena.text("(* From the library. *)"));
@@ -38,7 +40,7 @@ pub fn print_line(tables: &Tables, expr: &Expr) -> String {
 
 /// Marks a redex for [`print_line`], which puts a block with no bindings in brackets.
 pub fn in_brackets(redex: Expr) -> Expr {
-    Expr { ty: redex.ty, kind: ExprKind::Block(Vec::new(), Box::new(redex)) }
+    Expr::new(redex.ty, ExprKind::Block(Vec::new(), Box::new(redex)))
 }
 
 /// What has been seen while letting a variable hide another of the same name.
@@ -54,12 +56,13 @@ struct Printer<'a> {
     names: Names,
     shadowing: Option<Shadowing>,
     with_types: bool,
+    sources: Option<&'a Sources>,
     depth: usize,
 }
 
 impl<'a> Printer<'a> {
     fn new(arena: &'a Arena<'a>, tables: &'a Tables, with_types: bool) -> Self {
-        Printer { arena, tables, names: Names::default(), shadowing: None, with_types, depth: 0 }
+        Printer { arena, tables, names: Names::default(), shadowing: None, with_types, sources: None, depth: 0 }
     }
 
     fn at(&mut self, expr: &Expr, position: Level) -> Doc<'a> {
@@ -69,9 +72,20 @@ impl<'a> Printer<'a> {
     fn phrase(&mut self, expr: &Expr) -> Phrase<'a> {
         let scope = self.names.enter();
         self.depth += 1;
-        let phrase = self.form(expr);
+        let mut phrase = self.form(expr);
         self.depth -= 1;
         self.names.leave(scope);
+        if shows_order(expr) {
+            phrase = marked(phrase, "[@right_to_left]".into());
+        }
+        if let (Some(sources), Some(place)) = (self.sources, expr.place)
+            && matches!(
+                expr.kind,
+                ExprKind::Apply(..) | ExprKind::Checked(..) | ExprKind::Raise(_) | ExprKind::Control(..)
+            )
+        {
+            phrase = marked(phrase, format!("[@at {}]", self.tables.show_place(place, sources)));
+        }
         phrase
     }
 
@@ -95,6 +109,7 @@ impl<'a> Printer<'a> {
                 let function = self.at(function, Level::Application);
                 self.applied(function, args)
             }
+            ExprKind::ByName(delayed) => marked(self.phrase(delayed), "[@by_name]".into()),
             ExprKind::Prim(prim, args) | ExprKind::Checked(prim, args) => self.primitive(*prim, args, expr),
             ExprKind::Block(bindings, body) => self.block(bindings, body),
             ExprKind::If(test, yes, no) => {
@@ -200,6 +215,7 @@ impl<'a> Printer<'a> {
                 });
                 arena.intersperse(equations, arena.line())
             }
+            Binding::Group(_) => unreachable!("the order of evaluation is fixed before a term is shown"),
         }
     }
 
@@ -331,6 +347,26 @@ impl<'a> Printer<'a> {
     fn operators(&self) -> Operators<'a> {
         Operators { arena: self.arena, tables: self.tables, depth: self.depth }
     }
+}
+
+fn marked<'a>(phrase: Phrase<'a>, attribute: String) -> Phrase<'a> {
+    Phrase::new(phrase.at(Level::Application).append(" ").append(attribute), Level::Open)
+}
+
+/// Whether an expression has two operands that compute, and evaluates the right one first.
+fn shows_order(expr: &Expr) -> bool {
+    let has_operands =
+        matches!(expr.kind, ExprKind::Apply(..) | ExprKind::Prim(..) | ExprKind::Checked(..) | ExprKind::Control(..));
+    if expr.order == Order::LeftToRight || !has_operands {
+        return false;
+    }
+    let mut computing = 0;
+    expr.children(&mut |operand| {
+        if !matches!(operand.kind, ExprKind::Var(_) | ExprKind::Const(_) | ExprKind::Lambda(_)) {
+            computing += 1;
+        }
+    });
+    computing > 1
 }
 
 /// The source's name for a control operator, and the operands that the source gives it.

@@ -1,6 +1,10 @@
-//! The terms of the core language. Operands are evaluated from left to right.
+//! The terms of the core language.
+//!
+//! A term says how it is evaluated, by [`Order`], [`ExprKind::ByName`] and [`Arguments`]. The front ends leave those
+//! at their defaults, for `core_passes::order` to set.
 
-use crate::ir::{Const, Prim, Tables, Ty, Var};
+use super::Scaffolding;
+use crate::ir::{Const, Place, Prim, Tables, Ty, Var};
 
 #[derive(Clone)]
 pub struct Program {
@@ -19,6 +23,17 @@ pub struct Program {
     /// The variables of an open term, which can be shown and translated but not run.
     pub free: Vec<Var>,
     pub exceptions: Exceptions,
+    pub arguments: Arguments,
+    pub scaffolding: Scaffolding,
+}
+
+/// What a function is given once it is translated, which decides the translation of its type.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Arguments {
+    #[default]
+    Values,
+    /// Any argument may be [`ExprKind::ByName`], so all are passed as computations.
+    Computations,
 }
 
 /// The type `exn`, and the indices of the constructors that core terms raise of their own accord.
@@ -36,6 +51,32 @@ pub struct Exceptions {
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Ty,
+    /// For the operands of an `Apply`, a `Prim`, a `Checked`, a `Jump` or a `Control`.
+    pub order: Order,
+    /// Without one of its own, an expression has the place of the one around it.
+    pub place: Option<Place>,
+}
+
+impl Expr {
+    pub fn new(ty: Ty, kind: ExprKind) -> Expr {
+        Expr { kind, ty, order: Order::LeftToRight, place: None }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Order {
+    LeftToRight,
+    RightToLeft,
+}
+
+impl Order {
+    /// Turns the order in which operands are written into that in which they are evaluated, and back.
+    pub fn arrange<T>(self, mut operands: Vec<T>) -> Vec<T> {
+        if self == Order::RightToLeft {
+            operands.reverse();
+        }
+        operands
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +86,8 @@ pub enum ExprKind {
     Lambda(Box<Lambda>),
     /// Evaluates the function and all the arguments, then applies it to as many at a time as its type takes.
     Apply(Box<Expr>, Vec<Expr>),
+    /// An argument of an `Apply`, or the value of a `Let`, that is evaluated at each use of its variable.
+    ByName(Box<Expr>),
     Prim(Prim, Vec<Expr>),
     /// `Div`, `Rem`, or a read or write of an array or string, which raises `Division_by_zero` or
     /// `Invalid_argument "index out of bounds"` where the primitive's precondition fails.
@@ -100,13 +143,24 @@ pub enum ExprKind {
 
 #[derive(Clone, Debug)]
 pub enum Binding {
-    /// The source's `let x = e`: by name under a by-name strategy.
+    /// The source's `let x = e`, which a strategy may pass by name.
     Let(Var, Expr),
     /// By value under every strategy: what patterns and the compiler's own temporaries bind.
     Strict(Var, Expr),
     /// Evaluates an expression of any type and drops its value.
     Do(Expr),
     Rec(Vec<(Var, Lambda)>),
+    /// Only in a front end's output: `core_passes::order` leaves none.
+    Group(Group),
+}
+
+/// Bindings that stand for one thing of the source.
+#[derive(Clone, Debug)]
+pub enum Group {
+    /// What evaluates each operand of one operation, as they are written. None uses another's variables.
+    Operands(Vec<Vec<Binding>>),
+    /// The copies of one polymorphic `let`, which may be none or many.
+    Copies(Vec<Binding>),
 }
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! Core programs for the tests of the passes that take them.
 
 use super::Program;
+use crate::core_passes::{Strategy, fix_order};
 use crate::diagnostic::{Diagnostic, FileId, Sources};
 use crate::{specialise, typing};
 
@@ -8,9 +9,11 @@ use crate::{specialise, typing};
 pub fn elaborate(text: &str) -> Program {
     let mut sources = Sources::new();
     let main = sources.add("test.src", text.to_owned());
-    typing::check_program(&mut sources, main, &mut NoFiles, typing::Options::default())
+    let mut program = typing::check_program(&mut sources, main, &mut NoFiles, typing::Options::default())
         .and_then(|checked| specialise::specialise(&checked.program, &sources, specialise::Options::default()))
-        .unwrap_or_else(|error| panic!("{text}: {error:?}"))
+        .unwrap_or_else(|error| panic!("{text}: {error:?}"));
+    fix_order(&mut program, Strategy::Cbv);
+    program
 }
 
 /// The loader of a program that is one text.

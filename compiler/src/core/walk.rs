@@ -57,7 +57,7 @@ macro_rules! traversals {
                         visit(first);
                         visit(second);
                     }
-                    ExprKind::Raise(operand) | ExprKind::Exit(operand) => visit(operand),
+                    ExprKind::ByName(operand) | ExprKind::Raise(operand) | ExprKind::Exit(operand) => visit(operand),
                     ExprKind::Try { body, on_return, on_raise } => {
                         visit(body);
                         if let Some(clause) = on_return {
@@ -89,6 +89,7 @@ macro_rules! traversals {
                             visit(&$($mutable)? lambda.body);
                         }
                     }
+                    Binding::Group(_) => unreachable!("the order of evaluation is fixed before any walk"),
                 }
             }
         }
@@ -128,6 +129,7 @@ impl Binding {
         let (single, group) = match self {
             Binding::Let(var, _) | Binding::Strict(var, _) => (Some(*var), &[][..]),
             Binding::Do(_) => (None, &[][..]),
+            Binding::Group(_) => unreachable!("the order of evaluation is fixed before any walk"),
             Binding::Rec(functions) => (None, &functions[..]),
         };
         single.into_iter().chain(group.iter().map(|(var, _)| *var))

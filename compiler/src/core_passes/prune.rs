@@ -44,7 +44,7 @@ fn only_names_a_value(binding: &Binding) -> bool {
         Binding::Let(_, bound) | Binding::Strict(_, bound) => {
             matches!(bound.kind, ExprKind::Lambda(_) | ExprKind::Var(_))
         }
-        Binding::Do(_) => false,
+        Binding::Do(_) | Binding::Group(_) => false,
         Binding::Rec(_) => true,
     }
 }

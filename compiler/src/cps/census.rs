@@ -28,7 +28,7 @@ pub fn census(program: &Program) -> Census {
     census[program.halt].all += 1;
     program.each_term(&mut |term| {
         term.each_operand(&mut |var| census[var].all += 1);
-        if let End::Call(callee, _) = term.end {
+        if let End::Call(callee, _, _) = term.end {
             census[callee].calls += 1;
         }
     });

@@ -8,7 +8,7 @@ pub mod text;
 mod walk;
 
 pub use census::{Census, census};
-pub use check::{CheckError, Place, check};
+pub use check::{CheckError, Culprit, check};
 pub use free::{FreeVariables, free_variables};
 pub use term::*;
 pub use walk::{

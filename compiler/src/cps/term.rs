@@ -1,6 +1,6 @@
 //! The terms of the CPS language. No function returns, and a continuation is a function like any other.
 
-use crate::ir::{Const, Prim, Tables, Ty, Var};
+use crate::ir::{Const, Place, Prim, Tables, Ty, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum Stage {
@@ -82,7 +82,8 @@ pub struct Let {
 
 #[derive(Clone, Debug)]
 pub enum End {
-    Call(Var, Vec<Atom>),
+    /// A call that a pass has made up has no place.
+    Call(Var, Vec<Atom>, Option<Place>),
     If(Atom, Box<Term>, Box<Term>),
     /// Branches on a data type's constructor. There is a default unless every constructor has an arm.
     Case {

@@ -32,7 +32,7 @@ impl End {
     /// Visits the variables that this step reads, the callee included, but not those of its branches.
     pub fn each_operand(&self, visit: &mut impl FnMut(Var)) {
         match self {
-            End::Call(callee, args) => {
+            End::Call(callee, args, _) => {
                 visit(*callee);
                 variables(args).for_each(visit);
             }
@@ -180,7 +180,7 @@ pub fn map_operands(term: &mut Term, map: &mut impl FnMut(Var) -> Atom) {
 /// Replaces the variables that this step reads.
 pub fn map_end(end: &mut End, map: &mut impl FnMut(Var) -> Atom) {
     match end {
-        End::Call(callee, args) => {
+        End::Call(callee, args, _) => {
             *callee = map(*callee).var().expect("no constant is a function");
             map_atoms(args, map);
         }

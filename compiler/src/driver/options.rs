@@ -3,7 +3,7 @@
 use target_lexicon::{Architecture, OperatingSystem, Triple};
 
 use super::Result;
-use crate::convert::Strategy;
+use crate::core_passes::Strategy;
 use crate::cps;
 use crate::diagnostic::Diagnostic;
 
@@ -33,6 +33,8 @@ pub struct Options {
     /// The names of the passes to skip.
     pub(crate) disabled: Vec<String>,
     pub(crate) perf_map: bool,
+    /// Shows source places in the listing of a term.
+    pub(crate) places: bool,
 }
 
 impl Default for Options {
@@ -49,6 +51,7 @@ impl Default for Options {
             verify: cfg!(debug_assertions),
             disabled: Vec::new(),
             perf_map: false,
+            places: false,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::output::{self, Mode};
 use super::session::{Session, Summary};
-use super::{Options, Result, Stage, link};
+use super::{Result, Stage, link};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::ir::Notation;
 use crate::textbook::Translation;
@@ -31,27 +31,35 @@ impl Session<'_> {
         if self.is_term {
             return Err(self.too_late(main, "is a translated term, and has no source to show"));
         }
-        let Options { strategy, store_passing, .. } = *self.options;
-        if self.options.untyped || store_passing {
-            let options = untyped::Options { strategy, store_passing, open };
-            return self.translate("tag", |it| {
+        let strategy = self.options.strategy;
+        let mut program = if self.options.untyped || self.options.store_passing {
+            let options = untyped::Options { strategy, store_passing: self.options.store_passing, open };
+            self.timed("tag", |it| {
                 untyped::elaborate(&syntax::parse_structure(&it.sources, main)?, &it.sources, options)
-            });
-        }
+            })?
+        } else {
+            self.infer_and_specialise(main, open)?
+        };
+        self.timed("order", |_| core_passes::fix_order(&mut program, strategy));
+        self.verify("specialise", &program);
+        Ok(program)
+    }
+
+    fn infer_and_specialise(&mut self, main: FileId, open: bool) -> Result<core::Program> {
         let options = typing::Options { open_terms: open, signature: self.summary.is_some(), lenient: false };
         let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;
         self.warnings.extend(checked.warnings);
         if let Some(summary) = &mut self.summary {
             summary.signature = checked.signature;
         }
-        let options = specialise::Options { strategy, opaque: open || self.summary.is_some(), keeps_unused: open };
-        self.translate("specialise", |it| specialise::specialise(&checked.program, &it.sources, options))
+        let options = specialise::Options { opaque: open || self.summary.is_some(), keeps_unused: open };
+        self.timed("specialise", |it| specialise::specialise(&checked.program, &it.sources, options))
     }
 
     /// The main file's translation for people to read, or the term itself if it is one.
     pub fn textbook(&mut self, main: FileId) -> Result<Translation> {
         if !self.is_term {
-            return Ok(Translation::of(self.elaborate(main, true)?, self.options.strategy, self.options.naive));
+            return Ok(Translation::of(self.elaborate(main, true)?, self.options.naive));
         }
         let term = cps::text::read(&self.sources, main)?;
         if term.stage > cps::Stage::Opt {
@@ -78,14 +86,12 @@ impl Session<'_> {
 
     /// From the core language, which it may uncurry, to CPS.
     pub fn convert(&mut self, source: &mut core::Program) -> cps::Program {
-        // Uncurrying names arguments and changes their depth, which only call by value from left to right cannot see.
-        if self.options.strategy == convert::Strategy::Cbv {
+        // Uncurrying names arguments from left to right, and calls with several values at once.
+        if self.options.strategy == core_passes::Strategy::Cbv {
             self.improve(UNCURRY, core_passes::uncurry, source);
         }
-        let (strategy, naive, slots) = (self.options.strategy, self.options.naive, self.is_enabled(SLOTS));
-        self.derive("convert", || {
-            convert::convert(source, convert::Options { strategy, naive, slots, named_steps: false })
-        })
+        let options = convert::Options { naive: self.options.naive, slots: self.is_enabled(SLOTS), named_steps: false };
+        self.derive("convert", || convert::convert(source, options).program)
     }
 
     /// From one CPS stage to a later one.
@@ -141,9 +147,16 @@ impl Session<'_> {
         let text = match stage {
             Stage::Core => {
                 let main = self.load()?;
-                core::print(&self.elaborate(main, false)?)
+                core::print(&self.elaborate(main, false)?, self.options.places.then_some(&self.sources))
             }
-            Stage::Cps | Stage::Opt | Stage::Closure | Stage::Hoist => cps::text::print(&self.lower(stage)?),
+            Stage::Cps | Stage::Opt | Stage::Closure | Stage::Hoist => {
+                let program = self.lower(stage)?;
+                if self.options.places {
+                    cps::text::print_with_places(&program, &self.sources)
+                } else {
+                    cps::text::print(&program)
+                }
+            }
             Stage::Clif => self.generate(false, backend::clif)?,
             Stage::Asm => self.generate(false, backend::assembly)?,
             Stage::Obj => return self.generate(false, backend::object),

@@ -1,9 +1,10 @@
-//! What the core language and the CPS language have in common: names, types, constants and primitives.
+//! What the core language and the CPS language have in common: names, types, constants, primitives and places.
 
 pub mod graph;
 pub mod listing;
 mod names;
 mod notation;
+mod places;
 mod prim;
 mod reach;
 mod rewrite;
@@ -13,6 +14,7 @@ mod types;
 
 pub use names::Names;
 pub use notation::{Notation, quote};
+pub use places::{Place, Places};
 pub use prim::{Comparison, Prim, RoutineId};
 pub use reach::TypeWalk;
 pub use tables::{Const, Global, GlobalInfo, Origin, Symbol, Tables, Var, VarInfo};

@@ -1,9 +1,9 @@
-//! The side tables of a program: its texts, types, variables and global slots.
+//! The side tables of a program: its texts, types, variables, global slots and places.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use super::{Ty, Types};
+use super::{Place, Places, Ty, Types};
 
 /// An interned name or string literal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,6 +57,10 @@ pub struct VarInfo {
     pub name: Symbol,
     pub ty: Ty,
     pub origin: Origin,
+    /// In a CPS term: whether it stands for a variable of the core term, rather than being the translation's own.
+    pub is_from_source: bool,
+    /// In a CPS term: the place of the primitive or the function that it names.
+    pub place: Option<Place>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -104,15 +108,16 @@ pub struct Tables {
     pub vars: PrimaryMap<Var, VarInfo>,
     /// Empty in the core language.
     pub globals: PrimaryMap<Global, GlobalInfo>,
+    pub places: Places,
 }
 
 impl Tables {
     pub fn new_var(&mut self, name: &str, ty: Ty, origin: Origin) -> Var {
         let name = self.symbols.intern(name);
-        self.vars.push(VarInfo { name, ty, origin })
+        self.vars.push(VarInfo { name, ty, origin, is_from_source: false, place: None })
     }
 
-    /// A new variable with the name and origin of `model`.
+    /// A new variable that is like `model` but for its type.
     pub fn var_like(&mut self, model: Var, ty: Ty) -> Var {
         self.vars.push(VarInfo { ty, ..self.vars[model] })
     }

@@ -94,7 +94,7 @@ impl<'a> Knowledge<'a> {
         }
         term.bindings.iter().flat_map(Binding::functions).for_each(|function| self.function(function, path));
         match &term.end {
-            End::Call(callee, args) => self.calls.entry(*callee).or_default().push((args, path)),
+            End::Call(callee, args, _) => self.calls.entry(*callee).or_default().push((args, path)),
             End::If(test, yes, no) => {
                 for (branch, outcome) in [(yes, true), (no, false)] {
                     let path = self.assume(*test, outcome, path);

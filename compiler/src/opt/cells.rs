@@ -113,7 +113,7 @@ impl Rewriter<'_> {
             Binding::Knot(_) | Binding::Unpack { .. } => unreachable!("closures before closure conversion"),
         });
         map_end(&mut term.end, &mut |var| substituted(&self.reads, var));
-        if let End::Call(callee, args) = &mut term.end {
+        if let End::Call(callee, args, _) = &mut term.end {
             args.splice(..0, self.needed_by(*callee).iter().flat_map(|cell| &contents[cell]).copied());
         }
         term.end.branches_mut().into_iter().for_each(|branch| self.term(branch, contents.clone()));

@@ -47,7 +47,7 @@ pub fn flatten(program: &mut Program) {
     }
     let tables = &mut program.tables;
     each_term_mut(&mut program.functions, &mut |term| {
-        let End::Call(callee, args) = &mut term.end else { return };
+        let End::Call(callee, args, _) = &mut term.end else { return };
         let class = class(tables, *callee);
         for index in (0..args.len()).rev().filter(|&index| chosen.contains_key(&(class, index))) {
             let whole = args[index].var().expect("no constant has fields");
@@ -135,7 +135,7 @@ fn survey(program: &Program, class: &impl Fn(&Tables, Var) -> Class) -> FxHashMa
         for binding in term.lets().filter(|binding| !matches!(binding.prim, Prim::Field(_))) {
             whole.extend(crate::cps::variables(&binding.args));
         }
-        if let End::Call(callee, args) = &term.end {
+        if let End::Call(callee, args, _) = &term.end {
             let class = class(tables, *callee);
             for (index, arg) in args.iter().enumerate().filter_map(|(index, arg)| Some((index, arg.var()?))) {
                 if position_of[arg] == Some((class, index)) {

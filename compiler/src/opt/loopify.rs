@@ -40,7 +40,7 @@ impl Survey {
 
     fn term(&mut self, term: &Term) {
         let mut operands: Vec<&[Atom]> = term.lets().map(|binding| &binding.args[..]).collect();
-        if let End::Call(callee, args) = &term.end {
+        if let End::Call(callee, args, _) = &term.end {
             operands.push(args);
             if let Some(params) = self.enclosing.get(callee) {
                 let unchanged = self.unchanged.entry(*callee).or_insert_with(|| vec![true; params.len()]);
@@ -79,7 +79,8 @@ impl Rewriter<'_> {
         self.loops.insert(name, inner.name);
         self.term(&mut inner.body);
         self.loops.remove(&name);
-        function.body = Term { end: End::Call(inner.name, args), bindings: vec![Binding::Functions(vec![inner])] };
+        function.body =
+            Term { end: End::Call(inner.name, args, None), bindings: vec![Binding::Functions(vec![inner])] };
     }
 
     fn term(&mut self, term: &mut Term) {
@@ -88,7 +89,7 @@ impl Rewriter<'_> {
                 group.iter_mut().for_each(|function| self.function(function));
             }
         }
-        if let End::Call(callee, args) = &mut term.end
+        if let End::Call(callee, args, _) = &mut term.end
             && let Some(&inner) = self.loops.get(callee)
         {
             let mut unchanged = self.survey.unchanged[callee].iter();

@@ -12,6 +12,7 @@ mod globals;
 mod loopify;
 mod outline;
 mod params;
+mod places;
 mod prune;
 mod scopes;
 mod simplify;

@@ -30,7 +30,7 @@ pub fn expose_join_tests(program: &mut Program) {
     let mut known_arguments: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
     program.each_term(&mut |term| {
         constructed.extend(term.lets().filter(|l| matches!(l.prim, Prim::Construct(_))).map(|binding| binding.var));
-        if let End::Call(callee, args) = &term.end {
+        if let End::Call(callee, args, _) = &term.end {
             let known = (0..args.len()).filter(|&index| args[index].var().is_none_or(|arg| constructed.contains(arg)));
             known.for_each(|index| known_arguments.entry(*callee).or_default().push(index));
         }
@@ -89,7 +89,7 @@ pub fn is_dispatch(body: &Term, is_loop: impl Fn(Var) -> bool) -> bool {
     let branches = body.end.branches();
     body.bindings.iter().all(|binding| matches!(binding, Binding::Let(_)))
         && branches.iter().all(|branch| matches!(branch.end, End::Call(..)) && branch.bindings.len() < TINY_BRANCH)
-        && branches.iter().any(|branch| matches!(branch.end, End::Call(callee, _) if is_loop(callee)))
+        && branches.iter().any(|branch| matches!(branch.end, End::Call(callee, _, _) if is_loop(callee)))
 }
 
 fn outline_where(program: &mut Program, wanted: impl Fn(&Function) -> bool, recursive: bool) {
@@ -164,7 +164,7 @@ fn outline(function: &mut Function, tables: &mut Tables) -> Vec<Function> {
             params.iter_mut().for_each(|param| *param = new(*param, &own));
         }
         let branch_function = new_function(tables, function.name, function.kind, params, branch_body);
-        *branch = End::Call(branch_function.name, args).into();
+        *branch = End::Call(branch_function.name, args, None).into();
         outlined.push(branch_function);
     }
     outlined

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::edit::{is_function, retype, top_level};
 use super::effects::{Effect, effect};
+use super::places::note_contification;
 use super::scopes::Scopes;
 use crate::cps::{
     Atom, End, FunctionKind, Program, Substitution, census, each_function_mut, each_term_mut, map_operands,
@@ -44,11 +45,18 @@ pub fn drop_params(program: &mut Program) {
         waiting.extend(variables(sources).filter(|&source| needed.insert(source)));
     }
     let kept = |var: Var| needed.contains(var) && !constants.contains_key(&var);
+    // For each function, a call that gives it a continuation other than its own.
+    let mut entries = FxHashMap::default();
     each_term_mut(&mut program.functions, &mut |term| {
         term.bindings.retain(|binding| binding.lets().iter().all(|value| needed.contains(value.var)));
-        if let End::Call(callee, args) = &mut term.end
+        if let End::Call(callee, args, place) = &mut term.end
             && let Some(&first) = params.first.get(callee)
         {
+            if let (Some(place), Some(&last)) = (*place, args.last())
+                && last != params.list[first + args.len() - 1].var.into()
+            {
+                entries.entry(*callee).or_insert(place);
+            }
             let mut params = params.list[first..].iter();
             args.retain(|_| params.next().is_some_and(|param| kept(param.var)));
         }
@@ -58,16 +66,21 @@ pub fn drop_params(program: &mut Program) {
     });
     let tables = &mut program.tables;
     let top_level = top_level(&program.functions);
+    let mut contified = FxHashMap::default();
     each_function_mut(&mut program.functions, &mut |function| {
         if params.first.contains_key(&function.name) && !function.params.iter().all(|&param| kept(param)) {
             let returns_to_one_place = |&last: &Var| constants.contains_key(&last) && is_function(tables, last);
             if function.params.last().is_some_and(returns_to_one_place) && !top_level.contains(function.name) {
+                if function.kind == FunctionKind::Function {
+                    contified.extend(entries.remove_entry(&function.name));
+                }
                 function.kind = FunctionKind::Continuation;
             }
             function.params.retain(|&param| kept(param));
             retype(tables, function);
         }
     });
+    note_contification(&mut program.functions, &contified, tables);
 }
 
 /// Also gives the variables that are needed in their own right, and the operands of each operation.
@@ -95,7 +108,7 @@ fn survey(program: &Program) -> (Params, EntitySet<Var>, SecondaryMap<Var, &[Ato
             }
         }
         match &term.end {
-            End::Call(callee, args) if let Some(&first) = params.first.get(callee) => {
+            End::Call(callee, args, _) if let Some(&first) = params.first.get(callee) => {
                 params.list[first..].iter_mut().zip(args).for_each(|(param, &arg)| param.arguments.push(arg));
             }
             end => end.each_operand(&mut note),

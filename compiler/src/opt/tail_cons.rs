@@ -53,7 +53,7 @@ struct Hole {
 
 /// The construction and its hole, if `frame` is `cont j(rest) = k(C(.., rest, ..))`.
 fn wraps<'a>(frame: &'a Function, k: Var, tables: &Tables) -> Option<(&'a Let, Hole)> {
-    let (&[rest], [Binding::Let(cell)], End::Call(callee, args)) =
+    let (&[rest], [Binding::Let(cell)], End::Call(callee, args, _)) =
         (&frame.params[..], &frame.body.bindings[..], &frame.body.end)
     else {
         return None;
@@ -81,7 +81,7 @@ fn hole(function: &Function, census: &Census, reentrant: bool, tables: &Tables) 
             }
         }
         match &term.end {
-            End::Call(callee, args) if *callee == function.name => match args.last().and_then(|last| last.var()) {
+            End::Call(callee, args, _) if *callee == function.name => match args.last().and_then(|last| last.var()) {
                 Some(last) if last == k => tail_calls += 1,
                 last => holes.push(last.and_then(|frame| frames.remove(&frame))),
             },
@@ -105,7 +105,7 @@ fn split(function: &mut Function, hole: Hole, tables: &mut Tables) -> Function {
     let own_k = *function.params.last().expect("there is a continuation");
     target.redirect(&mut function.body, own_k, None, tables);
     target.redirect(&mut rest.body, done, Some([last, first, k]), tables);
-    let body = Term { bindings: vec![target.fill(last, result, tables)], end: End::Call(k, vec![first.into()]) };
+    let body = Term { bindings: vec![target.fill(last, result, tables)], end: End::Call(k, vec![first.into()], None) };
     let finish = Function { name: done, kind: FunctionKind::Continuation, params: vec![result], body };
     rest.body.bindings.insert(0, Binding::Functions(vec![finish]));
     rest
@@ -131,7 +131,7 @@ impl Target {
             for frame in term.bindings.iter().flat_map(Binding::functions) {
                 cells.extend(wraps(frame, k, tables).map(|(cell, _)| (frame.name, cell.args.clone())));
             }
-            let End::Call(callee, args) = &mut term.end else { return };
+            let End::Call(callee, args, _) = &mut term.end else { return };
             let Some(Atom::Var(frame)) = args.last().copied().filter(|_| *callee == self.function) else { return };
             let next = match cells.remove(&frame) {
                 None => state,

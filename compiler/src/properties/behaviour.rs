@@ -3,7 +3,6 @@
 use cpsc_runtime::{Outcome, Settings, Streams};
 
 use crate::backend::{self, Loaded};
-use crate::convert::Strategy;
 use crate::driver::session::Session;
 use crate::step::source as stepper;
 use crate::{core, cps};
@@ -25,9 +24,8 @@ impl From<Outcome> for Behaviour {
     }
 }
 
-pub fn stepped(program: &core::Program, strategy: Strategy, untyped: bool) -> Option<Behaviour> {
-    let options = stepper::Options { strategy, untyped, limit: STEPS };
-    let (outcome, interruption) = stepper::run(program, options, Vec::new(), None);
+pub fn stepped(program: &core::Program) -> Option<Behaviour> {
+    let (outcome, interruption) = stepper::run(program, STEPS, Vec::new(), None);
     interruption.is_none().then(|| outcome.into())
 }
 

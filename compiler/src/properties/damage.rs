@@ -57,12 +57,12 @@ fn damage(term: &mut Term, tables: &mut Tables, rng: &mut Rng) -> &'static str {
             replace(operand, tables);
             "a wrong operand"
         }
-        (2, _, _, End::Call(_, args)) if !args.is_empty() => {
+        (2, _, _, End::Call(_, args, _)) if !args.is_empty() => {
             let index = rng.usize(..args.len());
             replace(&mut args[index], tables);
             "a wrong argument"
         }
-        (.., End::Call(_, args)) => {
+        (.., End::Call(_, args, _)) => {
             if args.pop().is_none() {
                 args.push(Atom::UNIT);
             }

@@ -5,15 +5,17 @@ use fastrand::Rng;
 use super::behaviour::{Behaviour, STEPS, load, run, stepped};
 use super::generate::generate;
 use super::{Verdict, assert_rare, damage, for_each_seed, require, shrinking};
-use crate::convert::Strategy;
+use crate::core_passes::Strategy;
 use crate::diagnostic::Sources;
 use crate::driver::session::Session;
 use crate::driver::{Options, Source, Stage};
 use crate::ir::{Notation, Ty, Type, Types};
-use crate::textbook::{self, Translation, keeps_promise};
-use crate::{core, cps};
+use crate::textbook::{Translation, keeps_promise};
+use crate::{core, cps, step};
 
 const TOO_LONG: &str = "checked, but too long to run";
+
+const AGREE: &str = "the stepper, -O0 and optimised code agree";
 
 #[test]
 fn programs_keep_their_types_and_their_meaning() {
@@ -29,12 +31,10 @@ fn programs_keep_their_types_and_their_meaning() {
 
 fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     let (source, optimised) = (Source::text("case.src", text), Options { verify: true, ..Options::default() });
-    let mut session = Session::new(&source, &optimised);
-    let program = session.load().and_then(|main| session.elaborate(main, false));
-    let program = program.map_err(|error| error.render(&session.sources, false))?;
+    let program = elaborate(&source, &optimised)?;
     damage::core_is_refused(&program, rng)?;
 
-    let by_value = stepped(&program, Strategy::Cbv, false);
+    let by_value = stepped(&program);
     agrees(&source, &program, &Options { optimise: false, ..optimised.clone() }, by_value.as_ref(), rng)?;
     agrees(&source, &program, &optimised, by_value.as_ref(), rng)?;
     if by_value.is_none() {
@@ -42,24 +42,23 @@ fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     }
     let strategy = rng.choice([Strategy::Cbn, Strategy::Cbn, Strategy::Reynolds, Strategy::Mixed, Strategy::CbvRtl]);
     let strategy = strategy.filter(|_| is_pure || rng.u8(..8) == 0);
-    let Some((strategy, expected)) =
-        strategy.and_then(|strategy| Some((strategy, stepped(&program, strategy, false)?)))
-    else {
-        return Ok("the stepper, -O0 and optimised code agree");
-    };
+    let Some(strategy) = strategy else { return Ok(AGREE) };
+    let other = Options { strategy, naive: rng.u8(..4) == 0, ..optimised.clone() };
+    let program = elaborate(&source, &other)?;
+    let Some(expected) = stepped(&program) else { return Ok(AGREE) };
     // Reynolds's strategy differs only in its types.
     require!(
         Some(&expected) == by_value.as_ref() || !is_pure && strategy != Strategy::Reynolds,
         "{strategy:?} differs from call by value\n{expected:?}\nby value: {by_value:?}"
     );
-    agrees(
-        &source,
-        &program,
-        &Options { strategy, naive: rng.u8(..4) == 0, ..optimised.clone() },
-        Some(&expected),
-        rng,
-    )?;
+    agrees(&source, &program, &other, Some(&expected), rng)?;
     Ok(if is_pure { "they agree, and with another strategy too" } else { "they agree, under two strategies" })
+}
+
+fn elaborate(source: &Source, options: &Options) -> Result<core::Program, String> {
+    let mut session = Session::new(source, options);
+    let program = session.load().and_then(|main| session.elaborate(main, false));
+    program.map_err(|error| error.render(&session.sources, false))
 }
 
 /// Compiles a program, and runs it if there is a behaviour to expect.
@@ -90,9 +89,11 @@ fn agrees(
 
 /// The term that `cpsc cps` prints can be printed, and its reductions have the program's effects.
 fn textbook_agrees(program: &core::Program, options: &Options, expected: &Behaviour) -> Result<(), String> {
-    let translation = Translation::with_endings(program.clone(), options.strategy, options.naive);
+    let translation = Translation::with_endings(program.clone(), options.naive);
     let listing = translation.listing(Notation::ASCII);
-    let Some(found) = textbook::run(&translation.program, 10 * STEPS).map(Behaviour::from) else { return Ok(()) };
+    let Some(found) = step::cps::run_unseen(&translation.program, 10 * STEPS).map(Behaviour::from) else {
+        return Ok(());
+    };
     require!(found == *expected, "the textbook's term differs from the stepper\n{found:?}\n{expected:?}\n{listing}");
     Ok(())
 }
@@ -103,7 +104,7 @@ fn lower(session: &mut Session, source: &core::Program, rng: &mut Rng) -> Result
     let mut program = session.convert(&mut uncurried);
     let promised = (program.tables.types.clone(), program.tables.ty(program.main));
     require!(
-        keeps_promise(&uncurried, session.options.strategy, &promised.0, promised.1),
+        keeps_promise(&uncurried, &promised.0, promised.1),
         "the translation has the type\n{}",
         program.tables.show(promised.1)
     );

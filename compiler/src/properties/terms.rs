@@ -8,7 +8,7 @@ use super::programs::read_back;
 use super::{Verdict, assert_rare, damage, for_each_seed, require, shrinking};
 use crate::driver::session::Session;
 use crate::driver::{Options, Source, Stage};
-use crate::{cps, textbook};
+use crate::{cps, step};
 
 const TOO_LONG: &str = "checked, but too long to run";
 
@@ -33,7 +33,7 @@ fn examine(text: &str, rng: &mut Rng) -> Verdict {
         let term = term.map_err(|error| error.render(&session.sources, false))?;
         if !optimise {
             damage::term_is_refused(&term, rng)?;
-            expected = textbook::run(&term, STEPS).map(Behaviour::from);
+            expected = step::cps::run_unseen(&term, STEPS).map(Behaviour::from);
         }
         let stage = [Stage::Cps, Stage::Opt, Stage::Closure, Stage::Hoist][rng.usize(..4)];
         let term = read_back(&session.advance(term, stage))?;

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::behaviour::{load, run, stepped};
 use super::generate::generate_untyped;
 use super::{Verdict, assert_rare, for_each_seed, require, shrinking};
-use crate::convert::Strategy;
+use crate::core_passes::Strategy;
 use crate::driver::session::Session;
 use crate::driver::{Options, Source, Stage};
 
@@ -34,7 +34,7 @@ fn examine(text: &str, strategy: Strategy, has_type: bool, optimise: bool) -> Ve
         let mut session = Session::new(&source, &options);
         let program = session.load().and_then(|main| session.elaborate(main, false));
         let mut program = program.map_err(|error| error.render(&session.sources, false))?;
-        expected = expected.or_else(|| stepped(&program, strategy, true));
+        expected = expected.or_else(|| stepped(&program));
         let Some(expected) = &expected else { return Ok(TOO_LONG) };
         let term = session.convert(&mut program);
         let hoisted = session.advance(term, Stage::Hoist);

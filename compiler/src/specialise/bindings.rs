@@ -5,7 +5,7 @@ use super::instances::ScopeId;
 use super::matching::{Choice, Failure};
 use super::{Meaning, Specialiser, into_lambda};
 use crate::core::build::{self, Local};
-use crate::core::{Binding, Expr, ExprKind};
+use crate::core::{Binding, Expr, ExprKind, Group};
 use crate::diagnostic::Span;
 use crate::ir::{Origin, Prim, Ty};
 use crate::typed::walk::pattern_variables;
@@ -37,7 +37,7 @@ impl<'a> Specialiser<'a> {
                         let value = self.expr(&operand.value);
                         self.bind_pattern(&operand.pattern, value, operand.pattern.span, &mut named);
                     }
-                    bindings.extend(self.in_order(named));
+                    bindings.extend(build::operands(named));
                 }
                 Item::Do(expr) => bindings.push(Binding::Do(self.expr(expr))),
                 Item::Extension(id) => {
@@ -56,7 +56,10 @@ impl<'a> Specialiser<'a> {
         for (position, scope, origin) in gaps.into_iter().rev() {
             parts.push(bindings.split_off(position));
             let copies = self.close(scope);
-            parts.push(self.as_one_level(copies, origin));
+            parts.push(match origin {
+                Origin::User => vec![Binding::Group(Group::Copies(copies))],
+                Origin::Library => copies,
+            });
         }
         bindings.extend(parts.into_iter().rev().flatten());
         (bindings, result)
@@ -80,12 +83,12 @@ impl<'a> Specialiser<'a> {
         if group.recursive {
             let variables = group.bindings.iter().flat_map(|binding| pattern_variables(&binding.pattern));
             let vars: Vec<_> = variables.map(|value| self.declare(value).var).collect();
-            let functions: Vec<Expr> = group.bindings.iter().map(|binding| self.expr(&binding.value)).collect();
+            let functions: Vec<Expr> = group.bindings.iter().map(|binding| self.bound_value(binding)).collect();
             if self.error.is_none() {
                 bindings.push(Binding::Rec(vars.into_iter().zip(functions.into_iter().map(into_lambda)).collect()));
             }
         } else {
-            let value = self.expr(&first.value);
+            let value = self.bound_value(first);
             if let PatternKind::Var(variable) = first.pattern.kind {
                 let local = self.declare(variable);
                 bindings.push(self.let_binding(variable, local, value));
@@ -94,6 +97,20 @@ impl<'a> Specialiser<'a> {
             }
         }
         None
+    }
+
+    /// The value of a binding. If that is a named function, the places inside it say so.
+    pub(super) fn bound_value(&mut self, binding: &'a typed::Binding) -> Expr {
+        let outer = self.function;
+        if let PatternKind::Var(variable) = binding.pattern.kind
+            && let typed::ExprKind::Function { .. } = binding.value.kind
+        {
+            let info = &self.source.values[variable];
+            self.function = Some(self.tables.symbols.intern([&*info.qualifier, &*info.name].concat()));
+        }
+        let value = self.expr(&binding.value);
+        self.function = outer;
+        value
     }
 
     pub(super) fn let_binding(&self, variable: ValueId, local: Local, value: Expr) -> Binding {
@@ -132,9 +149,13 @@ impl<'a> Specialiser<'a> {
             (PatternKind::Tuple(parts), Expr { kind: ExprKind::Prim(Prim::Construct(_), values), .. })
                 if parts.iter().all(is_plain) =>
             {
-                for (part, value) in self.in_order(parts.iter().zip(values).collect()) {
-                    self.bind_pattern(part, value, span, bindings);
+                let mut operands = Vec::new();
+                for (part, value) in parts.iter().zip(values) {
+                    let mut operand = Vec::new();
+                    self.bind_pattern(part, value, span, &mut operand);
+                    operands.push(operand);
                 }
+                bindings.push(Binding::Group(Group::Operands(operands)));
             }
             (PatternKind::Tuple(parts), value) => self.bind_fields((0..).zip(parts), value, span, bindings),
             (PatternKind::Record(fields), value) => {
@@ -187,9 +208,9 @@ impl<'a> Specialiser<'a> {
 /// One flat block, also where `result` is a block.
 pub fn sequence(mut bindings: Vec<Binding>, result: Expr) -> Expr {
     match result.kind {
-        ExprKind::Block(more, result) if !bindings.is_empty() => {
+        ExprKind::Block(more, last) if !bindings.is_empty() => {
             bindings.extend(more);
-            build::block(bindings, *result)
+            build::block(bindings, Expr { place: last.place.or(result.place), ..*last })
         }
         _ => build::block(bindings, result),
     }

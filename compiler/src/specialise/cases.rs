@@ -42,7 +42,7 @@ impl<'a> Specialiser<'a> {
             }
             None => return on_value(self, body),
         };
-        Expr { kind, ty }
+        Expr::new(ty, kind)
     }
 
     fn choose(&mut self, value: Expr, cases: &'a [typed::Case], failure: Failure, ty: Ty) -> Expr {

@@ -2,7 +2,6 @@
 
 use super::bindings::{Level, sequence};
 use super::{Meaning, Specialiser};
-use crate::convert::Strategy;
 use crate::core::build::{self, branch};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Const, Origin, Prim, Ty};
@@ -11,13 +10,21 @@ use crate::typed::{self, Constant, ConstructorId, ExprKind as Source, Primitive}
 impl<'a> Specialiser<'a> {
     pub(super) fn expr(&mut self, expr: &'a typed::Expr) -> Expr {
         if self.origin == Origin::User {
-            self.place = Some(expr.span);
+            self.blamed = Some(expr.span);
         }
         self.count_expression();
         let ty = self.ty(expr.ty);
         if self.error.is_some() {
             return Expr { ty, ..build::unit() };
         }
+        let mut translated = self.form(expr, ty);
+        if translated.place.is_none() && !matches!(translated.kind, ExprKind::Var(_) | ExprKind::Const(_)) {
+            translated.place = Some(self.tables.places.written(expr.span, self.function));
+        }
+        translated
+    }
+
+    fn form(&mut self, expr: &'a typed::Expr, ty: Ty) -> Expr {
         match &expr.kind {
             Source::Constant(constant) => build::constant(self.constant(constant)),
             Source::Var(value, instantiation) => match self.meaning(*value) {
@@ -52,12 +59,12 @@ impl<'a> Specialiser<'a> {
             }
             Source::Match(node) => self.cases(node, expr.span, ty),
             Source::While(condition, body) => {
-                Expr { kind: ExprKind::While(self.boxed(condition), self.statement(body)), ty }
+                Expr::new(ty, ExprKind::While(self.boxed(condition), self.statement(body)))
             }
             Source::For { counter, from, to, upwards, body } => {
                 let (from, to) = (self.boxed(from), self.boxed(to));
                 let counter = self.declare(*counter).var;
-                Expr { kind: ExprKind::For { counter, from, to, upwards: *upwards, body: self.statement(body) }, ty }
+                Expr::new(ty, ExprKind::For { counter, from, to, upwards: *upwards, body: self.statement(body) })
             }
             Source::Assert(condition) => {
                 let failure = self.raise_at(ConstructorId::ASSERT_FAILURE, expr.span, ty);
@@ -130,25 +137,42 @@ impl<'a> Specialiser<'a> {
                 let args = self.exprs(&args[1..]);
                 self.call(function, args, ty)
             }
-            (Some((Primitive::Pipe, _)), [argument, function]) => {
-                let argument = self.expr(argument);
-                if matches!(function.kind, Source::Var(..) | Source::Primitive { .. } | Source::Function { .. }) {
-                    return self.call(function, vec![argument], ty);
-                }
-                if self.follows(Strategy::CbvRtl) {
-                    let function = self.expr(function);
-                    return self.primitive(Primitive::Pipe, 2, vec![argument, function], ty);
-                }
-                let mut bindings = Vec::new();
-                let argument = self.atom(argument, &mut bindings);
-                sequence(bindings, self.call(function, vec![argument], ty))
-            }
+            (Some((Primitive::Pipe, _)), [argument, function]) => self.pipe(argument, function, ty),
             _ => {
-                let place = self.place;
+                let blamed = self.blamed;
                 let args = self.exprs(args);
-                self.place = place;
+                self.blamed = blamed;
                 self.call(function, args, ty)
             }
+        }
+    }
+
+    /// `argument |> function`, whose operands are those two.
+    fn pipe(&mut self, argument: &'a typed::Expr, function: &'a typed::Expr, ty: Ty) -> Expr {
+        let argument = self.expr(argument);
+        match &function.kind {
+            Source::Var(..) | Source::Primitive { .. } | Source::Function { .. } => {
+                self.call(function, vec![argument], ty)
+            }
+            Source::Apply(primitive, first) if self.awaits_operands(primitive, first) => {
+                let mut operands = self.exprs(first);
+                operands.insert(0, argument);
+                let (bindings, mut operands) = self.all_atoms(operands);
+                operands.rotate_left(1);
+                sequence(bindings, self.call(primitive, operands, ty))
+            }
+            _ => {
+                let function = self.expr(function);
+                self.primitive(Primitive::Pipe, 2, vec![argument, function], ty)
+            }
+        }
+    }
+
+    /// Whether `function` is a primitive that takes all its operands' values, and needs more than `given`.
+    fn awaits_operands(&mut self, function: &'a typed::Expr, given: &[typed::Expr]) -> bool {
+        match self.as_primitive(function) {
+            None | Some((Primitive::Apply | Primitive::Pipe | Primitive::ShortCircuit(_), _)) => false,
+            Some((_, arity)) => given.len() < arity as usize,
         }
     }
 
@@ -159,10 +183,7 @@ impl<'a> Specialiser<'a> {
         }
         if let Source::Apply(inner, first) = &function.kind
             && match self.as_primitive(inner) {
-                Some((primitive, arity)) => {
-                    first.len() < arity as usize
-                        && !matches!(primitive, Primitive::Apply | Primitive::Pipe | Primitive::ShortCircuit(_))
-                }
+                Some(_) => self.awaits_operands(inner, first),
                 None => args.iter().all(is_inert),
             }
         {
@@ -171,7 +192,7 @@ impl<'a> Specialiser<'a> {
             return self.call(inner, all, ty);
         }
         let function = self.expr(function);
-        self.apply(function, args, ty)
+        build::apply(function, args, ty)
     }
 }
 

@@ -96,7 +96,7 @@ impl Specialiser<'_> {
         instances.indices.push(index);
         if instances.is_used {
             extensions.is_stale = true;
-            extensions.last_growth = self.place;
+            extensions.last_growth = self.blamed;
         }
         index
     }
@@ -153,7 +153,7 @@ impl Specialiser<'_> {
         let extensions = &mut self.extensions;
         let index = extensions.performed.iter().position(|&known| known == result).unwrap_or_else(|| {
             extensions.performed.push(result);
-            extensions.last_growth = self.place;
+            extensions.last_growth = self.blamed;
             extensions.performed.len() - 1
         });
         index as u32

@@ -71,7 +71,7 @@ struct Member {
     job: Job,
     locals: Vec<Local>,
     code: Vec<Binding>,
-    place: Option<Span>,
+    blamed: Option<Span>,
     growth: u32,
 }
 
@@ -252,7 +252,7 @@ impl<'a> Specialiser<'a> {
             variables.into_iter().map(local).collect()
         });
         let job = Job::Copy { definition: id, types, is_first };
-        let member = Member { job, locals, code: Vec::new(), place: self.place, growth };
+        let member = Member { job, locals, code: Vec::new(), blamed: self.blamed, growth };
         let member = self.instances.scopes[scope].add(member);
         self.instances.definitions[id].copies.insert(key, member);
         member
@@ -276,7 +276,7 @@ impl<'a> Specialiser<'a> {
     /// Reserves a place in the library for derived code, and gives its index there.
     pub(super) fn add_derived(&mut self, derivation: Derivation, name: &str, ty: Ty) -> usize {
         let locals = vec![Local { var: self.tables.new_var(name, ty, Origin::Library), ty }];
-        let member = Member { job: Job::Derive(derivation), locals, code: Vec::new(), place: self.place, growth: 0 };
+        let member = Member { job: Job::Derive(derivation), locals, code: Vec::new(), blamed: self.blamed, growth: 0 };
         self.instances.scopes[LIBRARY].add(member)
     }
 
@@ -316,7 +316,9 @@ impl<'a> Specialiser<'a> {
             if is_cycle {
                 let function = |binding| match binding {
                     Binding::Let(var, value) | Binding::Strict(var, value) => (var, into_lambda(value)),
-                    Binding::Do(_) | Binding::Rec(_) => unreachable!("only functions are recursive"),
+                    Binding::Do(_) | Binding::Rec(_) | Binding::Group(_) => {
+                        unreachable!("only functions are recursive")
+                    }
                 };
                 bindings.push(Binding::Rec(code.map(function).collect()));
             } else {
@@ -328,15 +330,15 @@ impl<'a> Specialiser<'a> {
 
     /// Takes the newest first, so that endless growth shows after few copies.
     fn translate_pending(&mut self, scope: ScopeId) {
-        let (outer_origin, outer_place) = (self.origin, self.place);
+        let (outer_origin, outer_blamed) = (self.origin, self.blamed);
         let (outer_growth, outer_repeating) = (self.instances.growth, self.instances.repeating);
         while self.error.is_none()
             && let Some(index) = self.instances.scopes[scope].pending.pop()
         {
             self.instances.scopes[scope].current = Some(index);
-            let Member { job, locals, place, growth, .. } = &self.instances.scopes[scope].members[index];
+            let Member { job, locals, blamed, growth, .. } = &self.instances.scopes[scope].members[index];
             let (job, locals) = (job.clone(), locals.clone());
-            self.place = *place;
+            self.blamed = *blamed;
             self.instances.growth = outer_growth.max(*growth);
             self.instances.scopes[scope].members[index].code = match job {
                 Job::Copy { definition, types, is_first } => {
@@ -350,7 +352,7 @@ impl<'a> Specialiser<'a> {
             };
         }
         self.instances.scopes[scope].current = None;
-        (self.origin, self.place) = (outer_origin, outer_place);
+        (self.origin, self.blamed) = (outer_origin, outer_blamed);
         (self.instances.growth, self.instances.repeating) = (outer_growth, outer_repeating);
     }
 
@@ -358,7 +360,7 @@ impl<'a> Specialiser<'a> {
         let Definition { group, binding, ref variables, .. } = self.instances.definitions[id];
         let variables = variables.clone();
         self.origin = group.origin;
-        let value = self.expr(&binding.value);
+        let value = self.bound_value(binding);
         if let PatternKind::Var(variable) = binding.pattern.kind {
             return vec![self.let_binding(variable, locals[0], value)];
         }

@@ -27,7 +27,7 @@ pub fn endless_operations(place: Option<Span>) -> Diagnostic {
 
 impl Specialiser<'_> {
     fn refuse(&mut self, message: String, note: &str) {
-        self.error.get_or_insert_with(|| error(self.place, message).note(note));
+        self.error.get_or_insert_with(|| error(self.blamed, message).note(note));
     }
 
     pub(super) fn refuse_polymorphic_recursion(&mut self) {

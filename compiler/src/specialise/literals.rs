@@ -4,7 +4,6 @@ use super::Specialiser;
 use super::bindings::sequence;
 use super::derive::Derivation;
 use super::expr::is_inert;
-use crate::convert::Strategy;
 use crate::core::build::{self, block, construct};
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Prim, Ty};
@@ -13,14 +12,16 @@ use crate::typed::{self, ConstructorId, DeclId, FieldValue};
 pub const NIL: u32 = 0;
 pub const CONS: u32 = 1;
 
-/// A literal with more items than this is built an item at a time, so that few values are live at once.
+/// A literal with more items than this is built bit by bit, so that few values are live at once.
 const MAX_SHORT_LITERAL: usize = 32;
+/// How many pieces a long literal whose items compute is cut into, and each piece in turn.
+const PIECES: usize = 8;
 
 impl<'a> Specialiser<'a> {
     pub(super) fn construction(&mut self, id: ConstructorId, args: &'a [typed::Expr], ty: Ty) -> Expr {
-        let place = self.place;
+        let blamed = self.blamed;
         let mut args = self.exprs(args);
-        self.place = place;
+        self.blamed = blamed;
         if self.is_extensible(ty) {
             return self.construct_extension(id, args, ty);
         }
@@ -70,7 +71,7 @@ impl<'a> Specialiser<'a> {
                 *slot = Some(value);
             }
         }
-        block(self.in_order(bindings), construct(0, values.into_iter().flatten().collect(), ty))
+        block(build::operands(bindings), construct(0, values.into_iter().flatten().collect(), ty))
     }
 
     fn field_value(&mut self, field: &'a FieldValue, record: Ty) -> Expr {
@@ -87,12 +88,11 @@ impl<'a> Specialiser<'a> {
     pub(super) fn list_literal(&mut self, items: &'a [typed::Expr], ty: Ty) -> Expr {
         let items = self.exprs(items);
         if items.len() <= MAX_SHORT_LITERAL {
-            let nil = construct(NIL, Vec::new(), ty);
-            items.into_iter().rev().fold(nil, |rest, item| construct(CONS, vec![item, rest], ty))
-        } else if self.follows(Strategy::CbvRtl) || items.iter().all(is_inert) {
+            short_list(items, ty)
+        } else if items.iter().all(is_inert) {
             self.push_each(items.into_iter().rev(), ty, |_, list| list)
         } else {
-            self.push_each(items.into_iter(), ty, |this, list| this.call_derived(Derivation::Reverse(ty), vec![list]))
+            self.list_in_pieces(items, ty)
         }
     }
 
@@ -103,16 +103,38 @@ impl<'a> Specialiser<'a> {
         }
         let length = build::int(items.len() as i64);
         let list = self.applied(DeclId::LIST, vec![items[0].ty]);
-        self.push_each(self.in_order(items).into_iter(), list, |this, mut reversed| {
-            if this.follows(Strategy::CbvRtl) {
-                reversed = this.call_derived(Derivation::Reverse(list), vec![reversed]);
-            }
-            this.call_derived(Derivation::ArrayOfReversed(list), vec![length, reversed])
-        })
+        let to_array =
+            |this: &mut Self, reversed| this.call_derived(Derivation::ArrayOfReversed(list), vec![length, reversed]);
+        if items.iter().all(is_inert) {
+            return self.push_each(items.into_iter(), list, to_array);
+        }
+        let items = self.list_in_pieces(items, list);
+        let reversed = self.call_derived(Derivation::ReverseOnto(list), vec![items, short_list(Vec::new(), list)]);
+        to_array(self, reversed)
     }
 
-    /// Evaluates the items in turn, and gives `finish` the list of them from the last to the first. Nothing is
-    /// written, so an item may return twice.
+    /// `piece @ piece @ ..`, whose operands the strategy puts in order. Nothing is written, so an item may return twice.
+    fn list_in_pieces(&mut self, mut items: Vec<Expr>, ty: Ty) -> Expr {
+        if items.len() <= PIECES {
+            let (bindings, items) = self.all_atoms(items);
+            return block(bindings, short_list(items, ty));
+        }
+        let size = items.len().div_ceil(PIECES).max(PIECES);
+        let mut pieces = Vec::new();
+        while !items.is_empty() {
+            let rest = items.split_off(size.min(items.len()));
+            pieces.push(self.list_in_pieces(std::mem::replace(&mut items, rest), ty));
+        }
+        let (bindings, mut pieces) = self.all_atoms(pieces);
+        let mut whole = pieces.pop().expect("there are items");
+        while let Some(piece) = pieces.pop() {
+            let reversed = self.call_derived(Derivation::ReverseOnto(ty), vec![piece, short_list(Vec::new(), ty)]);
+            whole = self.call_derived(Derivation::ReverseOnto(ty), vec![reversed, whole]);
+        }
+        block(bindings, whole)
+    }
+
+    /// Gives `finish` the list of the items from the last to the first, built one cell at a time.
     fn push_each(
         &mut self,
         items: impl Iterator<Item = Expr>,
@@ -125,4 +147,8 @@ impl<'a> Specialiser<'a> {
         });
         sequence(bindings, finish(self, list))
     }
+}
+
+fn short_list(items: Vec<Expr>, ty: Ty) -> Expr {
+    items.into_iter().rfold(construct(NIL, Vec::new(), ty), |rest, item| construct(CONS, vec![item, rest], ty))
 }

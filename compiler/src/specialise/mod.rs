@@ -25,17 +25,15 @@ mod types;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::convert::Strategy;
 use crate::core::build::{self, Local};
 use crate::core::{self, Expr, ExprKind, Lambda};
 use crate::diagnostic::{Diagnostic, Sources, Span};
-use crate::ir::{Const, Origin, Tables, Ty, Type, Var};
+use crate::ir::{Const, Origin, Places, Symbol, Tables, Ty, Type, Var};
 use crate::typed::{self, ConstructorId, Primitive, ValueId};
 use instances::{DefinitionId, Instances};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
-    pub strategy: Strategy,
     /// Whether a type variable that the source leaves open becomes a base type of its own rather than `unit`.
     pub opaque: bool,
     /// Whether a polymorphic definition that nothing uses still gets one copy, at its own type variables.
@@ -66,7 +64,8 @@ fn translate(source: &typed::Program, sources: &Sources, options: Options) -> Re
         instances: Instances::default(),
         derived: derive::Derived::default(),
         origin: Origin::User,
-        place: None,
+        blamed: None,
+        function: None,
         error: None,
     };
     for _ in 0..limits::MAX_ROUNDS {
@@ -120,8 +119,11 @@ struct Specialiser<'a> {
     derived: derive::Derived,
     /// Whose code is being translated.
     origin: Origin,
-    /// The user's expression that is being translated, or that asked for the library code that is.
-    place: Option<Span>,
+    /// What an error points at: the user's expression that is being translated, or that asked for the library code
+    /// that is.
+    blamed: Option<Span>,
+    /// The name of the innermost named function around the code being translated.
+    function: Option<Symbol>,
     /// The first limit that was passed. From then on the translation only winds down, and its result is dropped.
     error: Option<Diagnostic>,
 }
@@ -130,6 +132,7 @@ impl Specialiser<'_> {
     /// Keeps the types and the constructors that earlier rounds found, and nothing else.
     fn start_round(&mut self) {
         self.tables.vars.clear();
+        self.tables.places = Places::default();
         self.values.clear();
         self.identities.clear();
         self.inline_records.clear();
@@ -154,7 +157,8 @@ impl Specialiser<'_> {
         let finish = self.finish();
         let uncaught = self.uncaught();
         let library = self.library();
-        core::Program { tables: Tables::default(), library, phrases, result, finish, uncaught, free, exceptions }
+        let (tables, arguments, scaffolding) = Default::default();
+        core::Program { tables, library, phrases, result, finish, uncaught, free, exceptions, arguments, scaffolding }
     }
 
     /// A variable that will be bound by value.
@@ -212,9 +216,11 @@ impl Specialiser<'_> {
     }
 
     fn lambda(&mut self, params: &[Local], body: Expr) -> Expr {
-        params.iter().rev().fold(body, |body, param| Expr {
-            ty: self.arrow(param.ty, body.ty),
-            kind: ExprKind::Lambda(Box::new(Lambda { params: vec![param.var], body })),
+        params.iter().rev().fold(body, |body, param| {
+            Expr::new(
+                self.arrow(param.ty, body.ty),
+                ExprKind::Lambda(Box::new(Lambda { params: vec![param.var], body })),
+            )
         })
     }
 

@@ -21,8 +21,7 @@ impl Specialiser<'_> {
         }
         let mut bindings = Vec::new();
         if args.len() < arity || !args[arity..].iter().all(is_inert) {
-            args = args.into_iter().map(|arg| self.atom(arg, &mut bindings)).collect();
-            bindings = self.in_order(bindings);
+            (bindings, args) = self.all_atoms(args);
         }
         if args.len() > arity {
             let rest = args.split_off(arity);
@@ -42,10 +41,10 @@ impl Specialiser<'_> {
     }
 
     fn saturated(&mut self, primitive: Primitive, mut args: Vec<Expr>, ty: Ty) -> Expr {
-        let control = |operator, args| Expr { kind: ExprKind::Control(operator, args), ty };
+        let control = |operator, args| Expr::new(ty, ExprKind::Control(operator, args));
         match primitive {
             Primitive::Plain(op) => prim(op, args, ty),
-            Primitive::Checked(op) => Expr { kind: ExprKind::Checked(op, args), ty },
+            Primitive::Checked(op) => Expr::new(ty, ExprKind::Checked(op, args)),
 
             Primitive::Identity => only(args),
             Primitive::Ignore => build::ignore(only(args)),
@@ -54,7 +53,7 @@ impl Specialiser<'_> {
                 value => arithmetic(Prim::Sub, int(0), value),
             },
             Primitive::Raise => build::raise(only(args), ty),
-            Primitive::Exit => Expr { kind: ExprKind::Exit(Box::new(only(args))), ty },
+            Primitive::Exit => Expr::new(ty, ExprKind::Exit(Box::new(only(args)))),
             Primitive::Apply => {
                 let [function, argument] = both(args);
                 apply(function, vec![argument], ty)
@@ -120,7 +119,7 @@ impl Specialiser<'_> {
             }
             Primitive::Continue => control(Control::Continue, args),
             Primitive::Discontinue => control(Control::Discontinue, args),
-            Primitive::Forward => Expr { kind: ExprKind::Forward, ty },
+            Primitive::Forward => Expr::new(ty, ExprKind::Forward),
         }
     }
 

@@ -3,14 +3,11 @@
 use std::borrow::Cow;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::core;
-use crate::cps::{Binding, End, Function, Let, Program, Term};
-use crate::ir::{Const, Origin, Prim, Symbol, Tables, Ty, Type, Var};
-
-/// No identifier has this in it.
-const MARK: char = '\0';
+use crate::cps::{Binding, End, Function, FunctionKind, Let, Program, Term};
+use crate::ir::{Const, Origin, Prim, Ty, Type, Var};
 
 /// Drops what prints the answer and reports an uncaught exception. The `try` in it would otherwise put the saving of
 /// handlers in every `callcc`.
@@ -18,21 +15,19 @@ pub fn drop_endings(source: &mut core::Program) {
     for ending in [&mut source.finish, &mut source.uncaught] {
         let Type::Arrow(params, _) = &source.tables.types[ending.ty] else { continue };
         let params = vec![source.tables.new_var("_", params[0], Origin::Library)];
-        let body = core::Expr { kind: core::ExprKind::Const(Const::Unit), ty: Ty::UNIT };
+        let body = core::Expr::new(Ty::UNIT, core::ExprKind::Const(Const::Unit));
         ending.kind = core::ExprKind::Lambda(Box::new(core::Lambda { params, body }));
     }
     crate::core_passes::prune_library(source);
 }
 
-/// The conversion copies names, so a mark on the source's tells them from those that it makes up.
-pub fn mark_source_names(tables: &mut Tables) {
-    for info in tables.vars.values_mut() {
-        info.name = tables.symbols.intern(format!("{MARK}{}", tables.symbols.text(info.name)));
-    }
-}
-
-pub fn is_from_source(tables: &Tables, var: Var) -> bool {
-    tables.name(var).starts_with(MARK)
+/// Where a local function of the library is defined.
+#[derive(Clone, Copy)]
+pub struct Owner {
+    /// The top-level function around it.
+    pub name: Var,
+    /// The continuation of the innermost source function around it.
+    pub k: Option<Var>,
 }
 
 pub struct Outline<'p> {
@@ -44,6 +39,9 @@ pub struct Outline<'p> {
     pub top_level: Vec<&'p Function>,
     /// The names that come from the source and are shown.
     pub source_names: FxHashSet<String>,
+    /// The outermost exception handler.
+    pub uncaught: Option<Var>,
+    owners: FxHashMap<Var, Owner>,
     uses: SecondaryMap<Var, u32>,
     recursive: EntitySet<Var>,
     /// The functions of `top_level`, and those within them or within `entry`.
@@ -51,27 +49,42 @@ pub struct Outline<'p> {
 }
 
 impl<'p> Outline<'p> {
-    pub fn of(program: &'p Program) -> Self {
+    pub fn of(program: &'p Program, uncaught: Option<Var>) -> Self {
         let main = program.functions.iter().find(|function| function.name == program.main).expect("it was checked");
         let is_library = |var: Var| program.tables.vars[var].origin == Origin::Library;
         let entry = match (main.body.bindings.as_slice(), &main.body.end) {
-            ([Binding::Functions(group)], End::Call(initialise, _))
+            ([Binding::Functions(group)], End::Call(initialise, _, None))
                 if is_library(*initialise) && is_library(group[0].name) && group[0].params.is_empty() =>
             {
                 &group[0].body
             }
             _ => &main.body,
         };
-        let (source_names, uses, recursive, shown) = Default::default();
+        let (source_names, owners, uses, recursive, shown) = Default::default();
         let is_own = |name: Var| !is_library(name) && name != program.main && name != program.halt;
         let top_level: Vec<_> = program.functions.iter().filter(|function| is_own(function.name)).collect();
-        let mut outline = Outline { program, main, entry, top_level, source_names, uses, recursive, shown };
+        let mut outline =
+            Outline { program, main, entry, top_level, source_names, uncaught, owners, uses, recursive, shown };
         for function in outline.top_level.clone() {
             outline.recursive.insert(function.name);
             outline.survey_function(function);
         }
         outline.survey(entry);
+        for function in program.functions.iter().filter(|function| is_library(function.name)) {
+            outline.note_owner(&function.body, Owner { name: function.name, k: function.params.last().copied() });
+        }
         outline
+    }
+
+    fn note_owner(&mut self, term: &Term, owner: Owner) {
+        for local in term.bindings.iter().flat_map(Binding::functions) {
+            self.owners.insert(local.name, owner);
+            let k = if local.kind == FunctionKind::Function { local.params.last().copied() } else { owner.k };
+            self.note_owner(&local.body, Owner { k, ..owner });
+        }
+        for branch in term.end.branches() {
+            self.note_owner(branch, owner);
+        }
     }
 
     fn survey_function(&mut self, function: &Function) {
@@ -107,24 +120,16 @@ impl<'p> Outline<'p> {
     }
 
     pub fn name(&self, var: Var) -> Cow<'p, str> {
-        self.spelt(self.program.tables.vars[var].name)
-    }
-
-    pub fn spelt(&self, name: Symbol) -> Cow<'p, str> {
-        let bytes = self.program.tables.symbols.bytes(name);
-        String::from_utf8_lossy(bytes.strip_prefix(&[MARK as u8]).unwrap_or(bytes))
+        self.program.tables.name(var)
     }
 
     pub fn is_from_source(&self, var: Var) -> bool {
-        is_from_source(&self.program.tables, var)
+        self.program.tables.vars[var].is_from_source
     }
 
-    pub fn is_outermost_handler(&self, function: Var) -> bool {
-        self.program.tables.name(function) == "uncaught"
-    }
-
-    pub fn is_anonymous(&self, function: Var) -> bool {
-        self.program.tables.name(function) == "lambda"
+    /// Nothing for a top-level function, or for one of the user's.
+    pub fn owner(&self, function: Var) -> Option<Owner> {
+        self.owners.get(&function).copied()
     }
 
     pub fn uses(&self, var: Var) -> u32 {

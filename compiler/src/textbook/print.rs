@@ -3,11 +3,11 @@
 use pretty::{Arena, DocAllocator};
 use rustc_hash::FxHashMap;
 
-use super::machine::{Callable, Environment, Machine, Value};
-use super::outline::Outline;
+use super::outline::{Outline, Owner};
 use crate::cps::{Atom, Binding, End, Function, FunctionKind, Let, Term};
 use crate::ir::listing::{Doc, Level, Operators, Phrase, WIDTH, indented, render};
 use crate::ir::{Const, Names, Notation, Prim, Ty, Type, Var, quote};
+use crate::step::cps::{Callable, Environment, Machine, Value};
 
 /// How many terms and values a reduction's line shows. Substitution can double a term at each step.
 const SHOWN_PARTS: usize = 1000;
@@ -152,7 +152,9 @@ impl<'a, 'p> Printer<'a, 'p> {
     fn operation(&mut self, item: &'p Let, rest: &'p [Binding], end: &'p End) -> Phrase<'a> {
         let (operator, operands) = self.operator(item);
         let continuation = match end {
-            End::Call(k, args) if rest.is_empty() && *args == [item.var.into()] && self.outline.uses(item.var) == 1 => {
+            End::Call(k, args, _)
+                if rest.is_empty() && *args == [item.var.into()] && self.outline.uses(item.var) == 1 =>
+            {
                 self.argument((*k).into(), true)
             }
             _ => {
@@ -166,7 +168,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     fn operator(&mut self, item: &'p Let) -> (String, Vec<Phrase<'a>>) {
         let tables = &self.outline.program.tables;
         let operands = self.atoms(&item.args);
-        let slot = |verb: &str, slot| format!("{verb}_{}", self.outline.spelt(tables.globals[slot].name));
+        let slot = |verb: &str, slot| format!("{verb}_{}", tables.symbols.text(tables.globals[slot].name));
         match item.prim {
             Prim::GetGlobal(global) => (slot("get", global), operands),
             Prim::SetGlobal(global) => (slot("set", global), operands),
@@ -187,7 +189,7 @@ impl<'a, 'p> Printer<'a, 'p> {
         let arena = self.arena;
         let open = |doc: Doc<'a>| Phrase::new(doc.group(), Level::Open);
         match end {
-            End::Call(callee, args) => self.call(*callee, args),
+            End::Call(callee, args, _) => self.call(*callee, args),
             End::If(test, yes, no) => {
                 let head = arena.text("if ").append(self.atom(*test).at(Level::Assignment)).append(" then");
                 let yes = self.below(head, yes, Level::Assignment);
@@ -325,7 +327,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             let index = match item.prim {
                 Prim::Construct(index) => index,
                 Prim::GetGlobal(slot) => {
-                    let name = Phrase::word(self.arena, self.outline.spelt(tables.globals[slot].name).into_owned());
+                    let name = Phrase::word(self.arena, tables.symbols.text(tables.globals[slot].name).into_owned());
                     return if items.is_empty() { name } else { operators.list(items, Some(name)) };
                 }
                 _ => unreachable!("no other primitive makes a value"),
@@ -364,8 +366,8 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     /// A recursive function, like one of the library, goes by its name.
     fn closure(&mut self, function: &'p Function, environment: &Environment<'p>) -> Phrase<'a> {
-        if !self.outline.is_shown(function) && self.outline.is_anonymous(function.name) {
-            return Phrase::word(self.arena, "<fun>");
+        if let Some(owner) = self.outline.owner(function.name) {
+            return self.library_local(function, owner, environment);
         }
         if !self.outline.is_shown(function) || self.outline.is_recursive(function) {
             return self.outside(function.name);
@@ -374,6 +376,23 @@ impl<'a, 'p> Printer<'a, 'p> {
         let phrase = self.abstraction(&function.params, &function.body, false);
         (self.locals, self.environment) = outer;
         phrase
+    }
+
+    /// A function that the library's `owner` has made. A continuation is named after `owner`, and applied to the one
+    /// that `owner` was given: `(k_List.map halt)` does the rest of a `List.map`, and then goes on to `halt`.
+    fn library_local(&mut self, function: &Function, owner: Owner, environment: &Environment<'p>) -> Phrase<'a> {
+        if function.kind == FunctionKind::Function {
+            let is_named = self.outline.is_from_source(function.name);
+            return if is_named { self.outside(function.name) } else { Phrase::word(self.arena, "<fun>") };
+        }
+        let name = format!("{}_{}", self.outline.name(function.name), self.outline.name(owner.name));
+        match owner.k.and_then(|k| environment.get(k)) {
+            Some(next @ Value::Function(_)) if self.outline.is_from_source(owner.name) => {
+                let next = self.value(&next);
+                self.operators().application(self.arena.text(name), vec![next])
+            }
+            _ => Phrase::word(self.arena, name),
+        }
     }
 
     /// What can change is shown as it is now, in angle brackets.

@@ -2,15 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::convert::Strategy;
 use crate::core;
 use crate::ir::{Ty, Type, Types};
 
 /// Whether `found`, one of `types`, is `¬¬T'` for the type `T` of the answer of `source`.
-pub fn keeps_promise(source: &core::Program, strategy: Strategy, types: &Types, found: Ty) -> bool {
+pub fn keeps_promise(source: &core::Program, types: &Types, found: Ty) -> bool {
     let originals = &source.tables.types;
     let Type::Arrow(answer, _) = &originals[source.finish.ty] else { return false };
-    let by_name = matches!(strategy, Strategy::Cbn | Strategy::Reynolds | Strategy::Mixed);
+    let by_name = source.arguments == core::Arguments::Computations;
     let mut comparison = Comparison { originals, types, by_name, assumed: FxHashSet::default() };
     comparison.is_computation(answer[0], found)
 }

@@ -9,7 +9,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::outline::is_from_source;
 use crate::cps::{
     Binding, End, Function, FunctionKind, Program, Substitution, census, each_term_mut, map_atoms, map_operands,
     substituted,
@@ -23,7 +22,7 @@ pub fn reduce_single_calls(program: &mut Program) {
         function.kind == FunctionKind::Continuation
             && (uses.all, uses.calls) == (1, 1)
             && tables.vars[function.name].origin == Origin::User
-            && !function.params.iter().any(|&param| is_from_source(tables, param))
+            && !function.params.iter().any(|&param| tables.vars[param].is_from_source)
     };
     let mut waiting: FxHashMap<Var, Function> = FxHashMap::default();
     let mut values = Substitution::default();
@@ -38,7 +37,7 @@ pub fn reduce_single_calls(program: &mut Program) {
                     other => term.bindings.push(other),
                 }
             }
-            let End::Call(callee, args) = &mut rest.end else { break };
+            let End::Call(callee, args, _) = &mut rest.end else { break };
             let Some(function) = waiting.remove(callee) else { break };
             map_atoms(args, &mut |var| substituted(&values, var));
             values.extend(function.params.into_iter().zip(args.iter().copied()));

@@ -5,9 +5,8 @@
 use super::support::Support;
 use super::term::{self, ControlTerm, Program, Term, TermKind};
 use super::universe::{Tag, Universe};
-use crate::convert::Strategy;
 use crate::core::build::{block, branch, int};
-use crate::core::{Binding, Control, Expr, Lambda, UNNAMED_PROMPT};
+use crate::core::{Binding, Control, Expr, Group, Lambda, UNNAMED_PROMPT};
 use crate::ir::{Const, Ty, Var};
 
 /// The program's phrases and its result.
@@ -31,11 +30,11 @@ impl Universe<'_> {
 
     /// Whether `f a b` differs from `(f a) b`: from left to right, all the arguments come before the first call.
     pub fn gathers(&self, args: &[Term]) -> bool {
-        matches!(self.options.strategy, Strategy::Cbv | Strategy::Reynolds) && !args[1..].iter().all(Term::is_value)
+        self.options.strategy.evaluates_as_written() && !args[1..].iter().all(Term::is_value)
     }
 
     fn direct(&mut self, term: &Term) -> Expr {
-        match &term.kind {
+        let translated = match &term.kind {
             TermKind::Var(var) => self.tagged_variable(*var),
             TermKind::Const(value) => self.tagged_constant(*value),
             TermKind::Lambda(param, body) => {
@@ -54,7 +53,8 @@ impl Universe<'_> {
                 self.operate(*operation, values, operands[0].span, None)
             }
             TermKind::Control(control) => self.control_operator(control),
-        }
+        };
+        self.placed(translated, term.span)
     }
 
     fn checked(&mut self, tag: Tag, term: &Term) -> Expr {
@@ -85,6 +85,10 @@ impl Universe<'_> {
         let translate = |binding: &term::Binding| match binding {
             term::Binding::Let(var, value) => Binding::Let(*var, self.direct(value)),
             term::Binding::Strict(var, value) => Binding::Strict(*var, self.direct(value)),
+            term::Binding::Operands(operands) => {
+                let operands = operands.iter().map(|(var, value)| vec![Binding::Strict(*var, self.direct(value))]);
+                Binding::Group(Group::Operands(operands.collect()))
+            }
             term::Binding::Do(effect) => Binding::Do(self.direct(effect)),
             term::Binding::Rec(functions) => {
                 for (name, ..) in functions {

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use super::builtins::{Builtin, Operation};
 use super::term::{Binding, ControlTerm, Program, Receiver, Term, TermKind};
 use super::universe::{Tag, Universe};
-use crate::convert::Strategy;
 use crate::core::Control;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{Const, Origin, Prim, Var};
@@ -229,6 +228,7 @@ impl Lowering<'_, '_> {
                 PatternKind::Any => lowering.fresh("_"),
                 PatternKind::Construct(path, None) if &*path.name == "()" => {
                     let param = lowering.fresh("()");
+                    lowering.universe.scaffolding.unit_parameters.insert(param);
                     let check = operation(Operation::Expect(Tag::Unit), vec![variable(param, pattern.span)], span);
                     // Unlike a statement, this is no level of the term for `mixed`.
                     parts.push(Binding::Strict(lowering.fresh("_"), check));
@@ -333,17 +333,17 @@ impl Lowering<'_, '_> {
         Term { span, ..term }
     }
 
-    /// Evaluates operands in the strategy's order, leaving a new variable in place of each that may compute.
+    /// Evaluates operands, leaving a new variable in place of each that may compute.
     fn name_operands(&mut self, operands: &mut [Term], out: &mut Vec<Binding>) {
-        let by_name = self.universe.options.strategy.passes_computations();
-        let computes = |operand: &Term| !operand.is_value() || by_name && matches!(operand.kind, TermKind::Var(_));
-        for operand in operands.iter_mut().filter(|operand| computes(operand)) {
-            let var = self.fresh("operand");
-            out.push(Binding::Strict(var, std::mem::replace(operand, variable(var, operand.span))));
+        let variables_compute = self.universe.options.strategy.passes_computations();
+        let mut named = Vec::new();
+        for operand in operands {
+            if !operand.is_value() || variables_compute && matches!(operand.kind, TermKind::Var(_)) {
+                let var = self.fresh("operand");
+                named.push((var, std::mem::replace(operand, variable(var, operand.span))));
+            }
         }
-        if self.universe.options.strategy == Strategy::CbvRtl {
-            out.reverse();
-        }
+        out.push(Binding::Operands(named));
     }
 
     fn control(&mut self, operator: Control, named: bool, mut operands: Vec<Term>, span: Span) -> Term {

@@ -2,7 +2,7 @@
 //!
 //! Every value carries a tag, and every use of one goes through a check, which the CPS conversion turns into a
 //! continuation. `lower` resolves names and removes sugar. Then `direct` translates the term as it stands, leaving
-//! the order of evaluation to the conversion, or `store_passing` hands a store from each step to the next.
+//! the order of evaluation to `core_passes::order`, or `store_passing` hands a store from each step to the next.
 
 mod builtins;
 mod direct;
@@ -13,15 +13,14 @@ mod support;
 mod term;
 mod universe;
 
-use crate::convert::Strategy;
 use crate::core;
+use crate::core_passes::Strategy;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::syntax::ast;
-pub use universe::{Role, is_universal, role};
 
 #[derive(Clone, Copy)]
 pub struct Options {
-    /// The strategy that the program will be converted by. A store has to follow its order of evaluation.
+    /// The store has to follow the strategy's order of evaluation, and the checks must not disturb it.
     pub strategy: Strategy,
     pub store_passing: bool,
     /// Whether an unbound variable is a free one, rather than an error.

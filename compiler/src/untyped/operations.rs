@@ -3,10 +3,10 @@
 use super::builtins::Operation;
 use super::support::Support;
 use super::universe::{Tag, Universe};
-use crate::core::build::{block, construct, field, not, prim, set_field};
+use crate::core::build::{construct, field, not, prim, set_field};
 use crate::core::{Expr, ExprKind};
 use crate::diagnostic::Span;
-use crate::ir::{Origin, Prim, Ty};
+use crate::ir::{Prim, Ty};
 
 impl Universe<'_> {
     /// An operation's operand number `index`, without its tag if the operation needs a certain one.
@@ -30,18 +30,9 @@ impl Universe<'_> {
 
     /// The value of an operation, whose first operand is at `place`. With a `store` it does not change the store.
     pub fn operate(&mut self, operation: Operation, mut operands: Vec<Expr>, place: Span, store: Option<Expr>) -> Expr {
-        let mut bindings = Vec::new();
-        // These are calls, and `mixed` would pass just one of their two operands by name, and so change their order.
-        if self.counts_levels() && matches!(operation, Operation::Compare(_) | Operation::Same | Operation::Concatenate)
-        {
-            for operand in &mut operands {
-                let name = self.local("operand", operand.ty, Origin::User);
-                bindings.push(name.bind(std::mem::replace(operand, name.get())));
-            }
-        }
         let (tag, payload) = match operation {
             Operation::Arithmetic(op @ (Prim::Div | Prim::Rem)) => {
-                (Tag::Int, Expr { kind: ExprKind::Checked(op, operands), ty: Ty::INT })
+                (Tag::Int, Expr::new(Ty::INT, ExprKind::Checked(op, operands)))
             }
             Operation::Arithmetic(op) => (Tag::Int, prim(op, operands, Ty::INT)),
             Operation::Compare(comparison) => {
@@ -65,7 +56,7 @@ impl Universe<'_> {
             Operation::Write => (Tag::Unit, set_field(operands.remove(0), 0, operands.remove(0))),
             Operation::NewPrompt(tag) => (tag, self.call(Support::NewPrompt, operands)),
         };
-        self.tagged(tag, block(bindings, payload))
+        self.tagged(tag, payload)
     }
 
     /// What a reference's payload refers to.

@@ -8,20 +8,20 @@ use super::builtins::Operation;
 use super::support::Support;
 use super::term::{self, ControlTerm, Program, Receiver, Term, TermKind};
 use super::universe::{Tag, Universe};
-use crate::convert::Strategy;
 use crate::core::build::{Local, arithmetic, block, branch, construct, field, int};
-use crate::core::{Binding, Control, Expr, ExprKind, Lambda, UNNAMED_PROMPT};
+use crate::core::{Binding, Control, Expr, ExprKind, Lambda, Order, UNNAMED_PROMPT};
+use crate::core_passes::Rule;
 use crate::diagnostic::Span;
 use crate::ir::{Const, Origin, Prim, Ty, Var};
 
 /// The program's phrases and its result.
 pub fn translate(program: &Program, universe: &mut Universe) -> (Vec<Binding>, Expr) {
     let store = universe.local("store", universe.store, Origin::User);
-    let by_name = matches!(universe.options.strategy, Strategy::Cbn | Strategy::Mixed);
+    let rule = universe.options.strategy.outermost_rule();
     let mut thread = Thread { bindings: vec![store.bind(universe.empty_store())], universe, store };
-    let by_name = thread.bindings(&program.phrases, by_name);
+    let rule = thread.bindings(&program.phrases, rule);
     let result = match &program.result {
-        Some(result) => thread.answer(result, by_name),
+        Some(result) => thread.answer(result, rule),
         None => thread.with_store(thread.universe.tagged_constant(Const::Unit)),
     };
     (thread.bindings, result)
@@ -37,11 +37,6 @@ struct Thread<'a, 'b> {
 impl Thread<'_, '_> {
     fn local(&mut self, name: &str, ty: Ty) -> Local {
         self.universe.local(name, ty, Origin::User)
-    }
-
-    /// Whether the subterms of a term are by name, given whether it is.
-    fn below(&self, by_name: bool) -> bool {
-        by_name != (self.universe.options.strategy == Strategy::Mixed)
     }
 
     fn name(&mut self, name: &str, value: Expr) -> Expr {
@@ -88,30 +83,27 @@ impl Thread<'_, '_> {
         self.name("v", result)
     }
 
-    fn answer(&mut self, term: &Term, by_name: bool) -> Expr {
-        let result = self.evaluate(term, by_name);
+    fn answer(&mut self, term: &Term, rule: Rule) -> Expr {
+        let result = self.evaluate(term, rule);
         self.with_store(result)
     }
 
-    fn value(&mut self, term: &Term, by_name: bool) -> Expr {
-        let result = self.evaluate(term, by_name);
+    fn value(&mut self, term: &Term, rule: Rule) -> Expr {
+        let result = self.evaluate(term, rule);
         self.settle(result)
     }
 
     /// Builds `count` parts in the strategy's order, and gives them from left to right.
     fn in_order(&mut self, count: usize, mut build: impl FnMut(&mut Self, usize) -> Expr) -> Vec<Expr> {
-        if self.universe.options.strategy != Strategy::CbvRtl {
-            return (0..count).map(|index| build(self, index)).collect();
-        }
-        let mut results: Vec<_> = (0..count).rev().map(|index| build(self, index)).collect();
-        results.reverse();
-        results
+        let order = self.universe.options.strategy.order();
+        let results = order.arrange((0..count).collect()).into_iter().map(|index| build(self, index)).collect();
+        order.arrange(results)
     }
 
     /// Gives either a value that leaves the store alone, or a value and a store.
-    fn evaluate(&mut self, term: &Term, by_name: bool) -> Expr {
-        let inner = self.below(by_name);
-        match &term.kind {
+    fn evaluate(&mut self, term: &Term, rule: Rule) -> Expr {
+        let inner = rule.below();
+        let translated = match &term.kind {
             TermKind::Var(var) if self.is_computation(self.universe.tables.ty(*var)) => {
                 self.universe.apply(self.universe.variable(*var), vec![self.store.get()])
             }
@@ -123,10 +115,10 @@ impl Thread<'_, '_> {
                 let function = self.universe.lambda(&[param], body);
                 self.universe.tagged(Tag::Fun, function)
             }
-            TermKind::Apply(function, args) => self.application(function, args, by_name),
+            TermKind::Apply(function, args) => self.application(function, args, rule),
             TermKind::Block(bindings, body) => {
-                let by_name = self.bindings(bindings, by_name);
-                self.evaluate(body, by_name)
+                let rule = self.bindings(bindings, rule);
+                self.evaluate(body, rule)
             }
             TermKind::If(test, yes, no) => {
                 let value = self.value(test, inner);
@@ -134,10 +126,11 @@ impl Thread<'_, '_> {
                 branch(self.universe.expect(Tag::Bool, value, test.span), yes, no)
             }
             // A check is no level of the user's term.
-            TermKind::Operation(check @ Operation::Expect(_), operands) => self.operation(*check, operands, by_name),
+            TermKind::Operation(check @ Operation::Expect(_), operands) => self.operation(*check, operands, rule),
             TermKind::Operation(operation, operands) => self.operation(*operation, operands, inner),
-            TermKind::Control(control) => self.control(control, by_name),
-        }
+            TermKind::Control(control) => self.control(control, rule),
+        };
+        self.universe.placed(translated, term.span)
     }
 
     fn is_computation(&self, ty: Ty) -> bool {
@@ -145,9 +138,9 @@ impl Thread<'_, '_> {
     }
 
     /// What a function is passed: the term's value, or a computation that gives it.
-    fn argument(&mut self, term: &Term, by_name: bool) -> Expr {
-        let inner = self.below(by_name);
-        if by_name {
+    fn argument(&mut self, term: &Term, rule: Rule) -> Expr {
+        let inner = rule.below();
+        if rule.by_name {
             let computation = self.computation(|thread| thread.answer(term, inner));
             return self.name("argument", computation);
         }
@@ -159,20 +152,16 @@ impl Thread<'_, '_> {
         }
     }
 
-    fn application(&mut self, function: &Term, args: &[Term], by_name: bool) -> Expr {
+    fn application(&mut self, function: &Term, args: &[Term], rule: Rule) -> Expr {
         // `f a b` is `(f a) b`, so each part is one level below the next.
-        let turn = |thread: &Self, index: usize| match (args.len() - index) % 2 {
-            0 => by_name,
-            _ => thread.below(by_name),
-        };
         let part = |thread: &mut Self, index: usize| match index {
-            0 => thread.value(function, turn(thread, 0)),
-            _ => thread.argument(&args[index - 1], turn(thread, index)),
+            0 => thread.value(function, rule.below_by(args.len())),
+            _ => thread.argument(&args[index - 1], rule.below_by(args.len() - index)),
         };
-        let mut gathered = match self.universe.gathers(args) || self.universe.options.strategy == Strategy::CbvRtl {
-            true => self.in_order(args.len() + 1, part).into_iter(),
-            false => Vec::new().into_iter(),
-        };
+        let is_backwards = self.universe.options.strategy.order() == Order::RightToLeft;
+        let gathered =
+            if is_backwards || self.universe.gathers(args) { self.in_order(args.len() + 1, part) } else { Vec::new() };
+        let mut gathered = gathered.into_iter();
         let mut next = |thread: &mut Self, index| gathered.next().unwrap_or_else(|| part(thread, index));
         (1..=args.len()).fold(next(self, 0), |applied, index| {
             let callee = self.settle(applied);
@@ -188,24 +177,33 @@ impl Thread<'_, '_> {
         self.name("v", payload)
     }
 
-    /// Tells whether what follows the bindings is by name.
-    fn bindings(&mut self, bindings: &[term::Binding], by_name: bool) -> bool {
-        bindings.iter().fold(by_name, |by_name, binding| {
-            self.binding(binding, by_name);
-            if matches!(binding, term::Binding::Strict(..)) { by_name } else { self.below(by_name) }
-        })
+    /// Gives the rule for what follows the bindings.
+    fn bindings(&mut self, bindings: &[term::Binding], mut rule: Rule) -> Rule {
+        for binding in bindings {
+            self.binding(binding, rule);
+            if !matches!(binding, term::Binding::Strict(..) | term::Binding::Operands(_)) {
+                rule = rule.below();
+            }
+        }
+        rule
     }
 
-    fn binding(&mut self, binding: &term::Binding, by_name: bool) {
-        let inner = self.below(by_name);
+    fn binding(&mut self, binding: &term::Binding, rule: Rule) {
+        let inner = rule.below();
         match binding {
-            term::Binding::Let(var, term) if by_name => {
+            term::Binding::Let(var, term) if rule.by_name => {
                 let computation = self.computation(|thread| thread.answer(term, inner));
                 self.bindings.push(self.universe.retyped(*var, computation.ty).bind(computation));
             }
             term::Binding::Let(var, term) | term::Binding::Strict(var, term) => {
                 let value = self.value(term, inner);
                 self.bindings.push(Binding::Strict(*var, value));
+            }
+            term::Binding::Operands(operands) => {
+                for (var, term) in self.universe.options.strategy.order().arrange(operands.iter().collect()) {
+                    let value = self.value(term, inner);
+                    self.bindings.push(Binding::Strict(*var, value));
+                }
             }
             term::Binding::Do(term) => _ = self.value(term, inner),
             term::Binding::Rec(functions) => {
@@ -225,9 +223,9 @@ impl Thread<'_, '_> {
         }
     }
 
-    fn operation(&mut self, operation: Operation, operands: &[Term], by_name: bool) -> Expr {
+    fn operation(&mut self, operation: Operation, operands: &[Term], rule: Rule) -> Expr {
         let mut values = self.in_order(operands.len(), |thread, index| {
-            let value = thread.value(&operands[index], by_name);
+            let value = thread.value(&operands[index], rule);
             let operand = thread.universe.operand(operation, index, value, operands[index].span);
             thread.name("v", operand)
         });
@@ -253,11 +251,11 @@ impl Thread<'_, '_> {
         }
     }
 
-    fn control(&mut self, control: &ControlTerm, by_name: bool) -> Expr {
+    fn control(&mut self, control: &ControlTerm, rule: Rule) -> Expr {
         let ControlTerm { operator, prompt, value, delimited, receiver } = control;
         let terms: Vec<_> = prompt.iter().chain(value).collect();
         let mut values = self.in_order(terms.len(), |thread, index| {
-            let value = thread.value(terms[index], thread.below(by_name));
+            let value = thread.value(terms[index], rule.below());
             match prompt {
                 Some(prompt) if index == 0 => thread.checked(Tag::of_prompt(*operator), value, prompt.span),
                 _ => value,
@@ -272,15 +270,15 @@ impl Thread<'_, '_> {
         operands.extend(values.pop().map(|value| self.with_store(value)));
         if let Some((param, body)) = delimited {
             let param = self.universe.retyped(*param, Ty::UNIT);
-            let body = self.fork(self.store, |thread| thread.answer(body, by_name));
+            let body = self.fork(self.store, |thread| thread.answer(body, rule));
             operands.push(self.universe.lambda(&[param], body));
         }
-        operands.extend(receiver.as_ref().map(|receiver| self.receiver(receiver, by_name)));
+        operands.extend(receiver.as_ref().map(|receiver| self.receiver(receiver, rule)));
         self.universe.control(*operator, operands)
     }
 
     /// The core's continuations take a value and a store together; the program sees them as its own functions.
-    fn receiver(&mut self, receiver: &Receiver, by_name: bool) -> Expr {
+    fn receiver(&mut self, receiver: &Receiver, rule: Rule) -> Expr {
         let answer = self.universe.answer;
         let resume = self.universe.arrow(answer, answer);
         let (resume, argument) = (self.local("resume", resume), self.local("x", self.universe.argument));
@@ -302,7 +300,7 @@ impl Thread<'_, '_> {
                 let value = thread.settle(passed.get());
                 thread.bindings.push(Binding::Strict(var, value));
             }
-            thread.answer(&receiver.body, if receiver.value.is_some() { thread.below(by_name) } else { by_name })
+            thread.answer(&receiver.body, if receiver.value.is_some() { rule.below() } else { rule })
         });
         self.universe.lambda(&params, body)
     }

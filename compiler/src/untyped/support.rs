@@ -2,7 +2,7 @@
 
 use super::universe::{EXCEPTIONS, Tag, Universe};
 use crate::core::build::*;
-use crate::core::{Binding, Expr, ExprKind};
+use crate::core::{Binding, Expr, ExprKind, Role};
 use crate::ir::{Comparison, Origin, Prim, Ty, Type};
 
 const STDOUT: i64 = 1;
@@ -104,13 +104,20 @@ impl Universe<'_> {
         let ty = params.iter().rfold(result, |result, param| self.arrow(param.ty, result));
         let function = self.param(&name, ty);
         self.defined.insert(support, function);
+        let role = match support {
+            Support::Expect(tag) => Some(Role::Check(tag as u32)),
+            Support::Call(_) => Some(Role::Call),
+            Support::Comparison(_) => Some(Role::Comparison),
+            _ => None,
+        };
+        self.scaffolding.roles.extend(role.map(|role| (function.var, role)));
         let body = self.body(support, values(&params));
         let definition = self.lambda(&params, body);
         self.library.push(match (support, definition.kind) {
             (Support::Show | Support::Compare | Support::Lookup | Support::Update, ExprKind::Lambda(lambda)) => {
                 Binding::Rec(vec![(function.var, *lambda)])
             }
-            (_, kind) => function.bind(Expr { kind, ty }),
+            (_, kind) => function.bind(Expr::new(ty, kind)),
         });
         function
     }
@@ -198,7 +205,7 @@ impl Universe<'_> {
     fn failure(&mut self, place: Expr, expected: &str, value: Expr, ty: Ty) -> Expr {
         let expected = self.string(expected);
         let complaint = self.call(Support::Complain, vec![place, expected, value]);
-        block(vec![Binding::Do(complaint)], Expr { kind: ExprKind::Exit(Box::new(int(2))), ty })
+        block(vec![Binding::Do(complaint)], Expr::new(ty, ExprKind::Exit(Box::new(int(2)))))
     }
 
     fn complain(&mut self, place: Expr, expected: Expr, value: Expr) -> Expr {

@@ -33,6 +33,8 @@ pub enum TermKind {
 pub enum Binding {
     Let(Var, Term),
     Strict(Var, Term),
+    /// Names the operands of one operation, as they are written.
+    Operands(Vec<(Var, Term)>),
     Do(Term),
     /// Each is a function's name, its parameter and its body.
     Rec(Vec<(Var, Var, Term)>),

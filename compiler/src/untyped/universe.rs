@@ -4,13 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::Options;
 use super::support::Support;
-use crate::convert::Strategy;
-use crate::core::build::{Local, apply, block, constant, construct, unit};
-use crate::core::{self, Binding, Control, Exceptions, Expr, ExprKind, Lambda};
+use crate::core::build::{Local, apply, constant, construct};
+use crate::core::{self, Arguments, Binding, Control, Exceptions, Expr, ExprKind, Lambda, Scaffolding};
 use crate::diagnostic::{Sources, Span};
 use crate::ir::{Const, Constructor, DataDef, Field, Origin, Tables, Ty, Type, Var};
-
-const UNIVERSAL: &str = "value";
 
 /// A constructor of the universal type. Each has one field.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -65,34 +62,6 @@ impl Tag {
 /// The constructors of `exn`, as they are printed. Only the last has a field.
 pub const EXCEPTIONS: [&str; 4] = ["Division_by_zero", "Prompt.Missing", "Answer_type_mismatch", "Invalid_argument"];
 
-/// What a function of the support code does, for those who show an untyped program without its tags.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// `check place v` stands for `v`, if that has this constructor.
-    Check(u32),
-    /// `call place f a b ..` stands for `f a b ..`.
-    Call,
-    /// `op place a b` stands for `a op b`.
-    Comparison,
-}
-
-pub fn role(tables: &Tables, function: Var) -> Option<Role> {
-    match &*tables.name(function) {
-        _ if tables.vars[function].origin == Origin::User => None,
-        name if let Some(tag) = name.strip_prefix("expect_") => {
-            Tag::ALL.into_iter().find(|known| known.name().eq_ignore_ascii_case(tag)).map(|tag| Role::Check(tag as u32))
-        }
-        name if name.starts_with("call_") => Some(Role::Call),
-        name if name.starts_with(['=', '<', '>']) && name != "==" => Some(Role::Comparison),
-        _ => None,
-    }
-}
-
-/// Whether `ty`, in a program that `elaborate` made, is the universal type.
-pub fn is_universal(tables: &Tables, ty: Ty) -> bool {
-    tables.types.data_def(ty).is_some_and(|def| tables.symbols.bytes(def.name) == UNIVERSAL.as_bytes())
-}
-
 /// What both translations build with.
 pub struct Universe<'a> {
     pub tables: Tables,
@@ -111,12 +80,13 @@ pub struct Universe<'a> {
     /// The support code that has been asked for.
     pub library: Vec<Binding>,
     pub defined: FxHashMap<Support, Local>,
+    pub scaffolding: Scaffolding,
 }
 
 impl<'a> Universe<'a> {
     pub fn new(sources: &'a Sources, options: Options) -> Universe<'a> {
         let mut tables = Tables::default();
-        let [value, tree, store, exn] = [UNIVERSAL, "cells", "store", "exn"].map(|name| declare(&mut tables, name));
+        let [value, tree, store, exn] = ["value", "cells", "store", "exn"].map(|name| declare(&mut tables, name));
         let types = &mut tables.types;
         let pair = types.intern(Type::Tuple(vec![value, value]));
         let (answer, argument, result, reference) = if options.store_passing {
@@ -143,7 +113,22 @@ impl<'a> Universe<'a> {
             define(&mut tables, exn, name, if index == 3 { vec![Field::plain(Ty::STRING)] } else { Vec::new() });
         }
         let (library, defined) = Default::default();
-        Universe { tables, options, sources, value, store, tree, answer, argument, payloads, exn, library, defined }
+        let scaffolding = Scaffolding { tagged: Some(value), ..Scaffolding::default() };
+        Universe {
+            scaffolding,
+            tables,
+            options,
+            sources,
+            value,
+            store,
+            tree,
+            answer,
+            argument,
+            payloads,
+            exn,
+            library,
+            defined,
+        }
     }
 
     pub fn into_program(mut self, phrases: Vec<Binding>, result: Expr, free: Vec<Var>) -> core::Program {
@@ -164,6 +149,8 @@ impl<'a> Universe<'a> {
             uncaught,
             free,
             exceptions,
+            arguments: Arguments::default(),
+            scaffolding: self.scaffolding,
         }
     }
 
@@ -172,20 +159,7 @@ impl<'a> Universe<'a> {
     }
 
     pub fn tagged(&self, tag: Tag, payload: Expr) -> Expr {
-        let is_leaf = matches!(payload.kind, ExprKind::Var(_) | ExprKind::Const(_));
-        let value = construct(tag as u32, vec![payload], self.value);
-        if is_leaf { value } else { self.lowered(value) }
-    }
-
-    /// The `mixed` strategy changes its rule at every level of a term. A tag or a check is one level, so it is given
-    /// a second, and the user's term keeps the rules that it would have had without them.
-    fn lowered(&self, expr: Expr) -> Expr {
-        if self.counts_levels() { block(vec![Binding::Do(unit())], expr) } else { expr }
-    }
-
-    /// Whether the term's shape decides its order of evaluation. With a store, the translation spells the order out.
-    pub fn counts_levels(&self) -> bool {
-        self.options.strategy == Strategy::Mixed && !self.options.store_passing
+        construct(tag as u32, vec![payload], self.value)
     }
 
     pub fn tagged_constant(&self, value: Const) -> Expr {
@@ -196,10 +170,15 @@ impl<'a> Universe<'a> {
     /// The payload of `value`, or else the end of the program.
     pub fn expect(&mut self, tag: Tag, value: Expr, span: Span) -> Expr {
         let place = self.place(span);
-        let checked = self.call(Support::Expect(tag), vec![place, value]);
-        self.lowered(checked)
+        self.call(Support::Expect(tag), vec![place, value])
     }
 
+    /// Gives `expr` the place of the term that it translates.
+    pub fn placed(&mut self, expr: Expr, span: Span) -> Expr {
+        Expr { place: expr.place.or_else(|| Some(self.tables.places.written(span, None))), ..expr }
+    }
+
+    /// A place as a string, for the message of a check that fails.
     pub fn place(&mut self, span: Span) -> Expr {
         self.string(&self.sources.place(span))
     }
@@ -228,9 +207,11 @@ impl<'a> Universe<'a> {
 
     /// A curried function.
     pub fn lambda(&mut self, params: &[Local], body: Expr) -> Expr {
-        params.iter().rfold(body, |body, param| Expr {
-            ty: self.arrow(param.ty, body.ty),
-            kind: ExprKind::Lambda(Box::new(Lambda { params: vec![param.var], body })),
+        params.iter().rfold(body, |body, param| {
+            Expr::new(
+                self.arrow(param.ty, body.ty),
+                ExprKind::Lambda(Box::new(Lambda { params: vec![param.var], body })),
+            )
         })
     }
 
@@ -248,7 +229,7 @@ impl<'a> Universe<'a> {
             Control::AbortToPrompt { .. } => Control::AbortToPrompt { answer: self.answer },
             other => other,
         };
-        Expr { kind: ExprKind::Control(operator, operands), ty: self.answer }
+        Expr::new(self.answer, ExprKind::Control(operator, operands))
     }
 }
 

@@ -88,7 +88,7 @@ impl<'a> Lowering<'a> {
         for _ in 0..MOST_CONSIDERED {
             let Some(term) = terms.pop() else { return likelihood };
             let frames = term.lets().filter(|binding| binding.prim == Prim::Pack).filter_map(|pack| pack.args[0].var());
-            let callee = if let End::Call(callee, _) = term.end { Some(callee) } else { None };
+            let callee = if let End::Call(callee, _, _) = term.end { Some(callee) } else { None };
             likelihood = frames.chain(callee).map(of_label).fold(likelihood, u32::max);
             terms.extend(term.end.branches());
         }

@@ -146,7 +146,7 @@ impl<'a> Lowering<'a> {
             }
         }
         match &term.end {
-            End::Call(callee, args) => self.call(*callee, args),
+            End::Call(callee, args, _) => self.call(*callee, args),
             End::If(test, yes, no) => self.conditional(*test, yes, no),
             End::Case { scrutinee, arms, default } => self.case(*scrutinee, arms, default.as_deref()),
             End::Switch { scrutinee, arms, default } => self.switch(*scrutinee, arms, default),

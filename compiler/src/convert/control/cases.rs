@@ -11,7 +11,7 @@ use super::handlers::{Intercepted, Outside};
 use super::layout::PLAIN;
 use super::segments::Segment;
 use crate::convert::Converter;
-use crate::convert::draft::call;
+use crate::convert::draft::{call, jump};
 use crate::convert::effects::Effect;
 use crate::core::{Binding, Control, EffectCase, Expr, ExprKind};
 use crate::cps::{Atom, End, FunctionKind};
@@ -74,7 +74,7 @@ impl Converter<'_> {
             Step::Leave => return self.leave_for(&[], expr, state),
             Step::Resume { operand, raising } => {
                 let value = self.quiet_value(operand, None, state);
-                return if raising { self.raise(value) } else { End::Call(state.k, vec![value]) };
+                return if raising { self.raise(value) } else { jump(state.k, vec![value]) };
             }
             Step::Stay => {}
         }
@@ -110,7 +110,7 @@ impl Converter<'_> {
             }
             ExprKind::Jump(label, operands) => {
                 let values = operands.iter().map(|operand| self.quiet_value(operand, None, state)).collect();
-                self.jump(*label, values)
+                self.jump_to_label(*label, values)
             }
             _ => unreachable!("a case cannot stay in place through this"),
         }
@@ -173,7 +173,7 @@ impl Converter<'_> {
         let is_quiet = |binding: &&Binding| match binding {
             _ if self.survey.is_alias(binding) => true,
             Binding::Let(_, bound) | Binding::Strict(_, bound) | Binding::Do(bound) => self.is_quiet(bound, state),
-            Binding::Rec(_) => !binding.contains(&mut |part| self.names_resumption(part, state)),
+            Binding::Rec(_) | Binding::Group(_) => !binding.contains(&mut |part| self.names_resumption(part, state)),
         };
         bindings.iter().take_while(is_quiet).count()
     }
@@ -239,7 +239,7 @@ impl Converter<'_> {
             }
             Outside::Fixed { k, .. } => k,
         };
-        bindings.iter().for_each(|binding| self.binding(binding));
+        self.bindings(bindings);
         self.tail(body, k)
     }
 }

@@ -30,6 +30,10 @@ pub enum Outside {
 }
 
 impl Converter<'_> {
+    /// ```text
+    /// ⟦match e with x → r | effect op, c → b⟧ k  =  push (Handler case) k; ⟦e⟧ (λx. pop (λk'. ⟦r⟧ k'))
+    ///     where  case segment op k1  =  let c = capture k1 and all inside segment in pop through it (λk'. ⟦b⟧ k')
+    /// ```
     pub(in crate::convert) fn handle(&mut self, handler: &Handler, k: Var) -> End {
         self.may_raise();
         let outside =
@@ -87,6 +91,7 @@ impl Converter<'_> {
         self.continuation(vec![param], body)
     }
 
+    /// `perform op k  =  case segment op k`, for the nearest `segment` whose mark has a `case` for such operations.
     pub(super) fn perform(&mut self, operation: Var, k: Var) -> End {
         let segments = self.current_segments();
         self.perform_from(segments, operation, k)
@@ -135,6 +140,7 @@ impl Converter<'_> {
         Resumption { k, handler, inner, mark }
     }
 
+    /// `continue c v k  =  push c.mark k; push c.inner; handler := c.handler; c.k v`. If `raising`, it ends in `c.handler v`.
     pub(super) fn continue_with(&mut self, record: Var, value: Atom, raising: bool, k: Var) -> End {
         let resumption = self.resumption_in(record);
         let reuse = if self.survey.has_shallow_handler { Reuse::IfPlain } else { Reuse::Never };

@@ -28,27 +28,27 @@ use super::Converter;
 use super::draft::{call, variable};
 use crate::core::{Control, Expr};
 use crate::cps::End;
-use crate::ir::{Ty, Var};
+use crate::ir::Var;
 
 impl Converter<'_> {
-    /// `result` is the core type of the whole expression.
-    pub(super) fn control(&mut self, control: Control, operands: &[Expr], result: Ty, k: Var) -> End {
+    pub(super) fn control(&mut self, whole: &Expr, control: Control, operands: &[Expr], k: Var) -> End {
+        let (result, order) = (whole.ty, whole.order);
         if control != Control::Callcc {
             self.may_raise();
         }
         match control {
             Control::Callcc => self.callcc(&operands[0], k),
-            Control::Reset => self.reset(&operands[0], &operands[1], k),
+            Control::Reset => self.reset(operands, order, k),
             Control::Capture { body_delimited, resumption_delimited } => {
-                self.capture(&operands[0], &operands[1], body_delimited, resumption_delimited, k)
+                self.capture(operands, order, body_delimited, resumption_delimited, k)
             }
             Control::Abort => {
-                let values = self.values(operands);
+                let values = self.values(operands, order);
                 self.abort(values[0], values[1])
             }
-            Control::CallWithPrompt => self.call_with_prompt(&operands[0], &operands[1], &operands[2], k),
+            Control::CallWithPrompt => self.call_with_prompt(operands, order, k),
             Control::AbortToPrompt { answer } => {
-                let values = self.values(operands);
+                let values = self.values(operands, order);
                 self.named_step("abort_to_prompt", [values[0], values[1], k.into()], |this, [prompt, value, k]| {
                     this.abort_to_prompt(prompt, value, [result, operands[1].ty, answer], variable(k))
                 })
@@ -60,7 +60,7 @@ impl Converter<'_> {
                 })
             }
             Control::Continue | Control::Discontinue => {
-                let (values, raising) = (self.values(operands), control == Control::Discontinue);
+                let (values, raising) = (self.values(operands, order), control == Control::Discontinue);
                 let name = if raising { "discontinue" } else { "continue" };
                 self.named_step(name, [values[0], values[1], k.into()], |this, [record, value, k]| {
                     this.continue_with(variable(record), value, raising, variable(k))

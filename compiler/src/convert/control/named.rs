@@ -9,7 +9,7 @@
 use super::handlers::Intercepted;
 use super::layout::{PLAIN, PROMPT};
 use super::segments::Resumption;
-use crate::convert::draft::{call, variable};
+use crate::convert::draft::{call, jump, variable};
 use crate::convert::{Converter, Scope};
 use crate::cps::{Atom, End, Function, FunctionKind};
 use crate::ir::{Origin, Prim, Ty, Var};
@@ -33,7 +33,7 @@ impl Converter<'_> {
         let ty = self.taking(&params);
         let name = self.internal(name, ty);
         self.functions.push(Function { name, kind: FunctionKind::Function, params: params.to_vec(), body });
-        End::Call(name, inputs.to_vec())
+        jump(name, inputs.to_vec())
     }
 
     /// Continues just inside a new segment for `k`, where `on_raise` or else `underflow_raise` takes exceptions.

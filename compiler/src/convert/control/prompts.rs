@@ -2,14 +2,22 @@
 
 use super::layout::{PLAIN, PROMPT};
 use super::segments::{Resumption, Reuse, impossible};
-use crate::convert::draft::call;
+use crate::convert::draft::{call, jump};
 use crate::convert::exceptions::Failure;
 use crate::convert::functions::Callee;
 use crate::convert::survey::is_unnamed;
 use crate::convert::{Converter, Shared};
-use crate::core::{Expr, UNNAMED_PROMPT};
+use crate::core::{Expr, Order, UNNAMED_PROMPT};
 use crate::cps::{Atom, End, FunctionKind, Term};
 use crate::ir::{Comparison, Prim, Ty, Var};
+
+/// The evaluated operands of an operator that takes a prompt and a function.
+struct Operands<'e> {
+    prompt: Atom,
+    callee: Callee<'e>,
+    /// `()` but for `call_with_prompt`.
+    handler: Atom,
+}
 
 impl Converter<'_> {
     /// Installs the unnamed delimiter that encloses the program, and returns the program's continuation.
@@ -20,34 +28,34 @@ impl Converter<'_> {
         self.underflow(ty)
     }
 
-    pub(super) fn reset(&mut self, prompt: &Expr, thunk: &Expr, k: Var) -> End {
-        let (prompt, callee, _) = self.control_operands(prompt, thunk, None);
+    /// `reset p f k  =  push (Prompt p) k; f () underflow`
+    pub(super) fn reset(&mut self, operands: &[Expr], order: Order, k: Var) -> End {
+        let Operands { prompt, callee, .. } = self.control_operands(operands, order);
         let mark = self.mark(PROMPT, &[prompt]);
         self.push(mark, k, None);
-        self.enter_delimited(callee, thunk.ty, Atom::UNIT)
+        self.enter_delimited(callee, operands[1].ty, Atom::UNIT)
     }
 
-    pub(super) fn call_with_prompt(&mut self, prompt: &Expr, thunk: &Expr, handler: &Expr, k: Var) -> End {
-        let (prompt, callee, handler) = self.control_operands(prompt, thunk, Some(handler));
+    /// `call_with_prompt p f h k  =  push (Tagged (p, h)) k; f () underflow`
+    pub(super) fn call_with_prompt(&mut self, operands: &[Expr], order: Order, k: Var) -> End {
+        let Operands { prompt, callee, handler } = self.control_operands(operands, order);
         let constructor = self.tagged_constructor(handler.ty(&self.tables));
         let mark = self.mark(constructor, &[prompt, handler]);
         self.push(mark, k, None);
-        self.enter_delimited(callee, thunk.ty, Atom::UNIT)
+        self.enter_delimited(callee, operands[1].ty, Atom::UNIT)
     }
 
-    /// Evaluates an operator's operands in the strategy's order. An absent `handler` is `()`.
-    fn control_operands<'e>(
-        &mut self,
-        prompt: &Expr,
-        function: &'e Expr,
-        handler: Option<&Expr>,
-    ) -> (Atom, Callee<'e>, Atom) {
-        let last = |this: &mut Self| handler.map_or(Atom::UNIT, |handler| this.value(handler));
-        if self.right_to_left() {
-            let (handler, callee) = (last(self), self.callee(function));
-            return (self.value(prompt), callee, handler);
+    fn control_operands<'e>(&mut self, operands: &'e [Expr], order: Order) -> Operands<'e> {
+        let handler = |this: &mut Self| operands.get(2).map_or(Atom::UNIT, |handler| this.value(handler));
+        // A struct's fields are evaluated as they are written.
+        match order {
+            Order::LeftToRight => {
+                Operands { prompt: self.value(&operands[0]), callee: self.callee(&operands[1]), handler: handler(self) }
+            }
+            Order::RightToLeft => {
+                Operands { handler: handler(self), callee: self.callee(&operands[1]), prompt: self.value(&operands[0]) }
+            }
         }
-        (self.value(prompt), self.callee(function), last(self))
     }
 
     fn tagged_constructor(&mut self, handler: Ty) -> u32 {
@@ -67,6 +75,7 @@ impl Converter<'_> {
         self.draft.splice(body)
     }
 
+    /// `abort p v k  =  drop the segments inside p's; underflow v`
     pub(super) fn abort(&mut self, prompt: Atom, value: Atom) -> End {
         if self.options.named_steps {
             self.unwind(prompt);
@@ -74,19 +83,27 @@ impl Converter<'_> {
             let segment = self.find_prompt(PROMPT, prompt);
             self.set_segments(segment);
         }
-        End::Call(self.underflow(value.ty(&self.tables)), vec![value])
+        jump(self.underflow(value.ty(&self.tables)), vec![value])
     }
 
+    /// ```text
+    /// shift p f k  =  let inner = the segments inside p's, which are dropped in
+    ///                 f (λv. λk'. push (Prompt p) k'; push inner; k v) underflow
+    /// ```
+    ///
+    /// Unless `resumption_delimited`, that mark is `Plain`. Unless `body_delimited`, `p`'s own segment is popped too, and
+    /// `f` is given its continuation.
     pub(super) fn capture(
         &mut self,
-        prompt: &Expr,
-        receiver: &Expr,
+        operands: &[Expr],
+        order: Order,
         body_delimited: bool,
         resumption_delimited: bool,
         k: Var,
     ) -> End {
-        let delimiters_merge = is_unnamed(prompt) || !self.survey.counts_delimiters;
-        let (prompt, callee, _) = self.control_operands(prompt, receiver, None);
+        let delimiters_merge = is_unnamed(&operands[0]) || !self.survey.counts_delimiters;
+        let Operands { prompt, callee, .. } = self.control_operands(operands, order);
+        let receiver = &operands[1];
         let (resumption_type, result) = self.signature(receiver.ty);
         if self.options.named_steps {
             let (rewind, prompt) = (self.unwind(prompt), resumption_delimited.then_some(prompt));
@@ -120,6 +137,11 @@ impl Converter<'_> {
         self.enter_elsewhere(callee, resumption, k)
     }
 
+    /// ```text
+    /// abort_to_prompt p v k  =  let inner = the segments inside p's in pop through p's, which holds h and k0;
+    ///                           h (λx. λk'. push Plain k'; push inner; k x) v k0
+    /// ```
+    ///
     /// `tag` is the core types `[A, V, R]`.
     pub(super) fn abort_to_prompt(&mut self, prompt: Atom, value: Atom, tag: [Ty; 3], k: Var) -> End {
         let [resumed, _, answer] = tag;
@@ -168,7 +190,7 @@ impl Converter<'_> {
         let found = self.internal("segment", segments);
         self.suspend(&[found], |this, k| {
             let list = this.current_segments();
-            let search = Term::from(End::Call(search, vec![list.into(), prompt, k.into()]));
+            let search = Term::from(jump(search, vec![list.into(), prompt, k.into()]));
             let innermost = this.first_segment(list, search.clone());
             this.match_prompt(innermost.mark, constructor, prompt, &search);
             call(k, [list])

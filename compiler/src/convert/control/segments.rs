@@ -3,7 +3,7 @@
 //! The common case, where the delimiter is the nearest one, is straight-line code; the loops are shared functions.
 
 use super::layout::{PLAIN, SEGMENT, TOP};
-use crate::convert::draft::call;
+use crate::convert::draft::{call, jump};
 use crate::convert::exceptions::{FAILURE_STATUS, Failure};
 use crate::convert::{Converter, Shared};
 use crate::cps::{Arm, Atom, End, FunctionKind, Term};
@@ -275,9 +275,9 @@ impl Converter<'_> {
     pub(super) fn reenter(&mut self, resumption: Resumption, entry: Var, value: Atom) -> End {
         self.set_handler(resumption.handler);
         let reattach = self.reattach(value.ty(&self.tables));
-        let reattach = End::Call(reattach, vec![resumption.inner.into(), value, entry.into()]);
+        let reattach = jump(reattach, vec![resumption.inner.into(), value, entry.into()]);
         self.draft.open(resumption.inner, TOP, Vec::new(), Some(reattach.into()));
-        End::Call(entry, vec![value])
+        jump(entry, vec![value])
     }
 
     /// `reattach(inner, v, k)` pushes the segments that `detach` gathered, and passes `v` to `k`.

@@ -18,6 +18,7 @@ impl<'a> Checker<'a> {
             ExprKind::Const(constant) => self.agree("a constant", constant.ty(), ty),
             ExprKind::Lambda(lambda) => self.lambda(lambda, ty),
             ExprKind::Apply(function, args) => self.application(function, args, ty),
+            ExprKind::ByName(_) => self.fail("only an argument or the value of a `let` can be passed by name"),
             ExprKind::Prim(prim, args) => self.primitive(*prim, args, ty),
             ExprKind::Checked(prim, args) => match prim {
                 Prim::Div | Prim::Rem | Prim::ArrayGet | Prim::ArraySet | Prim::StringGet | Prim::StringSet => {
@@ -99,7 +100,10 @@ impl<'a> Checker<'a> {
 
     fn application(&mut self, function: &'a Expr, args: &'a [Expr], expected: Ty) -> Checked {
         let mut ty = self.operand(function)?;
-        let operands = self.operands(args)?;
+        let mut operands = Vec::new();
+        for arg in args {
+            operands.push(self.operand(self.passed(arg)?)?);
+        }
         let callee = || self.describe(function, "the function");
         let mut taken = 0;
         loop {

@@ -11,7 +11,7 @@ mod tests;
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Binding, Expr, Lambda, Program};
+use super::{Arguments, Binding, Expr, ExprKind, Lambda, Program};
 use crate::ir::{Tables, Ty, Type, TypeWalk, Var};
 
 /// Gives the type of the program's result.
@@ -117,7 +117,8 @@ impl<'a> Checker<'a> {
         for binding in bindings {
             match binding {
                 Binding::Let(var, value) | Binding::Strict(var, value) => {
-                    if outer.is_none() || matches!(value.kind, super::ExprKind::Lambda(_)) {
+                    let value = if let Binding::Let(..) = binding { self.passed(value)? } else { value };
+                    if outer.is_none() || matches!(value.kind, ExprKind::Lambda(_)) {
                         self.definition = Some(*var);
                     }
                     let ty = self.operand(value)?;
@@ -132,10 +133,21 @@ impl<'a> Checker<'a> {
                         self.lambda(lambda, self.tables.ty(*var))?;
                     }
                 }
+                Binding::Group(_) => return self.fail("a group of bindings has not been put in order"),
             }
             self.definition = outer;
         }
         Ok(())
+    }
+
+    /// An argument or the value of a `let`, without its mark if it is passed by name.
+    fn passed(&self, expr: &'a Expr) -> Checked<&'a Expr> {
+        let ExprKind::ByName(delayed) = &expr.kind else { return Ok(expr) };
+        if self.program.arguments != Arguments::Computations {
+            return self.fail("something is passed by name, in a program whose functions take values");
+        }
+        self.agree("what is passed by name", delayed.ty, expr.ty)?;
+        Ok(delayed)
     }
 
     fn lambda(&mut self, lambda: &'a Lambda, ty: Ty) -> Checked {

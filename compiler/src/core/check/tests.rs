@@ -41,7 +41,7 @@ impl Builder {
 }
 
 fn typed(kind: ExprKind, ty: Ty) -> Expr {
-    Expr { kind, ty }
+    Expr::new(ty, kind)
 }
 
 fn constant(constant: Const) -> Expr {
@@ -73,6 +73,8 @@ fn verdict(build: impl FnOnce(&mut Builder) -> Expr) -> String {
         uncaught: builder.constant_function(exn, Const::Unit),
         result,
         free: vec![],
+        arguments: Default::default(),
+        scaffolding: Default::default(),
         exceptions: Exceptions {
             ty: exn,
             division_by_zero: 0,

@@ -119,6 +119,7 @@ impl Census<'_> {
                 functions.iter().for_each(|(var, lambda)| self.declare(*var, lambda));
                 functions.iter().for_each(|(_, lambda)| self.expr(nest(lambda).1));
             }
+            Binding::Group(_) => unreachable!("the order of evaluation is fixed first"),
         }
     }
 

@@ -76,7 +76,7 @@ impl Rewriter<'_> {
     }
 
     fn var(&self, var: Var) -> Expr {
-        Expr { kind: ExprKind::Var(var), ty: self.tables.ty(var) }
+        Expr::new(self.tables.ty(var), ExprKind::Var(var))
     }
 
     fn fresh_params(&mut self, curried: Ty, count: usize) -> Vec<Var> {
@@ -95,7 +95,7 @@ impl Rewriter<'_> {
                         bindings.push(binding);
                         bindings.extend(wrapper.map(|(name, lambda)| {
                             let kind = ExprKind::Lambda(Box::new(lambda));
-                            Binding::Let(name, Expr { kind, ty: self.tables.ty(name) })
+                            Binding::Let(name, Expr::new(self.tables.ty(name), kind))
                         }));
                     }
                     continue;
@@ -106,6 +106,7 @@ impl Rewriter<'_> {
                     functions.iter_mut().for_each(|(var, lambda)| self.define(*var, lambda));
                     functions.extend(wrappers);
                 }
+                Binding::Group(_) => unreachable!("the order of evaluation is fixed first"),
             }
             bindings.push(binding);
         }
@@ -177,7 +178,8 @@ impl Rewriter<'_> {
                     (take(function), self.arities.of_type[curried])
                 };
                 operands.iter_mut().for_each(|operand| self.expr(operand));
-                *expr = self.apply(function, curried, arity, std::mem::take(operands));
+                let call = self.apply(function, curried, arity, std::mem::take(operands));
+                *expr = Expr { place: expr.place, ..call };
             }
             ExprKind::Block(bindings, body) => {
                 self.bindings(bindings);
@@ -201,14 +203,14 @@ impl Rewriter<'_> {
             arity = self.arities.of_type[rest];
         }
         if passed == operands.len() {
-            return Expr { kind: ExprKind::Apply(Box::new(function), operands), ty: self.ty(rest) };
+            return Expr::new(self.ty(rest), ExprKind::Apply(Box::new(function), operands));
         }
         let mut bindings = Vec::new();
         let mut function = self.evaluate(function, &mut bindings);
         let mut operands: Vec<_> = operands.into_iter().map(|operand| self.evaluate(operand, &mut bindings)).collect();
         let held = operands.split_off(passed);
         if passed > 0 {
-            let call = Expr { kind: ExprKind::Apply(Box::new(function), operands), ty: self.ty(rest) };
+            let call = Expr::new(self.ty(rest), ExprKind::Apply(Box::new(function), operands));
             function = self.evaluate(call, &mut bindings);
         }
         let (missing, rest) = (arity - held.len(), self.after(rest, held.len()));
@@ -216,7 +218,7 @@ impl Rewriter<'_> {
         if bindings.is_empty() {
             return closure;
         }
-        Expr { ty: closure.ty, kind: ExprKind::Block(bindings, Box::new(closure)) }
+        Expr::new(closure.ty, ExprKind::Block(bindings, Box::new(closure)))
     }
 
     /// A variable or a constant with the value of `expr`, which is added to `bindings` unless it is one.
@@ -231,7 +233,7 @@ impl Rewriter<'_> {
 
     fn closure(&mut self, function: Expr, held: Vec<Expr>, missing: usize, curried: Ty) -> Expr {
         let lambda = self.awaiting(function, held, missing, curried);
-        Expr { kind: ExprKind::Lambda(Box::new(lambda)), ty: self.ty(curried) }
+        Expr::new(self.ty(curried), ExprKind::Lambda(Box::new(lambda)))
     }
 
     /// A function of type `curried` that calls `function` once it has `missing` arguments to add to `held`.
@@ -247,7 +249,7 @@ impl Rewriter<'_> {
         let surplus = operands.split_off(missing);
         held.extend(operands);
         let rest = self.after(curried, missing);
-        let mut body = Expr { kind: ExprKind::Apply(Box::new(function), held), ty: self.ty(rest) };
+        let mut body = Expr::new(self.ty(rest), ExprKind::Apply(Box::new(function), held));
         if !surplus.is_empty() {
             body = self.apply(body, rest, self.arities.of_type[rest], surplus);
         }
@@ -256,5 +258,5 @@ impl Rewriter<'_> {
 }
 
 fn take(expr: &mut Expr) -> Expr {
-    std::mem::replace(expr, Expr { kind: ExprKind::Const(Const::Unit), ty: Ty::UNIT })
+    std::mem::replace(expr, Expr::new(Ty::UNIT, ExprKind::Const(Const::Unit)))
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Checked, Checker, Place, Status};
+use super::{Checked, Checker, Culprit, Status};
 use crate::cps::{Atom, Let, Stage};
 use crate::ir::signature::{Misfit, check_prim};
 use crate::ir::{Prim, Ty, Type, Var};
@@ -11,21 +11,21 @@ impl Checker<'_> {
     pub(super) fn operation(&mut self, item: &Let) -> Checked {
         let Let { var, prim, ref args } = *item;
         let tables = self.tables;
-        let operands = args.iter().enumerate().map(|(index, &arg)| self.atom(arg, Place::Operand(var, index)));
+        let operands = args.iter().enumerate().map(|(index, &arg)| self.atom(arg, Culprit::Operand(var, index)));
         let operands = operands.collect::<Checked<Vec<Ty>>>()?;
         let result = tables.ty(var);
         if let Err(misfit) = check_prim(tables, prim, &operands, result) {
-            let place = match misfit {
-                Misfit::Operand(index, _) => Place::Operand(var, index),
-                Misfit::Count(_) | Misfit::Result(_) => Place::Binder(var),
+            let culprit = match misfit {
+                Misfit::Operand(index, _) => Culprit::Operand(var, index),
+                Misfit::Count(_) | Misfit::Result(_) => Culprit::Binder(var),
             };
             return self
-                .fail(place, misfit.describe(tables, prim, (&operands, result), |index| self.quote(args[index])));
+                .fail(culprit, misfit.describe(tables, prim, (&operands, result), |index| self.quote(args[index])));
         }
-        let first = Place::Operand(var, 0);
+        let first = Culprit::Operand(var, 0);
         match prim {
             Prim::Fill { .. } if self.program.stage < Stage::Opt => {
-                self.fail(Place::Binder(var), "`fill` exists only from the stage `opt` on")
+                self.fail(Culprit::Binder(var), "`fill` exists only from the stage `opt` on")
             }
             Prim::Fill { .. } | Prim::Ordinal if self.code_of(operands[0]).is_some() => {
                 self.fail(first, format!("{}, an environment, which can only be read by field", self.typed(args[0])))
@@ -35,7 +35,7 @@ impl Checker<'_> {
             }
             Prim::Pack if self.code_of(operands[1]).map(Atom::Var) != Some(args[0]) => {
                 let (environment, code) = (self.typed(args[1]), self.quote(args[0]));
-                self.fail(Place::Operand(var, 1), format!("{environment}, which is not the environment of {code}"))
+                self.fail(Culprit::Operand(var, 1), format!("{environment}, which is not the environment of {code}"))
             }
             Prim::Construct(_) => {
                 if let (Type::Data(id), Some(code)) = (&tables.types[result], self.code_of(result)) {
@@ -63,7 +63,7 @@ impl Checker<'_> {
                 let (name, code) = (self.tables.symbols.text(types.data[id].name), self.name(code));
                 let message =
                     format!("`{name}` is the environment of {code}, which must be a function that takes it first");
-                return self.fail(Place::Data(id), message);
+                return self.fail(Culprit::Data(id), message);
             }
         }
         Ok(())
@@ -75,7 +75,7 @@ impl Checker<'_> {
             if !(member.prim == Prim::Pack || matches!(member.prim, Prim::Construct(_)) && is_environment) {
                 let message =
                     format!("{} is in a knot, which only builds environments and packs them", self.name(member.var));
-                return self.fail(Place::Binder(member.var), message);
+                return self.fail(Culprit::Binder(member.var), message);
             }
         }
         self.group(members)
@@ -95,7 +95,7 @@ impl Checker<'_> {
                 Prim::Construct(_) | Prim::Pack => continue,
                 _ => "is a static, so it must be a tuple, a constructor or a `pack`",
             };
-            return self.fail(Place::Binder(var), format!("{} {fault}", self.name(var)));
+            return self.fail(Culprit::Binder(var), format!("{} {fault}", self.name(var)));
         }
         self.group(&program.statics)
     }
@@ -110,7 +110,7 @@ impl Checker<'_> {
         let is_plain_data = |item: &&Let| item.prim != Prim::Pack && self.code_of(self.tables.ty(item.var)).is_none();
         match member_on_a_cycle(&members.iter().filter(is_plain_data).collect::<Vec<_>>()) {
             Some(var) => {
-                self.fail(Place::Binder(var), format!("{} holds itself, and not through a closure", self.name(var)))
+                self.fail(Culprit::Binder(var), format!("{} holds itself, and not through a closure", self.name(var)))
             }
             None => Ok(()),
         }

@@ -36,7 +36,7 @@ pub fn check(program: &Program) -> Result<Ty, CheckError> {
 
 #[derive(Clone, Debug)]
 pub struct CheckError {
-    pub place: Place,
+    pub culprit: Culprit,
     pub message: String,
     /// The name of the innermost function around the place.
     pub function: Option<String>,
@@ -53,7 +53,7 @@ impl std::fmt::Display for CheckError {
 
 /// A part of a program. The ends of terms are numbered from zero, in the order in which a listing has them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Place {
+pub enum Culprit {
     Binder(Var),
     /// An operand of the `let` or `unpack` that binds this variable.
     Operand(Var, usize),
@@ -98,7 +98,7 @@ impl Checker<'_> {
     fn program(&mut self) -> Checked {
         let program = self.program;
         for (slot, info) in &self.tables.globals {
-            self.value_type(info.ty, Place::Global(slot))?;
+            self.value_type(info.ty, Culprit::Global(slot))?;
         }
         for &var in &program.free {
             self.bind_value(var, Status::Everywhere)?;
@@ -115,23 +115,23 @@ impl Checker<'_> {
     fn entry_points(&self) -> Checked {
         let Program { main, halt, .. } = *self.program;
         if self.status[main] != Status::Function {
-            return self.fail(Place::Binder(main), format!("{} must be a top-level function", self.name(main)));
+            return self.fail(Culprit::Binder(main), format!("{} must be a top-level function", self.name(main)));
         }
         let (halt_is_placed, placed) = match self.closed() {
             true => (self.program.statics.iter().any(|item| item.var == halt), "static"),
             false => (self.status[halt] == Status::Function, "top-level function"),
         };
         if !halt_is_placed {
-            return self.fail(Place::Binder(halt), format!("{} must be a {placed} at this stage", self.name(halt)));
+            return self.fail(Culprit::Binder(halt), format!("{} must be a {placed} at this stage", self.name(halt)));
         }
         let halt_type = self.tables.ty(halt);
         if !matches!(&self.tables.types[halt_type], Type::Not(params) | Type::Closure(params) if params.len() == 1) {
             let message = format!("{}, but the last continuation takes one argument", self.typed(halt.into()));
-            return self.fail(Place::Binder(halt), message);
+            return self.fail(Culprit::Binder(halt), message);
         }
         if !matches!(&self.tables.types[self.tables.ty(main)], Type::Not(params) if *params == [halt_type]) {
             let message = format!("{}, but its one argument {}", self.typed(main.into()), self.typed(halt.into()));
-            return self.fail(Place::Binder(main), message);
+            return self.fail(Culprit::Binder(main), message);
         }
         Ok(())
     }
@@ -147,7 +147,7 @@ impl Checker<'_> {
 
     fn bind(&mut self, var: Var, status: Status) -> Checked {
         if self.status[var] != Status::Unbound {
-            return self.fail(Place::Binder(var), format!("{} is bound twice", self.name(var)));
+            return self.fail(Culprit::Binder(var), format!("{} is bound twice", self.name(var)));
         }
         self.status[var] = status;
         self.scope.push(var);
@@ -155,7 +155,7 @@ impl Checker<'_> {
     }
 
     fn bind_value(&mut self, var: Var, status: Status) -> Checked {
-        self.value_type(self.tables.ty(var), Place::Binder(var))?;
+        self.value_type(self.tables.ty(var), Culprit::Binder(var))?;
         self.bind(var, status)
     }
 
@@ -165,16 +165,16 @@ impl Checker<'_> {
         }
     }
 
-    fn atom(&self, atom: Atom, place: Place) -> Checked<Ty> {
+    fn atom(&self, atom: Atom, culprit: Culprit) -> Checked<Ty> {
         if let Atom::Var(var) = atom {
             match self.status[var] {
                 Status::Unbound | Status::OutOfScope => {
-                    return self.fail(place, format!("{} is not in scope", self.name(var)));
+                    return self.fail(culprit, format!("{} is not in scope", self.name(var)));
                 }
                 Status::Local(owner) if self.closed() && Some(owner) != self.function => {
                     let (var, owner) = (self.name(var), self.name(owner));
                     let message = format!("{var} is a free variable after closure conversion: it belongs to {owner}");
-                    return self.fail(place, message);
+                    return self.fail(culprit, message);
                 }
                 Status::Local(_) | Status::Function | Status::Everywhere => {}
             }
@@ -197,8 +197,8 @@ impl Checker<'_> {
         format!("{} has type `{}`", self.quote(atom), self.tables.show(atom.ty(self.tables)))
     }
 
-    fn fail<T>(&self, place: Place, message: impl Into<String>) -> Checked<T> {
+    fn fail<T>(&self, culprit: Culprit, message: impl Into<String>) -> Checked<T> {
         let function = self.function.map(|function| self.tables.name(function).into_owned());
-        Err(CheckError { place, message: message.into(), function })
+        Err(CheckError { culprit, message: message.into(), function })
     }
 }

@@ -2,12 +2,12 @@
 
 use cpsc_runtime::abi::IMMEDIATE_LIMIT;
 
-use super::{Checked, Checker, Place};
+use super::{Checked, Checker, Culprit};
 use crate::ir::{DataId, Ty, Type};
 
 impl Checker<'_> {
     /// Checks the type of anything but code and an `unpack`'s environment.
-    pub(super) fn value_type(&mut self, whole: Ty, place: Place) -> Checked {
+    pub(super) fn value_type(&mut self, whole: Ty, culprit: Culprit) -> Checked {
         let tables = self.tables;
         self.walk.start(whole);
         while let Some(ty) = self.walk.next(&tables.types) {
@@ -23,14 +23,14 @@ impl Checker<'_> {
                 }
                 _ => continue,
             };
-            let owner = match place {
-                Place::Binder(var) => self.name(var),
+            let owner = match culprit {
+                Culprit::Binder(var) => self.name(var),
                 _ => "a global".into(),
             };
             let found = format!("{owner} has type `{}`", tables.show(whole));
             return match ty == whole {
-                true => self.fail(place, format!("{found}, which {fault}")),
-                false => self.fail(place, format!("{found}, in which the type `{}` {fault}", tables.show(ty))),
+                true => self.fail(culprit, format!("{found}, which {fault}")),
+                false => self.fail(culprit, format!("{found}, in which the type `{}` {fault}", tables.show(ty))),
             };
         }
         Ok(())
@@ -48,6 +48,6 @@ impl Checker<'_> {
             Some(_) if is_mutable => "is an environment, so none of its fields can be mutable".into(),
             _ => return Ok(()),
         };
-        self.fail(Place::Data(id), format!("the type `{}` {fault}", self.tables.show(ty)))
+        self.fail(Culprit::Data(id), format!("the type `{}` {fault}", self.tables.show(ty)))
     }
 }

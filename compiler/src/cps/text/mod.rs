@@ -15,10 +15,10 @@ pub(crate) mod tests;
 
 use rustc_hash::FxHashMap;
 
-use super::{CheckError, Place, Program, Stage};
+use super::{CheckError, Culprit, Program, Stage};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 
-pub use print::{print, print_with_error};
+pub use print::{print, print_with_error, print_with_places};
 
 /// Texts of a version stay readable for good: a change that would refuse or alter one needs a new version.
 const VERSION: u32 = 1;
@@ -47,14 +47,14 @@ pub fn has_header(text: &str) -> bool {
 /// Reads a program and checks it.
 pub fn read(sources: &Sources, file: FileId) -> Result<Program, Diagnostic> {
     let tree = parse::parse(file, sources.text(file))?;
-    let (program, places) = resolve::resolve(&tree)?;
+    let (program, spans) = resolve::resolve(&tree)?;
     match super::check(&program) {
         Ok(_) => Ok(program),
-        Err(CheckError { place, message, .. }) => {
-            Err(Diagnostic::error(places.get(&place).copied().unwrap_or(tree.header), message))
+        Err(CheckError { culprit, message, .. }) => {
+            Err(Diagnostic::error(spans.get(&culprit).copied().unwrap_or(tree.header), message))
         }
     }
 }
 
 /// Where the text has each part of the program.
-type Places = FxHashMap<Place, Span>;
+type Spans = FxHashMap<Culprit, Span>;

@@ -12,22 +12,28 @@ use super::lex::float_literal;
 use super::spelling::lower_word;
 use super::survey::Survey;
 use super::{KEYWORDS, STAGES, VERSION};
-use crate::cps::{Atom, Binding, CheckError, End, Function, FunctionKind, Let, Place, Program, Term};
-use crate::ir::{Const, Global, Names, Origin, Prim, Tables, Ty, Var};
+use crate::cps::{Atom, Binding, CheckError, Culprit, End, Function, FunctionKind, Let, Program, Term};
+use crate::diagnostic::Sources;
+use crate::ir::{Const, Global, Names, Origin, Place, Prim, Tables, Ty, Var};
 
 /// Terms deeper than this are not indented further.
 const INDENTED_DEPTH: usize = 24;
 
 pub fn print(program: &Program) -> String {
-    listing(program, None)
+    listing(program, None, None)
+}
+
+/// As [`print`], with a comment on each call and primitive that gives its place in the source.
+pub fn print_with_places(program: &Program, sources: &Sources) -> String {
+    listing(program, None, Some(sources))
 }
 
 /// Prints a program that the checker refused, with a comment that starts `# ERROR` on the line at fault.
 pub fn print_with_error(program: &Program, error: &CheckError) -> String {
-    listing(program, Some(error))
+    listing(program, Some(error), None)
 }
 
-fn listing(program: &Program, error: Option<&CheckError>) -> String {
+fn listing(program: &Program, error: Option<&CheckError>, sources: Option<&Sources>) -> String {
     let tables = &program.tables;
     let survey = Survey::of(program);
     let names = top_level_names(program, &survey);
@@ -42,6 +48,8 @@ fn listing(program: &Program, error: Option<&CheckError>) -> String {
         ends: 0,
         error,
         at_error: false,
+        sources,
+        place: None,
     };
     printer.top_level(program, &survey.globals);
 
@@ -94,8 +102,12 @@ struct Printer<'a> {
     depth: usize,
     ends: usize,
     error: Option<&'a CheckError>,
-    /// Whether the line that is being written has the error's place.
+    /// Whether the line that is being written has the error's culprit.
     at_error: bool,
+    /// If places are to be shown.
+    sources: Option<&'a Sources>,
+    /// That of the line that is being written.
+    place: Option<Place>,
 }
 
 impl Printer<'_> {
@@ -191,6 +203,7 @@ impl Printer<'_> {
 
     fn definition(&mut self, item: &Let) {
         let name = self.bind(item.var);
+        self.place = self.tables.vars[item.var].place;
         let line = match self.tables.ty(item.var) {
             Ty::UNIT if !self.used.contains(item.var) => format!("do {}", self.operation(item)),
             _ => format!("let {name}{} = {}", self.annotation(item, false), self.operation(item)),
@@ -238,7 +251,10 @@ impl Printer<'_> {
     /// The text of an end that has no terms in it.
     fn jump(&mut self, end: &End) -> Option<String> {
         let text = match end {
-            End::Call(callee, args) => format!("{}({})", self.name(*callee), self.atoms(args)),
+            End::Call(callee, args, place) => {
+                self.place = *place;
+                format!("{}({})", self.name(*callee), self.atoms(args))
+            }
             End::Exit(status) => format!("exit({})", self.atom(*status)),
             End::If(..) | End::Case { .. } | End::Switch { .. } => return None,
         };
@@ -327,8 +343,8 @@ impl Printer<'_> {
 
     /// The name of a variable, where it is bound.
     fn defined(&mut self, var: Var) -> Rc<str> {
-        let place = self.error.map(|error| error.place);
-        self.at_error |= matches!(place, Some(Place::Binder(at) | Place::Operand(at, _)) if at == var);
+        let culprit = self.error.map(|error| error.culprit);
+        self.at_error |= matches!(culprit, Some(Culprit::Binder(at) | Culprit::Operand(at, _)) if at == var);
         self.name(var)
     }
 
@@ -337,8 +353,8 @@ impl Printer<'_> {
     }
 
     fn count_end(&mut self) {
-        let place = self.error.map(|error| error.place);
-        self.at_error |= matches!(place, Some(Place::End(at) | Place::Part(at, _)) if at == self.ends);
+        let culprit = self.error.map(|error| error.culprit);
+        self.at_error |= matches!(culprit, Some(Culprit::End(at) | Culprit::Part(at, _)) if at == self.ends);
         self.ends += 1;
     }
 
@@ -347,6 +363,10 @@ impl Printer<'_> {
         self.text.push_str(line);
         if let (true, Some(error)) = (std::mem::take(&mut self.at_error), self.error) {
             _ = write!(self.text, "  # ERROR: {}", error.message);
+        }
+        if let (Some(place), Some(sources)) = (self.place.take(), self.sources) {
+            // A file's name may have a line break in it.
+            _ = write!(self.text, "  # {}", self.tables.show_place(place, sources).replace(['\n', '\r'], " "));
         }
         self.text.push('\n');
     }

@@ -48,7 +48,7 @@ impl<'a> Survey<'a> {
             }
         }
         match &term.end {
-            End::Call(callee, args) => {
+            End::Call(callee, args, _) => {
                 self.used.insert(*callee);
                 self.uses(args);
             }

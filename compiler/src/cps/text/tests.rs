@@ -77,14 +77,14 @@ fn constants_come_back_exactly() {
         .chain([Const::Int(i64::MIN), Const::Int(i64::MAX), Const::Unit, Const::Bool(false), text]);
     for constant in constants {
         let ty = read.tables.show(constant.ty());
-        read.functions[0].body.end = End::Call(read.functions[0].params[0], vec![Atom::Const(constant)]);
+        read.functions[0].body.end = End::Call(read.functions[0].params[0], vec![Atom::Const(constant)], None);
         let back = accepted(&print(&read).replace("int)", &format!("{ty})")));
         match (&back.functions[0].body.end, constant) {
-            (End::Call(_, args), Const::String(_)) => {
+            (End::Call(_, args, _), Const::String(_)) => {
                 let Atom::Const(Const::String(symbol)) = args[0] else { panic!("not a string") };
                 assert!(back.tables.symbols.bytes(symbol).iter().copied().eq(0..=255));
             }
-            (End::Call(_, args), _) => assert_eq!(args[..], [Atom::Const(constant)]),
+            (End::Call(_, args, _), _) => assert_eq!(args[..], [Atom::Const(constant)]),
             _ => panic!("not a call"),
         }
     }

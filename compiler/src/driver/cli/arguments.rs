@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::convert::Strategy;
+use crate::core_passes::Strategy;
 use crate::driver::{Options, Source, Stage, pipeline};
 use crate::ir::Notation;
 
@@ -84,6 +84,9 @@ pub enum Command {
         stage: Stage,
         #[command(flatten)]
         input: Input,
+        /// Show the place in the source of each call and primitive, for the stages up to hoist
+        #[arg(long)]
+        places: bool,
         /// Write to this file, not to standard output
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,

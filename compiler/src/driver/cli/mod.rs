@@ -19,7 +19,7 @@ use super::stack::on_large_stack;
 use super::{Options, Result, Source, Stage, io_failure};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::ir::Notation;
-use crate::step::source as stepper;
+use crate::step;
 
 /// Does what the process's arguments ask, and ends the process.
 pub fn command_line() -> ! {
@@ -61,9 +61,9 @@ fn obey(command: Command) -> Status {
             let timings = compilation.timings;
             compile(&input.source(), &compilation.options(), timings, |session| check(session, signs.notation()))
         }
-        Command::Emit { stage, input, output, machine, compilation } => {
+        Command::Emit { stage, input, places, output, machine, compilation } => {
             let timings = compilation.timings;
-            let options = machine.added_to(compilation.options());
+            let options = Options { places, ..machine.added_to(compilation.options()) };
             compile(&input.source(), &options, timings, |session| emit(session, stage, output.as_deref()))
         }
         Command::Cps { input, signs, translation } => {
@@ -161,19 +161,17 @@ fn step(session: &mut Session, cps: bool, limit: usize, notation: Notation) -> R
     let main = session.load()?;
     if cps || session.is_term {
         let translation = session.textbook(main)?;
-        return translation.reduce(limit, input_if(translation.may_read())?, notation, show);
+        return step::cps::run(&translation, limit, input_if(step::cps::may_read(&translation))?, notation, show);
     }
     let program = session.elaborate(main, true)?;
-    let input = input_if(stepper::may_read(&program))?;
-    let Options { strategy, untyped, store_passing, .. } = *session.options;
-    let options = stepper::Options { strategy, untyped: untyped || store_passing, limit };
+    let input = input_if(step::source::may_read(&program))?;
     let mut shown = Ok(());
     let mut show = |line: &str| {
         if shown.is_ok() {
             shown = show(line);
         }
     };
-    let (outcome, _) = stepper::run(&program, options, input, Some((notation, &mut show)));
+    let (outcome, _) = step::source::run(&program, limit, input, Some((notation, &mut show)));
     shown?;
     console::print_errors(&outcome.errors);
     Ok(outcome.status)

@@ -63,7 +63,7 @@ impl Simplifier<'_> {
             body
         });
         // `if c then k(true) else k(false)` is `k(c)`.
-        if let (End::Call(callee, if_true), End::Call(same, if_false)) = (&yes.end, &no.end)
+        if let (End::Call(callee, if_true, _), End::Call(same, if_false, _)) = (&yes.end, &no.end)
             && callee == same
             && yes.bindings.is_empty()
             && no.bindings.is_empty()
@@ -71,7 +71,7 @@ impl Simplifier<'_> {
             && !self.definitions.contains_key(callee)
         {
             self.release(&[(*callee).into()]);
-            return Err(End::Call(*callee, vec![test.into()]));
+            return Err(End::Call(*callee, vec![test.into()], None));
         }
         Err(End::If(test.into(), Box::new(yes), Box::new(no)))
     }

@@ -2,9 +2,10 @@
 
 use super::Simplifier;
 use crate::cps::{Atom, End, Function, FunctionKind, Program, Term, map_operands};
-use crate::ir::{Prim, Var};
+use crate::ir::{Place, Prim, Var};
 use crate::opt::edit::{copy, is_function, size_within};
 use crate::opt::outline::{branches_on, is_dispatch};
+use crate::opt::places::note_inlining;
 
 /// A jump to a continuation this small is replaced by its body.
 const TINY: usize = 2;
@@ -75,7 +76,11 @@ impl Definition {
     }
 
     pub fn take_waiting(&mut self) -> Option<Function> {
-        (self.state == State::Waiting).then(|| self.state = State::Taken).and_then(|()| self.function.take())
+        if self.state != State::Waiting {
+            return None;
+        }
+        self.state = State::Taken;
+        self.function.take()
     }
 
     pub fn put_back(&mut self, function: Function) {
@@ -91,10 +96,21 @@ impl Definition {
 
 impl Simplifier<'_> {
     /// Gives the inlined body to go on with, or else the call.
-    pub(super) fn call(&mut self, callee: Var, args: Vec<Atom>, site: &mut Site) -> Result<Term, End> {
-        let Some((params, body)) = self.moved(callee, site).or_else(|| self.copied(callee, &args, site)) else {
-            return Err(End::Call(callee, args));
+    pub(super) fn call(
+        &mut self,
+        callee: Var,
+        args: Vec<Atom>,
+        place: Option<Place>,
+        site: &mut Site,
+    ) -> Result<Term, End> {
+        let Some((params, mut body)) = self.moved(callee, site).or_else(|| self.copied(callee, &args, site)) else {
+            return Err(End::Call(callee, args, place));
         };
+        if let Some(call) = place
+            && self.definitions[&callee].kind == FunctionKind::Function
+        {
+            note_inlining(&mut body, call, self.tables);
+        }
         params.into_iter().zip(&args).for_each(|(param, &arg)| self.replace(param, arg));
         self.release(&args);
         self.release(&[callee.into()]);
@@ -145,6 +161,7 @@ impl Simplifier<'_> {
         site.copies = Some(self.copies.len() - 1);
         let (params, mut body, renamed) = copy(self.tables, &function.params, &function.body);
         for (old, new) in renamed.into_iter().filter_map(|(old, new)| Some((old, new.var()?))) {
+            self.originals[new] = Some(self.original(old));
             for set in [&mut self.breakers, &mut self.escaping] {
                 if set.contains(old) {
                     set.insert(new);
@@ -163,14 +180,17 @@ impl Simplifier<'_> {
         function.params.iter().any(|&param| self.uses[param] > 0 && is_function(self.tables, param))
     }
 
-    /// A function can reach itself through data, without being recursive. Its copies share its name and type.
+    /// A function can reach itself through data, without being recursive.
     fn is_unrolling(&self, callee: Var, site: Site) -> bool {
-        let identity = |var: Var| (self.tables.vars[var].name, self.tables.ty(var));
         let is_source_function = self.definitions[&callee].kind == FunctionKind::Function;
         let through = std::iter::successors(site.copies, |&copy| self.copies[copy].1).map(|copy| self.copies[copy].0);
         through.enumerate().any(|(depth, copied)| {
-            depth == DEEPEST || copied == callee || is_source_function && identity(copied) == identity(callee)
+            depth == DEEPEST || copied == callee || is_source_function && self.original(copied) == self.original(callee)
         })
+    }
+
+    fn original(&self, var: Var) -> Var {
+        self.originals[var].unwrap_or(var)
     }
 
     /// The greatest size at which `function` is worth copying to this call.

@@ -38,6 +38,7 @@ pub fn simplify(program: &mut Program, inlining: Inlining) {
         tables: &mut program.tables,
         inlining,
         copies: Vec::new(),
+        originals: SecondaryMap::new(),
         uses,
         escaping,
         breakers,
@@ -56,6 +57,8 @@ struct Simplifier<'a> {
     fuel: usize,
     /// Each function that has been copied, and the copy that its call came from.
     copies: Vec<(Var, Option<usize>)>,
+    /// For a variable in a copy, the one that was first copied.
+    originals: SecondaryMap<Var, Option<Var>>,
     uses: SecondaryMap<Var, u32>,
     escaping: EntitySet<Var>,
     breakers: EntitySet<Var>,
@@ -91,7 +94,7 @@ impl Simplifier<'_> {
             }
             map_end(&mut term.end, &mut |var| self.facts.resolve(var));
             let next = match term.end {
-                End::Call(callee, args) => self.call(callee, args, &mut site),
+                End::Call(callee, args, place) => self.call(callee, args, place, &mut site),
                 end => self.branch(end, &memory, site),
             };
             match next {
@@ -170,7 +173,7 @@ impl Simplifier<'_> {
     /// `cont j(x) = k(x)` is `k`.
     fn eta_reduce(&mut self, group: &[Function]) -> bool {
         let [Function { name, kind: FunctionKind::Continuation, params, body }] = group else { return false };
-        let End::Call(callee, args) = &body.end else { return false };
+        let End::Call(callee, args, _) = &body.end else { return false };
         let passes = |(arg, &param): (&Atom, &Var)| {
             *arg == Atom::Var(param) || *arg == Atom::UNIT && self.tables.ty(param) == crate::ir::Ty::UNIT
         };

@@ -5,7 +5,7 @@ use crate::ir::Prim;
 
 /// Whether the program still builds a value of its type `boxed` after the pass.
 fn is_still_built(text: &str) -> bool {
-    let mut program = convert(&elaborate(text), Options::default());
+    let mut program = convert(&elaborate(text), Options::default()).program;
     super::unwrap(&mut program);
     check(&program).unwrap_or_else(|error| panic!("{error}"));
     let tables = &program.tables;

@@ -74,7 +74,7 @@ impl Specialiser<'_> {
             on_return: Some(Box::new(Clause { var: value.var, body: on_return })),
             on_raise: Box::new(Clause { var: raised.var, body: on_raise }),
         };
-        let run = enter(construct(RUNNING, Vec::new(), state), Expr { kind: run, ty });
+        let run = enter(construct(RUNNING, Vec::new(), state), Expr::new(ty, run));
         let undefined = self.raise_builtin(ConstructorId::LAZY_UNDEFINED, Vec::new(), ty);
         case(build::field(cell.get(), 0, state), vec![arm(PENDING, &[thunk], run)], Some(undefined), ty)
     }

@@ -38,8 +38,8 @@ pub enum Derivation {
     Show(Ty, View, bool),
     /// `T lazy → T`, for a suspension that has no value yet.
     Force(Ty),
-    /// `T list → T list`
-    Reverse(Ty),
+    /// `T list → T list → T list`: the first list reversed, and then the second.
+    ReverseOnto(Ty),
     /// `int → T list → T array`, given the length, which is not zero.
     ArrayOfReversed(Ty),
     /// `A → B`, for a value that uses no part in which the two types differ.
@@ -79,7 +79,7 @@ impl Specialiser<'_> {
         };
         let function = self.use_derived(member);
         let result = arguments.iter().fold(function.ty, |ty, _| self.split_arrow(ty).1);
-        self.apply(function.get(), arguments, result)
+        build::apply(function.get(), arguments, result)
     }
 
     fn signature(&mut self, derivation: Derivation) -> (&'static str, Vec<Ty>, Ty) {
@@ -92,7 +92,7 @@ impl Specialiser<'_> {
             Derivation::Describe(ty, _) => ("describe", vec![ty], Ty::STRING),
             Derivation::Show(ty, ..) => ("show", vec![ty], Ty::STRING),
             Derivation::Force(ty) => ("force", vec![ty], self.type_argument(ty)),
-            Derivation::Reverse(ty) => ("reverse", vec![ty], ty),
+            Derivation::ReverseOnto(ty) => ("reverse_onto", vec![ty, ty], ty),
             Derivation::ArrayOfReversed(ty) => {
                 ("array_of_reversed", vec![Ty::INT, ty], self.compound(Type::Array(self.type_argument(ty))))
             }
@@ -125,7 +125,7 @@ impl Specialiser<'_> {
             Derivation::Describe(_, wording) => self.derive_describe(params[0], wording),
             Derivation::Show(_, view, is_argument) => self.derive_show(params[0], view, is_argument),
             Derivation::Force(_) => self.derive_force(params[0]),
-            Derivation::Reverse(_) => self.derive_reverse(params[0]),
+            Derivation::ReverseOnto(_) => self.derive_reverse_onto(params[0], params[1]),
             Derivation::ArrayOfReversed(_) => self.derive_array_of_reversed(params[0], params[1], result),
             Derivation::Rebuild(..) => self.derive_rebuild(params[0], result),
             Derivation::NextIdentity | Derivation::Counter(_) => self.count(Counter::Identities),

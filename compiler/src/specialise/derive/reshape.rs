@@ -5,7 +5,7 @@ use crate::core::build::{self, Local, apply, arithmetic, block, construct, int, 
 use crate::core::{Binding, Expr};
 use crate::ir::{Prim, Ty};
 use crate::specialise::Specialiser;
-use crate::specialise::literals::{CONS, NIL};
+use crate::specialise::literals::CONS;
 
 impl Specialiser<'_> {
     /// Gives `cons` the head and the tail of a list that has them.
@@ -19,9 +19,9 @@ impl Specialiser<'_> {
         build::case(list.get(), vec![build::arm(CONS, &fields, cons(self, fields[0], fields[1]))], Some(nil), ty)
     }
 
-    pub(super) fn derive_reverse(&mut self, list: Local) -> Expr {
+    pub(super) fn derive_reverse_onto(&mut self, list: Local, rest: Local) -> Expr {
         let ty = list.ty;
-        self.recursion("push", vec![list.get(), construct(NIL, Vec::new(), ty)], ty, |this, push, params| {
+        self.recursion("push", vec![list.get(), rest.get()], ty, |this, push, params| {
             let step = |_: &mut Self, head: Local, tail: Local| {
                 apply(push.get(), vec![tail.get(), construct(CONS, vec![head.get(), params[1].get()], ty)], ty)
             };

@@ -77,7 +77,7 @@ impl<'a> Specialiser<'a> {
             None => match failure {
                 Failure::Unmatched(span) => this.raise_at(ConstructorId::MATCH_FAILURE, span, ty),
                 Failure::Reraise(raised) => build::raise(raised.get(), ty),
-                Failure::Forward => Expr { kind: ExprKind::Forward, ty },
+                Failure::Forward => Expr::new(ty, ExprKind::Forward),
             },
         };
         let used_once: FxHashMap<Var, usize> = targets

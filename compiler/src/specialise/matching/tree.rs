@@ -13,7 +13,7 @@ use super::pattern::Pattern;
 use super::{Arm, Bound};
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
-use crate::ir::{Ty, Var, VarInfo};
+use crate::ir::{Ty, Var};
 use crate::specialise::Specialiser;
 use crate::specialise::derive::Derivation;
 use crate::typed::ValueId;
@@ -93,7 +93,7 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
             Ok(parts) => {
                 let mut named = Vec::new();
                 let parts: Vec<Local> = parts.into_iter().map(|part| self.specialiser.name(part, &mut named)).collect();
-                bindings.extend(self.specialiser.in_order(named));
+                bindings.extend(build::operands(named));
                 return self.with_unbuilt(ty, parts, Self::match_local);
             }
             Err(value) => value,
@@ -213,8 +213,8 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
         if self.nameless.remove(&local.var) {
             let info = &self.specialiser.source.values[variable];
             let tables = &mut self.specialiser.tables;
-            tables.vars[local.var] =
-                VarInfo { name: tables.symbols.intern(&*info.name), ty: local.ty, origin: info.origin };
+            tables.vars[local.var].name = tables.symbols.intern(&*info.name);
+            tables.vars[local.var].origin = info.origin;
         }
     }
 

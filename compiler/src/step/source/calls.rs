@@ -51,7 +51,7 @@ impl<'p> Machine<'p> {
     pub fn call(&mut self, function: Function<'p>, mut arguments: Vec<Argument<'p>>) -> Next<'p> {
         match (function, arguments.pop()) {
             (Function::Closure(closure), Some(last)) => {
-                if self.options.untyped && self.is_check(&closure) && is_free(&last) {
+                if self.is_check(&closure) && is_free(&last) {
                     return Err(STUCK);
                 }
                 Ok(self.enter(&closure, closure.given.iter().cloned().chain(arguments).chain([last])))
@@ -67,7 +67,7 @@ impl<'p> Machine<'p> {
     pub fn enter(&self, closure: &Closure<'p>, mut arguments: impl Iterator<Item = Argument<'p>>) -> State<'p> {
         let (mut scope, mut body) = (closure.scope.clone(), &closure.lambda.body);
         for lambda in closure.lambdas() {
-            scope = Scope { in_library: self.is_library(lambda.params[0]), ..scope.deeper() };
+            scope.in_library = self.is_library(lambda.params[0]);
             for (&param, argument) in lambda.params.iter().zip(&mut arguments) {
                 scope = scope.with(Entry::Var(param, argument));
             }

@@ -93,7 +93,7 @@ impl<'p> Machine<'p> {
         let Some((index, case, shallow)) = found else { return self.raise(unhandled, vec![operation]) };
         let frames = self.stack.split_off(index);
         let resumption = continuation(frames[usize::from(shallow)..].into(), false);
-        let scope = frames[0].scope.deeper().with(Entry::Operation(operation.clone(), unhandled, frames));
+        let scope = frames[0].scope.clone().with(Entry::Operation(operation.clone(), unhandled, frames));
         State::Evaluate(&case.body, scope.with_value(case.operation, operation).with_value(case.resumption, resumption))
     }
 

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Interruption;
 use super::state::*;
-use super::{Interruption, Options};
-use crate::convert::Strategy;
 use crate::core::{Binding, Clause, Expr, ExprKind, Program};
 use crate::ir::{Origin, Prim, Var};
 use crate::step::primitives::{Stop, World};
@@ -22,7 +21,6 @@ pub const STUCK: Halt = Halt::Primitive(Stop::Stuck);
 
 pub struct Machine<'p> {
     pub program: &'p Program,
-    pub options: Options,
     pub world: World,
     pub state: State<'p>,
     /// The evaluation context, the innermost frame last.
@@ -36,13 +34,13 @@ pub fn ordinal(value: &Value) -> Result<i64, Halt> {
 }
 
 pub fn enter_clause<'p>(clause: &'p Clause, scope: &Scope<'p>, value: Value<'p>) -> State<'p> {
-    State::Evaluate(&clause.body, scope.deeper().with_value(clause.var, value))
+    State::Evaluate(&clause.body, scope.with_value(clause.var, value))
 }
 
 impl<'p> Machine<'p> {
-    pub fn new(program: &'p Program, options: Options, world: World) -> Machine<'p> {
+    pub fn new(program: &'p Program, world: World) -> Machine<'p> {
         let (stack, globals) = Default::default();
-        Machine { program, options, world, state: State::Return(Value::Unit), stack, globals }
+        Machine { program, world, state: State::Return(Value::Unit), stack, globals }
     }
 
     pub fn start_library_binding(&mut self, binding: &'p Binding) {
@@ -55,6 +53,7 @@ impl<'p> Machine<'p> {
                     self.define(*name, &Closure::new(lambda, Scope::top(true), None).into_value());
                 }
             }
+            Binding::Group(_) => unreachable!("the order of evaluation is fixed first"),
         }
     }
 
@@ -101,7 +100,7 @@ impl<'p> Machine<'p> {
 
     /// Evaluates a subterm in a new frame.
     fn descend(&mut self, kind: FrameKind<'p>, scope: Scope<'p>, subterm: &'p Expr) -> State<'p> {
-        let state = State::Evaluate(subterm, scope.deeper());
+        let state = State::Evaluate(subterm, scope.clone());
         self.push(kind, scope);
         state
     }
@@ -110,19 +109,9 @@ impl<'p> Machine<'p> {
         self.program.tables.vars[var].origin == Origin::Library
     }
 
-    fn is_by_name(&self, scope: &Scope) -> bool {
-        let strategy = self.options.strategy;
-        !scope.in_library && (strategy == Strategy::Cbn || (strategy == Strategy::Mixed && scope.by_name_turn))
-    }
-
-    pub fn is_right_to_left(&self, expr: &Expr, scope: &Scope) -> bool {
-        self.options.strategy == Strategy::CbvRtl && !scope.in_library && !matches!(expr.kind, ExprKind::For { .. })
-    }
-
     /// Whether the first binding of `rest` is passed by name.
-    pub fn delays(&self, rest: Rest, scope: &Scope) -> bool {
-        matches!(rest.bindings, [Binding::Let(var, _), ..] if !self.is_library(*var))
-            && self.is_by_name(scope)
+    pub fn delays(&self, rest: Rest) -> bool {
+        matches!(rest.bindings, [Binding::Let(_, Expr { kind: ExprKind::ByName(_), .. }), ..])
             && !self.defines_function(rest)
     }
 
@@ -137,9 +126,10 @@ impl<'p> Machine<'p> {
             }
             ExprKind::Const(constant) => State::Return(self.world.constant(&self.program.tables, *constant)),
             ExprKind::Lambda(lambda) => State::Return(Closure::new(lambda, scope, None).into_value()),
+            ExprKind::ByName(delayed) => State::Evaluate(delayed, scope),
             ExprKind::Block(bindings, body) => State::Block(Rest { bindings, body, is_top_level: false }, scope),
             ExprKind::Join { label, params, target, body } => {
-                State::Evaluate(body, scope.with(Entry::Join { label: *label, params, target }).deeper())
+                State::Evaluate(body, scope.with(Entry::Join { label: *label, params, target }))
             }
             ExprKind::While(test, _) => self.descend(FrameKind::WhileTest(expr), scope, test),
             ExprKind::Try { body, on_return, on_raise } => {
@@ -155,33 +145,24 @@ impl<'p> Machine<'p> {
         let Some((first, bindings)) = rest.bindings.split_first() else { return State::Evaluate(rest.body, scope) };
         let entry = match first {
             Binding::Rec(group) => Entry::Rec(group),
-            Binding::Let(var, value) if self.delays(rest, &scope) => {
-                Entry::Var(*var, Argument::Delayed(value, scope.deeper()))
-            }
+            Binding::Let(var, value) if self.delays(rest) => Entry::Var(*var, Argument::Delayed(value, scope.clone())),
             Binding::Let(_, value) | Binding::Strict(_, value) | Binding::Do(value) => {
                 return self.descend(FrameKind::Binding(rest), scope, value);
             }
+            Binding::Group(_) => unreachable!("the order of evaluation is fixed first"),
         };
-        State::Block(Rest { bindings, ..rest }, scope.with(entry).deeper())
+        State::Block(Rest { bindings, ..rest }, scope.with(entry))
     }
 
     fn next_operand(&mut self, expr: &'p Expr, scope: Scope<'p>, mut done: Vec<Argument<'p>>) -> Next<'p> {
-        let (operands, backwards) = (operands(expr), self.is_right_to_left(expr, &scope));
-        while done.len() < operands.len() {
-            let index = if backwards { operands.len() - 1 - done.len() } else { done.len() };
-            // `f a b` is `(f a) b`, so `f` and `a` are one level further down than `b`.
-            let is_apply = matches!(expr.kind, ExprKind::Apply(..));
-            let is_lower = is_apply && (operands.len() - index.max(1)).is_multiple_of(2);
-            let parent = if is_lower { scope.deeper() } else { scope.clone() };
-            if !(is_apply && index > 0 && self.is_by_name(&parent)) {
-                self.push(FrameKind::Operands(expr, done), scope);
-                return Ok(State::Evaluate(operands[index], parent.deeper()));
+        for &operand in &operands_in_order(expr)[done.len()..] {
+            if let ExprKind::ByName(delayed) = &operand.kind {
+                done.push(Argument::Delayed(delayed, scope.clone()));
+            } else {
+                return Ok(self.descend(FrameKind::Operands(expr, done), scope, operand));
             }
-            done.push(Argument::Delayed(operands[index], parent.deeper()));
         }
-        if backwards {
-            done.reverse();
-        }
+        let done = order_of(expr).arrange(done);
         if let ExprKind::Apply(..) = expr.kind {
             return self.apply(done, scope);
         }
@@ -193,7 +174,7 @@ impl<'p> Machine<'p> {
     }
 
     fn operate(&mut self, expr: &'p Expr, scope: Scope<'p>, mut values: Vec<Value<'p>>) -> Next<'p> {
-        let branch = |branch| State::Evaluate(branch, scope.deeper());
+        let branch = |branch| State::Evaluate(branch, scope.clone());
         Ok(match &expr.kind {
             ExprKind::Prim(prim, _) | ExprKind::Checked(prim, _) => match self.world.apply(*prim, &values, expr.ty) {
                 Ok(value) => State::Return(value),
@@ -206,7 +187,7 @@ impl<'p> Machine<'p> {
                 match arms.iter().find(|arm| arm.constructor == block.constructor) {
                     Some(arm) => {
                         let fields = arm.fields.iter().zip(block.fields.borrow().clone());
-                        let scope = fields.fold(scope.deeper(), |scope, (&var, value)| scope.with_value(var, value));
+                        let scope = fields.fold(scope.clone(), |scope, (&var, value)| scope.with_value(var, value));
                         State::Evaluate(&arm.body, scope)
                     }
                     None => branch(default.as_ref().expect("a case covers every constructor")),
@@ -247,7 +228,7 @@ impl<'p> Machine<'p> {
         if index != last && (index > last) == *upwards {
             return State::Return(Value::Unit);
         }
-        let state = State::Evaluate(body, scope.deeper().with_value(*counter, Value::Int(index)));
+        let state = State::Evaluate(body, scope.with_value(*counter, Value::Int(index)));
         self.push(FrameKind::ForBody { expr, index, last }, scope);
         state
     }
@@ -270,10 +251,8 @@ impl<'p> Machine<'p> {
                     _ => value,
                 };
                 let scope = match rest.bindings[0] {
-                    Binding::Let(var, _) => scope.deeper().with_value(var, value),
-                    // The compiler's own bindings are not a level of the source.
-                    Binding::Strict(var, _) => scope.with_value(var, value),
-                    Binding::Do(_) | Binding::Rec(_) => scope.deeper(),
+                    Binding::Let(var, _) | Binding::Strict(var, _) => scope.with_value(var, value),
+                    Binding::Do(_) | Binding::Rec(_) | Binding::Group(_) => scope,
                 };
                 State::Block(Rest { bindings: &rest.bindings[1..], ..rest }, scope)
             }

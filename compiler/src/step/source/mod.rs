@@ -14,7 +14,6 @@ mod visibility;
 use cpsc_runtime::{Outcome, Streams};
 
 use super::primitives::{Stop, World, reads_channel};
-use crate::convert::Strategy;
 use crate::core::{Binding, Expr, ExprKind, Program};
 use crate::ir::Notation;
 use machine::{Halt, Machine};
@@ -24,15 +23,6 @@ use state::Value;
 /// How many moves the machine may make between two reductions.
 const LONGEST_UNSEEN_RUN: usize = 20_000_000;
 const FAILURE: i32 = 2;
-
-#[derive(Clone, Copy)]
-pub struct Options {
-    pub strategy: Strategy,
-    /// Whether the program came from `untyped`, whose tags and checks are then left out of sight.
-    pub untyped: bool,
-    /// The most reductions to make.
-    pub limit: usize,
-}
 
 /// Why the reductions ended before the program did.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -47,19 +37,14 @@ pub enum Interruption {
 /// How to write each step, and what to give it to.
 pub type Display<'a> = (Notation, &'a mut dyn FnMut(&str));
 
-/// Runs a program, and hands each line of its trace to `show`, if there is one.
+/// Runs a program for at most `limit` reductions, and hands each line of its trace to `show`, if there is one.
 ///
 /// A trace has the program's output and its answer. Without one they are in the outcome, as `cpsc run` would give them.
-pub fn run(
-    program: &Program,
-    options: Options,
-    input: Vec<u8>,
-    show: Option<Display>,
-) -> (Outcome, Option<Interruption>) {
-    let machine = Machine::new(program, options, World::new(Streams::Captured { input }));
+pub fn run(program: &Program, limit: usize, input: Vec<u8>, show: Option<Display>) -> (Outcome, Option<Interruption>) {
+    let machine = Machine::new(program, World::new(Streams::Captured { input }));
     let trace =
         show.map(|(notation, show)| Trace { reader: Reader::new(&program.tables, notation), show, errors: Vec::new() });
-    let mut run = Run { machine, trace, reductions: 0 };
+    let mut run = Run { machine, trace, reductions: 0, limit };
     let halt = run.whole_program().unwrap_or_else(|halt| halt);
     run.show_output();
     let (status, interruption) = match halt {
@@ -72,7 +57,7 @@ pub fn run(
     };
     match interruption {
         Some(Interruption::Limit) => {
-            run.show(&format!("(* stopped after {} reductions; --limit sets how many *)", options.limit));
+            run.show(&format!("(* stopped after {limit} reductions; --limit sets how many *)"));
         }
         Some(Interruption::TooMuchWork) => run.show("(* stopped: this reduction needs too much time or memory *)"),
         Some(Interruption::FreeVariable) | None => {}
@@ -98,6 +83,7 @@ struct Run<'p, 's> {
     machine: Machine<'p>,
     trace: Option<Trace<'p, 's>>,
     reductions: usize,
+    limit: usize,
 }
 
 impl<'p> Run<'p, '_> {
@@ -110,7 +96,7 @@ impl<'p> Run<'p, '_> {
             match (binding, &outcome) {
                 (_, Err(_)) => break,
                 (Binding::Let(var, _) | Binding::Strict(var, _), Ok(value)) => self.machine.define(*var, value),
-                (Binding::Do(_) | Binding::Rec(_), Ok(_)) => {}
+                (Binding::Do(_) | Binding::Rec(_) | Binding::Group(_), Ok(_)) => {}
             }
         }
         if outcome.is_ok() {
@@ -160,7 +146,7 @@ impl<'p> Run<'p, '_> {
         let marked = self.line(true);
         // What looks like a redex is none if it turns out to need a free variable's value.
         let unmarked = if self.machine.program.free.is_empty() { None } else { self.line(false) };
-        let reduced = match self.reductions < self.machine.options.limit {
+        let reduced = match self.reductions < self.limit {
             true => self.machine.advance(),
             false => Err(Halt::Interrupted(Interruption::Limit)),
         };

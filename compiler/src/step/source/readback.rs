@@ -5,10 +5,9 @@ use std::rc::Rc;
 use super::machine::Machine;
 use super::state::*;
 use crate::core::build::{apply, block, branch, constant, construct, int, prim, raise, unit};
-use crate::core::{self, Arm, Binding, Clause, Control, EffectCase, Expr, ExprKind, Handler, Lambda};
+use crate::core::{self, Arm, Binding, Clause, Control, EffectCase, Expr, ExprKind, Handler, Lambda, Role};
 use crate::ir::{Const, Notation, Origin, Prim, Tables, Ty, Var};
 use crate::step::value::Block;
-use crate::untyped::Role;
 
 /// The most nodes in a line. Substitution can make a term exponentially larger than the machine's state.
 const LINE_NODES: usize = 4000;
@@ -60,7 +59,7 @@ impl<'p> Reader<'p> {
 
 /// The printer asks only for the types of data, so others are left vague.
 fn untyped(kind: ExprKind) -> Expr {
-    Expr { kind, ty: Ty::UNIT }
+    Expr::new(Ty::UNIT, kind)
 }
 
 fn function(param: Var, body: Expr) -> Expr {
@@ -133,17 +132,11 @@ impl<'a, 'p> Line<'a, 'p> {
         let thunk = |line: &Self, body| function(line.reader.words.unit, body);
         match kind {
             FrameKind::Operands(expr, done) => {
-                let (mut pending, backwards) = (operands(expr), self.machine.is_right_to_left(expr, scope));
-                if backwards {
-                    pending.reverse();
-                }
                 let mut parts = self.arguments(done);
                 parts.push(hole);
-                parts.extend(pending[done.len() + 1..].iter().map(|operand| self.expr(operand, scope)));
-                if backwards {
-                    parts.reverse();
-                }
-                self.with_operands(expr, scope, parts)
+                let pending = &operands_in_order(expr)[parts.len()..];
+                parts.extend(pending.iter().map(|operand| self.expr(operand, scope)));
+                self.with_operands(expr, scope, order_of(expr).arrange(parts))
             }
             FrameKind::Binding(rest) => self.block(*rest, scope, Some(hole)),
             FrameKind::Call { before, after } => {
@@ -216,7 +209,7 @@ impl<'a, 'p> Line<'a, 'p> {
         if !self.reached.contains(&index) {
             self.reached.push(index);
         }
-        Expr { kind: ExprKind::Var(locations[index].1), ty: block.ty }
+        Expr::new(block.ty, ExprKind::Var(locations[index].1))
     }
 
     fn contents(&mut self, block: &Block<Function<'p>>) -> Expr {
@@ -302,6 +295,7 @@ impl<'a, 'p> Line<'a, 'p> {
                 Binding::Rec(group) => {
                     Binding::Rec(group.iter().map(|(name, lambda)| (*name, self.lambda(lambda, scope))).collect())
                 }
+                Binding::Group(_) => unreachable!("the order of evaluation is fixed first"),
             });
         }
         block(bindings, self.expr(rest.body, scope))
@@ -315,6 +309,7 @@ impl<'a, 'p> Line<'a, 'p> {
             ExprKind::Var(var) => scope.lookup(*var).map_or_else(|| expr.clone(), |found| self.argument(&found)),
             ExprKind::Const(_) | ExprKind::Forward => expr.clone(),
             ExprKind::Lambda(lambda) => untyped(ExprKind::Lambda(Box::new(self.lambda(lambda, scope)))),
+            ExprKind::ByName(delayed) => self.expr(delayed, scope),
             ExprKind::Block(bindings, body) => self.block(Rest { bindings, body, is_top_level: false }, scope, None),
             // The source has no join points, so each jump is shown as its target.
             ExprKind::Join { label, params, target, body } => {
@@ -374,6 +369,6 @@ impl<'a, 'p> Line<'a, 'p> {
             }
             _ => unreachable!("it has no operands"),
         };
-        Expr { kind, ty: expr.ty }
+        Expr::new(expr.ty, kind)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::core::{Binding, Clause, Expr, ExprKind, Handler, Lambda};
+use crate::core::{Binding, Clause, Expr, ExprKind, Handler, Lambda, Order};
 use crate::ir::Var;
 
 pub type Value<'p> = crate::step::value::Value<Function<'p>>;
@@ -82,10 +82,8 @@ pub enum Argument<'p> {
 #[derive(Clone)]
 pub struct Scope<'p> {
     pub env: Option<Rc<Env<'p>>>,
-    /// The library's code is strict, goes from left to right and runs unseen.
+    /// The library's code runs unseen.
     pub in_library: bool,
-    /// Whether the `mixed` strategy is by name at this depth.
-    pub by_name_turn: bool,
 }
 
 pub struct Env<'p> {
@@ -108,12 +106,7 @@ pub enum Entry<'p> {
 
 impl<'p> Scope<'p> {
     pub fn top(in_library: bool) -> Scope<'p> {
-        Scope { env: None, in_library, by_name_turn: true }
-    }
-
-    /// The scope of a subterm.
-    pub fn deeper(&self) -> Scope<'p> {
-        Scope { by_name_turn: !self.by_name_turn, ..self.clone() }
+        Scope { env: None, in_library }
     }
 
     pub fn with(&self, entry: Entry<'p>) -> Scope<'p> {
@@ -147,7 +140,7 @@ impl<'p> Scope<'p> {
             _ => None,
         })?;
         let bind = |scope: Scope<'p>, (&param, argument)| scope.with(Entry::Var(param, argument));
-        Some((target, params.iter().zip(arguments).fold(outer.deeper(), bind)))
+        Some((target, params.iter().zip(arguments).fold(outer.clone(), bind)))
     }
 }
 
@@ -229,4 +222,14 @@ pub fn operands(expr: &Expr) -> Vec<&Expr> {
         ExprKind::For { from, to, .. } => vec![from, to],
         _ => Vec::new(),
     }
+}
+
+/// The same, in the order in which they are evaluated.
+pub fn operands_in_order(expr: &Expr) -> Vec<&Expr> {
+    order_of(expr).arrange(operands(expr))
+}
+
+/// The bounds of a `for` are always evaluated as they are written.
+pub fn order_of(expr: &Expr) -> Order {
+    if let ExprKind::For { .. } = expr.kind { Order::LeftToRight } else { expr.order }
 }

@@ -2,10 +2,8 @@
 
 use super::machine::Machine;
 use super::state::*;
-use crate::convert::Strategy;
-use crate::core::{Binding, Control, Expr, ExprKind};
-use crate::ir::{Const, DataDef, Prim, Ty, Type, Var};
-use crate::untyped::{self, Role};
+use crate::core::{Binding, Control, Expr, ExprKind, Role};
+use crate::ir::{DataDef, Prim, Ty, Type, Var};
 
 impl<'p> Machine<'p> {
     pub fn is_at_redex(&self) -> bool {
@@ -18,7 +16,7 @@ impl<'p> Machine<'p> {
             }
             State::Block(rest, scope) => match rest.bindings {
                 [Binding::Rec(_), ..] => !scope.in_library && !rest.is_top_level,
-                _ => self.delays(*rest, scope),
+                _ => self.delays(*rest),
             },
             State::Call { function: Function::Closure(closure), arguments, from_library } => {
                 match (self.role(closure.name), arguments.last()) {
@@ -82,39 +80,31 @@ impl<'p> Machine<'p> {
     }
 
     fn is_tagged(&self, ty: Ty) -> bool {
-        self.options.untyped && untyped::is_universal(&self.program.tables, ty)
+        self.program.scaffolding.tagged == Some(ty)
     }
 
     pub fn role(&self, function: Option<Var>) -> Option<Role> {
-        untyped::role(&self.program.tables, function.filter(|_| self.options.untyped)?)
+        self.program.scaffolding.role(function?)
     }
 
     pub fn is_check(&self, closure: &Closure) -> bool {
         matches!(self.role(closure.name), Some(Role::Check(_)))
     }
 
-    /// Whether a binding is nothing that the user wrote: the check of a `()` parameter, or a level for `mixed`.
+    /// Whether a binding is only the check of a `()` parameter.
     pub fn is_scaffolding(&self, binding: &Binding) -> bool {
         let (Binding::Do(effect) | Binding::Strict(_, effect)) = binding else { return false };
-        let is_unit_parameter = |expr: &Expr| match &self.bare(expr).kind {
-            ExprKind::Var(var) => self.program.tables.name(*var) == "()",
-            _ => false,
-        };
-        let pads = self.options.strategy == Strategy::Mixed && matches!(binding, Binding::Do(_));
-        pads && matches!(effect.kind, ExprKind::Const(Const::Unit)) || self.options.untyped && is_unit_parameter(effect)
+        matches!(self.bare(effect).kind, ExprKind::Var(var) if self.program.scaffolding.unit_parameters.contains(var))
     }
 
-    /// An expression without the tags, checks and scaffolding around it.
+    /// An expression without the tags, checks and marks around it.
     pub fn bare<'e>(&self, expr: &'e Expr) -> &'e Expr {
+        if let Some(wrapped) = self.program.scaffolding.wrapped_by(expr) {
+            return self.bare(wrapped);
+        }
         match &expr.kind {
-            ExprKind::Prim(Prim::Construct(_), payload) if self.is_tagged(expr.ty) => self.bare(&payload[0]),
+            ExprKind::ByName(delayed) => self.bare(delayed),
             ExprKind::Block(bindings, body) if bindings.iter().all(|it| self.is_scaffolding(it)) => self.bare(body),
-            ExprKind::Apply(function, args) => match (&function.kind, &args[..]) {
-                (&ExprKind::Var(var), [_, value]) if matches!(self.role(Some(var)), Some(Role::Check(_))) => {
-                    self.bare(value)
-                }
-                _ => expr,
-            },
             _ => expr,
         }
     }

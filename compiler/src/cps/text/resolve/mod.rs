@@ -6,18 +6,18 @@ mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Places;
+use super::Spans;
 use super::parse::excerpt;
 use super::tree::{self, Name};
-use crate::cps::{Arm, Atom, Binding, End, Function, Let, Place, Program, Stage, Term};
+use crate::cps::{Arm, Atom, Binding, Culprit, End, Function, Let, Program, Stage, Term};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{Const, Global, GlobalInfo, Origin, Tables, Ty, Type, Var};
 
-pub fn resolve(file: &tree::File) -> Resolved<(Program, Places)> {
+pub fn resolve(file: &tree::File) -> Resolved<(Program, Spans)> {
     let mut resolver = Resolver {
         stage: file.stage,
         tables: Tables::default(),
-        places: Places::default(),
+        spans: Spans::default(),
         types: types::TypeNames::default(),
         globals: FxHashMap::default(),
         vars: FxHashMap::default(),
@@ -26,7 +26,7 @@ pub fn resolve(file: &tree::File) -> Resolved<(Program, Places)> {
         ends: 0,
     };
     let program = resolver.file(file)?;
-    Ok((program, resolver.places))
+    Ok((program, resolver.spans))
 }
 
 type Resolved<T = ()> = Result<T, Diagnostic>;
@@ -34,7 +34,7 @@ type Resolved<T = ()> = Result<T, Diagnostic>;
 struct Resolver<'t> {
     stage: Stage,
     tables: Tables,
-    places: Places,
+    spans: Spans,
     types: types::TypeNames<'t>,
     globals: FxHashMap<&'t str, Global>,
     vars: FxHashMap<&'t str, Var>,
@@ -53,7 +53,7 @@ impl<'t> Resolver<'t> {
             let info = GlobalInfo { name: self.tables.symbols.intern(name.text), ty: self.ty(ty)?, mutable: *mutable };
             let slot = self.tables.globals.push(info);
             self.globals.insert(name.text, slot);
-            self.places.insert(Place::Global(slot), name.span);
+            self.spans.insert(Culprit::Global(slot), name.span);
         }
         let values = file.free.iter().map(|free| free.name).chain(file.statics.iter().map(|item| item.name));
         distinct(values.chain(file.functions.iter().map(|function| function.name)))?;
@@ -149,9 +149,9 @@ impl<'t> Resolver<'t> {
     }
 
     fn placed(&mut self, item: Let, text: &tree::Let) -> Let {
-        self.places.insert(Place::Binder(item.var), text.name.span.to(text.span));
-        self.places
-            .extend(text.args.iter().enumerate().map(|(index, arg)| (Place::Operand(item.var, index), arg.span())));
+        self.spans.insert(Culprit::Binder(item.var), text.name.span.to(text.span));
+        self.spans
+            .extend(text.args.iter().enumerate().map(|(index, arg)| (Culprit::Operand(item.var, index), arg.span())));
         item
     }
 
@@ -164,7 +164,7 @@ impl<'t> Resolver<'t> {
         let params = [hidden].into_iter().chain(self.params(ty)).collect();
         let ty = self.tables.types.intern(Type::Not(params));
         let code = self.bind(code, ty);
-        self.places.insert(Place::Operand(code, 0), text.span());
+        self.spans.insert(Culprit::Operand(code, 0), text.span());
         Ok(Binding::Unpack { code, environment, closure })
     }
 
@@ -173,7 +173,7 @@ impl<'t> Resolver<'t> {
         self.ends += 1;
         self.place_end(end, number);
         match end {
-            tree::End::Call(callee, args) => Ok(End::Call(self.var(*callee)?, self.atoms(args)?)),
+            tree::End::Call(callee, args) => Ok(End::Call(self.var(*callee)?, self.atoms(args)?, None)),
             tree::End::If(test, yes, no) => Ok(End::If(self.atom(test)?, self.term(yes)?, self.term(no)?)),
             tree::End::Case { scrutinee, arms, default } => self.case(*scrutinee, arms, default.as_ref()),
             tree::End::Switch { scrutinee, arms, default } => self.switch(scrutinee, arms, default),
@@ -192,8 +192,8 @@ impl<'t> Resolver<'t> {
                 (scrutinee.span(), arms.iter().map(|arm| arm.0.span()).collect())
             }
         };
-        self.places.insert(Place::End(number), subject);
-        self.places.extend(parts.into_iter().enumerate().map(|(index, span)| (Place::Part(number, index), span)));
+        self.spans.insert(Culprit::End(number), subject);
+        self.spans.extend(parts.into_iter().enumerate().map(|(index, span)| (Culprit::Part(number, index), span)));
     }
 
     fn case(&mut self, name: Name<'t>, texts: &[tree::Arm<'t>], default: Option<&tree::Term<'t>>) -> Resolved<End> {
@@ -251,7 +251,7 @@ impl<'t> Resolver<'t> {
 
     fn bind(&mut self, name: Name<'t>, ty: Ty) -> Var {
         let var = self.tables.new_var(name.text, ty, Origin::User);
-        self.places.insert(Place::Binder(var), name.span);
+        self.spans.insert(Culprit::Binder(var), name.span);
         if name.text != "_" {
             self.shadowed.push((name.text, self.vars.insert(name.text, var)));
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{Resolved, Resolver, distinct, refuse};
 use crate::cps::text::tree::{self, Name};
 use crate::cps::text::{MAX_DEPTH, TYPE_KEYWORDS};
-use crate::cps::{Place, Stage};
+use crate::cps::{Culprit, Stage};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Constructor, DataDef, DataId, Field, Ty, Type};
 
@@ -35,7 +35,7 @@ impl<'t> Resolver<'t> {
             let ty =
                 self.tables.types.new_data(DataDef { name, args: vec![], constructors: vec![], environment_of: None });
             self.name_type(data.name, ty)?;
-            self.places.insert(Place::Data(id), data.name.span);
+            self.spans.insert(Culprit::Data(id), data.name.span);
             declared.push((id, ty));
         }
         for abbreviation in &file.abbreviations {

@@ -6,10 +6,10 @@ use std::rc::Rc;
 use cpsc_runtime::Streams;
 use rustc_hash::FxHashMap;
 
-use super::outline::Outline;
 use crate::cps::{Atom, Binding, End, Function, Let, Term};
 use crate::ir::{Global, Prim, Var};
 use crate::step::primitives::{Stop, World};
+use crate::textbook::Outline;
 
 /// How many steps one call into the library may take.
 const LIBRARY_STEPS: usize = 20_000_000;
@@ -128,12 +128,13 @@ impl<'p> Machine<'p> {
         let callee = self.callee().filter(|_| self.bindings.is_empty())?;
         match callee.name {
             name if name == self.outline.program.halt => Some(Ending::Answer),
-            name => self.outline.is_outermost_handler(name).then_some(Ending::Uncaught),
+            name if Some(name) == self.outline.uncaught => Some(Ending::Uncaught),
+            _ => None,
         }
     }
 
     fn callee(&self) -> Option<&'p Function> {
-        let End::Call(callee, _) = self.end else { return None };
+        let End::Call(callee, _, _) = self.end else { return None };
         match self.environment.get(*callee) {
             Some(Value::Function(Callable::Closure(function, _))) => Some(function),
             _ => self.top_level.get(callee).copied(),
@@ -186,7 +187,7 @@ impl<'p> Machine<'p> {
     fn transfer(&mut self) -> Result<(), Ending> {
         const STUCK: Ending = Ending::Stopped(Stop::Stuck);
         let next: &Term = match self.end {
-            End::Call(callee, args) => {
+            End::Call(callee, args, _) => {
                 let Value::Function(Callable::Closure(function, mut environment)) = self.atom((*callee).into()) else {
                     return Err(STUCK);
                 };
@@ -242,8 +243,8 @@ impl<'p> Machine<'p> {
 /// Runs a term that is not yet closure-converted, and shows nothing. Gives up after `limit` steps, or where a
 /// precondition fails.
 #[cfg(test)]
-pub fn run(program: &crate::cps::Program, limit: usize) -> Option<cpsc_runtime::Outcome> {
-    let outline = Outline::of(program);
+pub fn run_unseen(program: &crate::cps::Program, limit: usize) -> Option<cpsc_runtime::Outcome> {
+    let outline = Outline::of(program, None);
     let mut machine = Machine::new(&outline, Vec::new());
     machine.enter_main();
     match (0..limit).find_map(|_| machine.step().err())? {
