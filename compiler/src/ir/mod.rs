@@ -1,5 +1,6 @@
 //! What the core language and the CPS language have in common: names, types, constants, primitives and places.
 
+mod bounded;
 pub mod graph;
 pub mod listing;
 mod names;
@@ -12,6 +13,7 @@ pub mod signature;
 mod tables;
 mod types;
 
+pub use bounded::BoundedTypes;
 pub use names::Names;
 pub use notation::{Notation, quote};
 pub use places::{Place, Places};

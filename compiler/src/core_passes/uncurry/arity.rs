@@ -2,13 +2,15 @@
 //!
 //! For each type, collects the *depths* of the functions made at it (how many arguments each takes before it does
 //! anything) and the *lengths* of its unknown calls. An arity `n` delays a call of fewer than `n` arguments, which is
-//! harmless if every function is deeper than that call is long. Whatever does not fit `n` exactly leaves a function or
-//! a call at one of the type's results, and those have smaller ids, so one downward sweep settles every type.
+//! harmless if every function is deeper than that call is long, and forgets none of its arguments. Whatever does not
+//! fit `n` exactly leaves a function or a call at one of the type's results, and those have smaller ids, so one
+//! downward sweep settles every type.
 
 use std::collections::BTreeSet;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::depth::{Depth, Depths};
 use crate::core::{Binding, Control, Expr, ExprKind, Lambda, Program};
 use crate::ir::{Tables, Ty, Type, Types, Var};
 
@@ -22,15 +24,18 @@ pub struct Known {
 #[derive(Default)]
 pub struct Arities {
     pub known: SecondaryMap<Var, Option<Known>>,
+    /// For each known function, under its own name.
+    pub depths: SecondaryMap<Var, Depth>,
     /// The known functions that are used as values.
     pub escaping: EntitySet<Var>,
     /// For function types only.
     pub of_type: SecondaryMap<Ty, usize>,
 }
 
-pub fn choose(program: &Program) -> Arities {
+pub fn choose(program: &Program, of_lambdas: Depths) -> Arities {
     let mut census = Census {
         tables: &program.tables,
+        of_lambdas,
         arities: Arities::default(),
         depths: SecondaryMap::new(),
         lengths: SecondaryMap::new(),
@@ -85,19 +90,11 @@ fn parts(types: &Types, ty: Ty) -> Vec<Ty> {
     }
 }
 
-/// How many lambdas are directly nested here, and the body of the innermost.
-fn nest(lambda: &Lambda) -> (usize, &Expr) {
-    let (mut depth, mut body) = (1, &lambda.body);
-    while let ExprKind::Lambda(inner) = &body.kind {
-        (depth, body) = (depth + 1, &inner.body);
-    }
-    (depth, body)
-}
-
 struct Census<'a> {
     tables: &'a Tables,
+    of_lambdas: Depths,
     arities: Arities,
-    depths: SecondaryMap<Ty, BTreeSet<usize>>,
+    depths: SecondaryMap<Ty, BTreeSet<Depth>>,
     lengths: SecondaryMap<Ty, BTreeSet<usize>>,
     /// The types that must stay curried: those of the program's interface, and of the control operators.
     unary: EntitySet<Ty>,
@@ -108,23 +105,27 @@ impl Census<'_> {
         match binding {
             Binding::Let(var, bound) | Binding::Strict(var, bound) => match &bound.kind {
                 ExprKind::Lambda(lambda) => {
-                    self.declare(*var, lambda);
-                    self.expr(nest(lambda).1);
+                    let body = self.declare(*var, lambda);
+                    self.expr(body);
                 }
                 ExprKind::Var(other) => self.arities.known[*var] = self.arities.known[*other],
                 _ => self.expr(bound),
             },
             Binding::Do(bound) => self.expr(bound),
             Binding::Rec(functions) => {
-                functions.iter().for_each(|(var, lambda)| self.declare(*var, lambda));
-                functions.iter().for_each(|(_, lambda)| self.expr(nest(lambda).1));
+                let bodies: Vec<_> = functions.iter().map(|(var, lambda)| self.declare(*var, lambda)).collect();
+                bodies.into_iter().for_each(|body| self.expr(body));
             }
             Binding::Group(_) => unreachable!("the order of evaluation is fixed first"),
         }
     }
 
-    fn declare(&mut self, function: Var, lambda: &Lambda) {
-        self.arities.known[function] = Some(Known { function, arity: nest(lambda).0 });
+    /// Returns the body of the innermost of the function's lambdas.
+    fn declare<'e>(&mut self, function: Var, lambda: &'e Lambda) -> &'e Expr {
+        let (depth, body) = self.of_lambdas.of(lambda, self.tables);
+        self.arities.known[function] = Some(Known { function, arity: depth.params() });
+        self.arities.depths[function] = depth;
+        body
     }
 
     fn known(&self, expr: &Expr) -> Option<Known> {
@@ -139,17 +140,18 @@ impl Census<'_> {
             ExprKind::Var(_) => {
                 if let Some(known) = self.known(expr) {
                     self.arities.escaping.insert(known.function);
-                    self.depths[expr.ty].insert(known.arity);
+                    self.depths[expr.ty].insert(self.arities.depths[known.function].clone());
                 }
             }
             ExprKind::Lambda(lambda) => {
-                let (depth, body) = nest(lambda);
+                let (depth, body) = self.of_lambdas.of(lambda, self.tables);
                 self.depths[expr.ty].insert(depth);
                 self.expr(body);
             }
             ExprKind::Apply(function, operands) => {
                 if let Some(known) = self.known(function) {
-                    self.meet(function.ty, known.arity, operands.len());
+                    let depth = self.arities.depths[known.function].clone();
+                    self.meet(function.ty, &depth, operands.len());
                 } else {
                     self.lengths[function.ty].insert(operands.len());
                     self.expr(function);
@@ -187,11 +189,12 @@ impl Census<'_> {
         }
     }
 
-    /// Notes what is left over when a function of type `ty` that takes `taken` arguments is given `given`.
-    fn meet(&mut self, ty: Ty, taken: usize, given: usize) {
+    /// Notes what is left over when a function of type `ty` is given `given` arguments.
+    fn meet(&mut self, ty: Ty, depth: &Depth, given: usize) {
+        let taken = depth.params();
         let rest = result_after(&self.tables.types, ty, taken.min(given));
         if given < taken {
-            self.depths[rest].insert(taken - given);
+            self.depths[rest].insert(depth.after(given));
         } else if taken < given {
             self.lengths[rest].insert(given - taken);
         }
@@ -200,17 +203,17 @@ impl Census<'_> {
     fn settle(&mut self, ty: Ty) {
         let depths = std::mem::take(&mut self.depths[ty]);
         let lengths = std::mem::take(&mut self.lengths[ty]);
-        let arity = match (depths.first(), lengths.first().zip(lengths.last())) {
+        let arity = match (depths.iter().map(Depth::patience).min(), lengths.first().zip(lengths.last())) {
             _ if self.unary.contains(ty) => 1,
             (None, None) => 1,
-            (Some(&shallowest), None) => shallowest,
+            (Some(patience), None) => patience,
             (None, Some((_, &longest))) => longest,
             // No call stops short, so even a function that works between its arguments can take them all at once.
-            (Some(&shallowest), Some((&shortest, _))) if shallowest <= shortest => shortest,
-            (Some(&shallowest), Some((_, &longest))) => shallowest.min(longest),
+            (Some(patience), Some((&shortest, _))) if patience <= shortest => shortest,
+            (Some(patience), Some((_, &longest))) => patience.min(longest),
         };
         self.arities.of_type[ty] = arity;
-        depths.into_iter().for_each(|depth| self.meet(ty, depth, arity));
-        lengths.into_iter().for_each(|length| self.meet(ty, arity, length));
+        depths.iter().for_each(|depth| self.meet(ty, depth, arity));
+        lengths.into_iter().for_each(|length| self.meet(ty, &Depth::awaiting(arity), length));
     }
 }

@@ -8,10 +8,12 @@
 //! lambdas. Every other function value takes the number that `arity` chooses for its type, so a call of an unknown
 //! function passes several arguments too. A known function that is used as a value of another arity gets one wrapper.
 //!
-//! Assumes a by-value strategy, and lambdas of one parameter. Preserves typing, the program's type and the order of
-//! effects. Drops the top-level functions that nothing reaches, which would only constrain the arities.
+//! Assumes a by-value strategy, and lambdas of one parameter. Preserves typing, the program's type, the order of
+//! effects and what a closure keeps alive.
+//! Drops the top-level functions that nothing reaches, which would only constrain the arities.
 
 mod arity;
+mod depth;
 mod rewrite;
 #[cfg(test)]
 mod tests;
@@ -20,6 +22,7 @@ use crate::core::Program;
 
 pub fn uncurry(program: &mut Program) {
     super::prune::prune(program);
-    let arities = arity::choose(program);
+    let depths = depth::Depths::new(program);
+    let arities = arity::choose(program, depths);
     rewrite::rewrite(program, &arities);
 }

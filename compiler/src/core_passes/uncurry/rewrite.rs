@@ -1,10 +1,12 @@
 //! Rewrites a program's types, functions and calls to the arities chosen for them.
 //!
-//! A type that is named `curried` is one from before the rewriting.
+//! A type that is named `curried` is one from before the rewriting. A known function takes `()` in the place of an
+//! argument that it forgets, so that no partial application of it holds that argument.
 
 use cranelift_entity::SecondaryMap;
 
 use super::arity::{Arities, Known, result_after, split};
+use crate::core::build::ignore;
 use crate::core::{Binding, Control, Expr, ExprKind, Lambda, Program};
 use crate::ir::{Const, Origin, Tables, Ty, Type, Var};
 
@@ -35,7 +37,10 @@ impl Rewriter<'_> {
     fn retype(&mut self) {
         for curried in self.tables.types.all() {
             let new = match self.tables.types[curried].clone() {
-                Type::Arrow(..) => self.arrow(curried, self.arities.of_type[curried]),
+                Type::Arrow(..) => {
+                    let arity = self.arities.of_type[curried];
+                    Type::Arrow(self.param_types(curried, arity), self.ty(self.after(curried, arity)))
+                }
                 Type::Tuple(parts) => Type::Tuple(parts.into_iter().map(|part| self.ty(part)).collect()),
                 Type::Array(element) => Type::Array(self.ty(element)),
                 Type::Resumption(takes, gives) => Type::Resumption(self.ty(takes), self.ty(gives)),
@@ -69,10 +74,6 @@ impl Rewriter<'_> {
 
     fn after(&self, curried: Ty, count: usize) -> Ty {
         result_after(&self.tables.types, curried, count)
-    }
-
-    fn arrow(&self, curried: Ty, arity: usize) -> Type {
-        Type::Arrow(self.param_types(curried, arity), self.ty(self.after(curried, arity)))
     }
 
     fn var(&self, var: Var) -> Expr {
@@ -120,9 +121,15 @@ impl Rewriter<'_> {
     /// Gives a known function its type, and returns its wrapper if it needs one.
     fn declare(&mut self, function: Var) -> Option<(Var, Lambda)> {
         let (curried, arity) = self.signature(function);
-        let ty = self.arrow(curried, arity);
+        let depth = &self.arities.depths[function];
+        let mut params = self.param_types(curried, arity);
+        for position in (0..arity).filter(|&position| depth.forgets(position)) {
+            params[position] = Ty::UNIT;
+        }
+        let ty = Type::Arrow(params, self.ty(self.after(curried, arity)));
         self.tables.vars[function].ty = self.tables.types.intern(ty);
-        if !self.arities.escaping.contains(function) || arity == self.arities.of_type[curried] {
+        let fits_its_type = arity == self.arities.of_type[curried] && !depth.forgets_any();
+        if fits_its_type || !self.arities.escaping.contains(function) {
             return None;
         }
         let wrapper = self.tables.var_like(function, self.ty(curried));
@@ -133,6 +140,9 @@ impl Rewriter<'_> {
     fn define(&mut self, function: Var, lambda: &mut Lambda) {
         let (curried, arity) = self.signature(function);
         self.lambda(lambda, curried, arity);
+        for position in (0..arity).filter(|&position| self.arities.depths[function].forgets(position)) {
+            self.tables.vars[lambda.params[position]].ty = Ty::UNIT;
+        }
     }
 
     /// Gives `lambda` exactly `arity` parameters, by merging those inside it and then by η-expansion.
@@ -203,14 +213,14 @@ impl Rewriter<'_> {
             arity = self.arities.of_type[rest];
         }
         if passed == operands.len() {
-            return Expr::new(self.ty(rest), ExprKind::Apply(Box::new(function), operands));
+            return self.call(function, operands, rest);
         }
         let mut bindings = Vec::new();
         let mut function = self.evaluate(function, &mut bindings);
         let mut operands: Vec<_> = operands.into_iter().map(|operand| self.evaluate(operand, &mut bindings)).collect();
         let held = operands.split_off(passed);
         if passed > 0 {
-            let call = Expr::new(self.ty(rest), ExprKind::Apply(Box::new(function), operands));
+            let call = self.call(function, operands, rest);
             function = self.evaluate(call, &mut bindings);
         }
         let (missing, rest) = (arity - held.len(), self.after(rest, held.len()));
@@ -219,6 +229,16 @@ impl Rewriter<'_> {
             return closure;
         }
         Expr::new(closure.ty, ExprKind::Block(bindings, Box::new(closure)))
+    }
+
+    /// Whole calls, which give the curried type `result`.
+    fn call(&self, function: Expr, mut operands: Vec<Expr>, result: Ty) -> Expr {
+        if let ExprKind::Var(var) = function.kind {
+            for position in (0..operands.len()).filter(|&position| self.arities.depths[var].forgets(position)) {
+                operands[position] = ignore(take(&mut operands[position]));
+            }
+        }
+        Expr::new(self.ty(result), ExprKind::Apply(Box::new(function), operands))
     }
 
     /// A variable or a constant with the value of `expr`, which is added to `bindings` unless it is one.
@@ -249,7 +269,7 @@ impl Rewriter<'_> {
         let surplus = operands.split_off(missing);
         held.extend(operands);
         let rest = self.after(curried, missing);
-        let mut body = Expr::new(self.ty(rest), ExprKind::Apply(Box::new(function), held));
+        let mut body = self.call(function, held, rest);
         if !surplus.is_empty() {
             body = self.apply(body, rest, self.arities.of_type[rest], surplus);
         }
