@@ -4,6 +4,9 @@
 //! branches and through *quiet* code, which reaches no control operator and does not name the resumption. A path that
 //! ends in `continue k v` then just returns `v` to the performer, and one that ends in `Forward` goes on searching.
 //! Any other path leaves the handler's segment, and captures only if it still needs the resumption.
+//!
+//! Code that runs in place keeps the performer's frames and the handler's closures alive, as the resumption would. So
+//! once no path needs the resumption, only code without calls and loops counts as quiet.
 
 use rustc_hash::FxHashSet;
 
@@ -29,6 +32,8 @@ struct InPlace<'a> {
     outside: Outside,
     /// The labels that some path jumps to after it has left. Such a join is left before it is entered.
     late: &'a FxHashSet<Var>,
+    /// The labels whose targets need the resumption.
+    resuming: &'a FxHashSet<Var>,
 }
 
 /// What a case can do with an expression in its tail position, while it is in place.
@@ -49,8 +54,8 @@ impl Converter<'_> {
         let (segments, result) = (self.control_types().segments, self.ty(result));
         let params @ [segment, operation, k] =
             [self.internal("segment", segments), self.binder(case.operation), self.fresh_continuation(result)];
-        let state =
-            InPlace { segment, operation, k, resumption: case.resumption, outside, late: &FxHashSet::default() };
+        let (late, resuming) = (&FxHashSet::default(), &self.resuming_labels(case));
+        let state = InPlace { segment, operation, k, resumption: case.resumption, outside, late, resuming };
         let body = self.detached_term(|this| {
             if this.options.named_steps && matches!(outside, Outside::InSegment) {
                 let answer = this.ty(case.body.ty);
@@ -85,7 +90,7 @@ impl Converter<'_> {
                 self.perform_from(next, state.operation, state.k)
             }
             ExprKind::Block(bindings, body) => {
-                let (quiet, rest) = bindings.split_at(self.quiet_prefix(bindings, state));
+                let (quiet, rest) = bindings.split_at(self.quiet_prefix(bindings, body, state));
                 quiet.iter().for_each(|binding| self.quiet_binding(binding, state));
                 if rest.is_empty() { branch(self, body) } else { self.leave_for(rest, body, state) }
             }
@@ -129,9 +134,14 @@ impl Converter<'_> {
             ExprKind::Forward | ExprKind::Block(..) => true,
             ExprKind::If(first, ..)
             | ExprKind::Case { scrutinee: first, .. }
-            | ExprKind::Switch { scrutinee: first, .. } => self.is_quiet(first, state),
+            | ExprKind::Switch { scrutinee: first, .. } => {
+                self.is_quiet(first, state) && (is_brief(first) || self.may_resume(expr, state))
+            }
             ExprKind::Join { label, .. } => !state.late.contains(label),
-            ExprKind::Jump(_, operands) => operands.iter().all(|operand| self.is_quiet(operand, state)),
+            ExprKind::Jump(_, operands) => {
+                operands.iter().all(|operand| self.is_quiet(operand, state))
+                    && (operands.iter().all(is_brief) || self.may_resume(expr, state))
+            }
             _ => false,
         };
         if stays { Step::Stay } else { Step::Leave }
@@ -141,7 +151,7 @@ impl Converter<'_> {
     fn find_late_labels(&self, expr: &Expr, state: InPlace, late: &mut FxHashSet<Var>) {
         let leaves = match &expr.kind {
             _ if !matches!(self.step(expr, state), Step::Stay) => true,
-            ExprKind::Block(bindings, _) if self.quiet_prefix(bindings, state) < bindings.len() => true,
+            ExprKind::Block(bindings, body) if self.quiet_prefix(bindings, body, state) < bindings.len() => true,
             ExprKind::Block(_, body) => return self.find_late_labels(body, state, late),
             ExprKind::Join { label, target, body, .. } => {
                 self.find_late_labels(body, state, late);
@@ -168,11 +178,47 @@ impl Converter<'_> {
         self.survey.variable(expr) == Some(state.resumption)
     }
 
-    /// How many of the first bindings are quiet.
-    fn quiet_prefix(&self, bindings: &[Binding], state: InPlace) -> usize {
+    /// Whether `expr` itself needs the resumption, apart from its parts.
+    fn needs_resumption(&self, expr: &Expr, resumption: Var, resuming: &FxHashSet<Var>) -> bool {
+        match &expr.kind {
+            ExprKind::Forward => true,
+            ExprKind::Jump(label, _) => resuming.contains(label),
+            _ => self.survey.variable(expr) == Some(resumption),
+        }
+    }
+
+    fn may_resume(&self, expr: &Expr, state: InPlace) -> bool {
+        expr.contains(&mut |part| self.needs_resumption(part, state.resumption, state.resuming))
+    }
+
+    fn resuming_labels(&self, case: &EffectCase) -> FxHashSet<Var> {
+        let mut labels = FxHashSet::default();
+        // A target can jump only to the labels around it, and those are met first.
+        case.body.descendants(&mut |expr| {
+            if let ExprKind::Join { label, target, .. } = &expr.kind
+                && target.contains(&mut |part| self.needs_resumption(part, case.resumption, &labels))
+            {
+                labels.insert(*label);
+            }
+        });
+        labels
+    }
+
+    /// Whether what is left of a block needs the resumption.
+    fn block_may_resume(&self, bindings: &[Binding], body: &Expr, state: InPlace) -> bool {
+        let needs = &mut |part: &Expr| self.needs_resumption(part, state.resumption, state.resuming);
+        let mut evaluated = bindings.iter().filter(|binding| !self.survey.is_alias(binding));
+        evaluated.any(|binding| binding.contains(needs)) || body.contains(needs)
+    }
+
+    /// How many of the first bindings of a block are quiet.
+    fn quiet_prefix(&self, bindings: &[Binding], body: &Expr, state: InPlace) -> usize {
+        let may_resume = self.block_may_resume(bindings, body, state);
         let is_quiet = |binding: &&Binding| match binding {
             _ if self.survey.is_alias(binding) => true,
-            Binding::Let(_, bound) | Binding::Strict(_, bound) | Binding::Do(bound) => self.is_quiet(bound, state),
+            Binding::Let(_, bound) | Binding::Strict(_, bound) | Binding::Do(bound) => {
+                self.is_quiet(bound, state) && (may_resume || is_brief(bound))
+            }
             Binding::Rec(_) | Binding::Group(_) => !binding.contains(&mut |part| self.names_resumption(part, state)),
         };
         bindings.iter().take_while(is_quiet).count()
@@ -220,9 +266,7 @@ impl Converter<'_> {
     /// Stops being in place, and translates the rest of the case outside the handler.
     fn leave_for(&mut self, bindings: &[Binding], body: &Expr, state: InPlace) -> End {
         let segment = self.fields_of(state.segment);
-        let needs_resumption =
-            &mut |part: &Expr| matches!(part.kind, ExprKind::Forward) || self.names_resumption(part, state);
-        if bindings.iter().any(|binding| binding.contains(needs_resumption)) || body.contains(needs_resumption) {
+        if self.block_may_resume(bindings, body, state) {
             let mark = match state.outside {
                 Outside::InSegment => segment.mark,
                 Outside::Fixed { .. } => self.mark(PLAIN, &[]),
@@ -242,4 +286,8 @@ impl Converter<'_> {
         self.bindings(bindings);
         self.tail(body, k)
     }
+}
+
+fn is_brief(expr: &Expr) -> bool {
+    !expr.contains(&mut |part| matches!(part.kind, ExprKind::Apply(..) | ExprKind::While(..) | ExprKind::For { .. }))
 }
