@@ -45,6 +45,7 @@ mod draft;
 mod effects;
 mod exceptions;
 mod functions;
+mod lifetimes;
 mod rules;
 mod survey;
 #[cfg(test)]
@@ -65,7 +66,7 @@ use variables::Meaning;
 pub struct Options {
     /// Applies the rules as they are written, keeping the administrative redexes.
     pub naive: bool,
-    /// Puts the user's top-level bindings at top level, wherever they cannot be bound twice.
+    /// Puts the user's top-level bindings at top level, unless they may be bound twice or are better left to die.
     pub slots: bool,
     /// Calls the steps of the control mechanism by name, for a listing, and does not write them in place.
     pub named_steps: bool,

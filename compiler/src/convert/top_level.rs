@@ -10,6 +10,7 @@ use cranelift_entity::EntitySet;
 
 use super::draft::call;
 use super::exceptions::FAILURE_STATUS;
+use super::lifetimes::{is_immediate, local_variables};
 use super::survey::is_unnamed;
 use super::variables::Meaning;
 use super::{Converted, Converter, Scope};
@@ -111,17 +112,20 @@ impl Converter<'_> {
     }
 
     fn phrases_in_slots(&mut self) {
-        let (once, rest) = self.source.phrases.split_at(self.first_reentered_phrase());
-        once.iter().for_each(|binding| self.top_level_binding(binding));
-        // What these phrases bind may be bound again, and each time afresh.
-        let mut rebound = EntitySet::new();
-        for binding in rest {
-            let is_rebound = &mut |expr: &Expr| self.survey.variable(expr).is_some_and(|var| rebound.contains(var));
-            if is_immediate(binding) && !binding.contains(is_rebound) {
-                self.top_level_binding(binding);
+        let first_reentered = self.first_reentered_phrase();
+        let mut locals = local_variables(self.source, self.survey);
+        for (index, binding) in self.source.phrases.iter().enumerate() {
+            let is_local = if is_immediate(binding) {
+                binding.contains(&mut |expr| self.survey.variable(expr).is_some_and(|var| locals.contains(var)))
             } else {
+                // What a phrase binds after a capture may be bound again, and each time afresh.
+                index >= first_reentered || binding.vars().any(|var| locals.contains(var))
+            };
+            if is_local {
                 self.binding(binding);
-                rebound.extend(binding.vars());
+                locals.extend(binding.vars());
+            } else {
+                self.top_level_binding(binding);
             }
         }
     }
@@ -151,7 +155,7 @@ impl Converter<'_> {
         phrases.len()
     }
 
-    /// Translates a binding that runs once and refers only to top-level things.
+    /// Translates a binding that runs once. If it is a function, that refers only to top-level things.
     fn top_level_binding(&mut self, binding: &Binding) {
         match binding {
             _ if self.survey.is_alias(binding) => {}
@@ -181,16 +185,5 @@ impl Converter<'_> {
         let slot = self.tables.globals.push(GlobalInfo { name, ty, mutable: false });
         self.compute("_", Ty::UNIT, Prim::SetGlobal(slot), &[value.into()]);
         self.meanings[var] = Some(Meaning::Slot(slot));
-    }
-}
-
-/// Whether `binding` runs no code.
-fn is_immediate(binding: &Binding) -> bool {
-    match binding {
-        Binding::Let(_, bound) | Binding::Strict(_, bound) => {
-            matches!(bound.kind, ExprKind::Var(_) | ExprKind::Const(_) | ExprKind::Lambda(_))
-        }
-        Binding::Do(_) | Binding::Group(_) => false,
-        Binding::Rec(_) => true,
     }
 }
