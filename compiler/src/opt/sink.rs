@@ -1,16 +1,19 @@
 //! Moves each pure binding, allocation and function into the innermost branch that holds all its uses.
 //!
 //! Nothing moves into another function, so nothing is done more often than before or kept alive across a call.
+//! A collection that the program asks for counts as a call.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::edit::new_function;
 use super::effects::{Effect, effect};
 use super::prune::prune;
-use crate::cps::{Binding, End, Program, Term};
-use crate::ir::{Tables, Var};
+use crate::cps::{Binding, End, FunctionKind, Program, Term, each_term_mut};
+use crate::ir::{Prim, Tables, Var};
 
 pub fn sink(program: &mut Program) {
     prune(program);
+    cut_at_collections(program);
     let mut sinker = Sinker {
         tables: &program.tables,
         nodes: Vec::new(),
@@ -23,6 +26,28 @@ pub fn sink(program: &mut Program) {
         function.body = sinker.assemble(root);
         sinker.nodes.clear();
     }
+}
+
+/// Starts a continuation at each `Collect`, so that what is used after it is read before it: neither this pass nor
+/// closure conversion then keeps a record alive for one of its fields.
+fn cut_at_collections(program: &mut Program) {
+    let (tables, mut done) = (&mut program.tables, EntitySet::new());
+    each_term_mut(&mut program.functions, &mut |term| {
+        for (position, binding) in term.bindings.iter().enumerate() {
+            if let Binding::Let(collection) = binding
+                && collection.prim == Prim::Collect
+                && done.insert(collection.var)
+            {
+                let (model, mut rest) = (collection.var, term.take());
+                let after = rest.bindings.split_off(position);
+                term.bindings = std::mem::replace(&mut rest.bindings, after);
+                let rest = new_function(tables, model, FunctionKind::Continuation, Vec::new(), rest);
+                term.end = End::Call(rest.name, Vec::new());
+                term.bindings.push(Binding::Functions(vec![rest]));
+                return;
+            }
+        }
+    });
 }
 
 /// A term taken apart.

@@ -124,6 +124,8 @@ impl Simplifier<'_> {
                     }
                     match binding.prim {
                         Prim::SetGlobal(global) if overwritten.len() < 8 => overwritten.push(global),
+                        // The store may be there to free what the slot held.
+                        Prim::Collect | Prim::ArrayMake | Prim::StringMake => overwritten.clear(),
                         Prim::GetGlobal(global) => overwritten.retain(|&other| other != global),
                         _ => {}
                     }
