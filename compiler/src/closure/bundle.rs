@@ -3,13 +3,14 @@
 //! Flat frames would copy each such variable at each call. Here they go, a few at a time, into a chain of records,
 //! and a frame holds only the newest record. Each record also points to a distant older one, so that any is reached
 //! in a logarithmic number of steps (Myers, "An Applicative Random-Access Stack", 1983). The price is that these
-//! variables live as long as the chain does, so no ordinary function is treated this way.
+//! variables live as long as the chain does, so no ordinary function is treated this way, and values that may be large
+//! stay out of the chain unless there are too many of them alone.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cps::{Binding, End, Function, FunctionKind, Let, Program, Term, map_atoms, map_end};
-use crate::ir::{Constructor, DataDef, Field, Origin, Prim, Tables, Var};
+use crate::ir::{BoundedTypes, Constructor, DataDef, Field, Origin, Prim, Tables, Var};
 
 /// A function is left alone unless flat frames would copy more variables than this in all,
 const MOST_COPIES: usize = 20_000;
@@ -18,15 +19,23 @@ const MOST_COPIES_A_CALL: usize = 100;
 const SMALLEST_RECORD: usize = 8;
 
 pub fn bundle_long_lived_variables(program: &mut Program) {
-    let mut spans = Spans::default();
+    let (mut spans, mut bounded) = (Spans::default(), BoundedTypes::default());
     for function in &mut program.functions {
-        (spans.copies, spans.deepest) = (0, 0);
+        spans.deepest = 0;
         spans.function(function, 1);
-        if spans.copies > MOST_COPIES.max(MOST_COPIES_A_CALL * spans.deepest) {
-            let mut bundler =
-                Bundler { tables: &mut program.tables, spans: &spans, chain: Vec::new(), homes: FxHashMap::default() };
-            bundler.function(function, Vec::new());
+        let tables = &mut program.tables;
+        let mut long_lived = std::mem::take(&mut spans.captured);
+        if !spans.copies_too_much(&long_lived) {
+            continue;
         }
+        let (small, large): (Vec<Var>, Vec<Var>) =
+            long_lived.iter().partition(|&&var| bounded.contains(&tables.types, tables.ty(var)));
+        if !spans.copies_too_much(&large) {
+            long_lived = small;
+        }
+        let long_lived = long_lived.into_iter().filter(|&var| spans.copies(var) > 1).collect();
+        let mut bundler = Bundler { tables, long_lived, chain: Vec::new(), homes: FxHashMap::default() };
+        bundler.function(function, Vec::new());
     }
 }
 
@@ -34,7 +43,8 @@ pub fn bundle_long_lived_variables(program: &mut Program) {
 struct Spans {
     /// How many functions enclose a local variable's binder, and its deepest use.
     levels: SecondaryMap<Var, (usize, usize)>,
-    copies: usize,
+    /// The variables that are used in a function inside their own.
+    captured: Vec<Var>,
     deepest: usize,
 }
 
@@ -53,7 +63,10 @@ impl Spans {
         term.each_operand(&mut |var| {
             let (bound, used) = &mut self.levels[var];
             if *bound > 0 && level > *used {
-                self.copies += level - std::mem::replace(used, level);
+                if used == bound {
+                    self.captured.push(var);
+                }
+                *used = level;
             }
         });
         term.bindings.iter().flat_map(Binding::functions).for_each(|function| self.function(function, level + 1));
@@ -62,9 +75,14 @@ impl Spans {
         }
     }
 
-    fn is_long_lived(&self, var: Var) -> bool {
+    /// How many flat frames would hold `var`.
+    fn copies(&self, var: Var) -> usize {
         let (bound, used) = self.levels[var];
-        used > bound + 1
+        used - bound
+    }
+
+    fn copies_too_much(&self, vars: &[Var]) -> bool {
+        vars.iter().map(|&var| self.copies(var)).sum::<usize>() > MOST_COPIES.max(MOST_COPIES_A_CALL * self.deepest)
     }
 }
 
@@ -89,7 +107,7 @@ struct Record {
 
 struct Bundler<'a> {
     tables: &'a mut Tables,
-    spans: &'a Spans,
+    long_lived: FxHashSet<Var>,
     /// The records in scope, oldest first.
     chain: Vec<Record>,
     /// The record and the field that hold a variable.
@@ -115,7 +133,7 @@ impl Bundler<'_> {
 
     fn term(&mut self, params: &[Var], term: &mut Term, mut path: Path) {
         let (records, mut housed) = (self.chain.len(), Vec::new());
-        path.loose.extend(params.iter().filter(|&&var| self.spans.is_long_lived(var)));
+        path.loose.extend(params.iter().filter(|var| self.long_lived.contains(var)));
         let mut out = Vec::new();
         for mut binding in std::mem::take(&mut term.bindings) {
             match &mut binding {
@@ -131,7 +149,7 @@ impl Bundler<'_> {
                 }
                 Binding::Knot(_) | Binding::Unpack { .. } => unreachable!("closures before closure conversion"),
             }
-            path.loose.extend(values(&binding).filter(|&var| self.spans.is_long_lived(var)));
+            path.loose.extend(values(&binding).filter(|var| self.long_lived.contains(var)));
             out.push(binding);
         }
         map_end(&mut term.end, &mut |var| self.fetch(var, &mut path, &mut out).into());
