@@ -15,6 +15,9 @@ use crate::ir::{Global, Prim, Var};
 const MOST_COPIED_BY_A_LOOP: usize = 3;
 /// Any function that frames return to does so above this number.
 const MOST_COPIED: usize = 12;
+/// And so does one that a loop goes on to, above this number. Otherwise each of many nested loops would carry the
+/// variables of all those around it.
+const MOST_CARRIED: usize = 24;
 
 /// How the code that uses a variable gets at it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -41,8 +44,9 @@ pub struct Plan {
 
 pub fn plan(program: &Program) -> Plan {
     let census = census(program);
-    let free = free_variables(program, |_| true);
-    let captured = captured_by_closures(program, &census, &free);
+    let free = free_variables(program, |_| {});
+    let holders =
+        Holders { closures: captured_by_closures(program, &census, &free), loops: named_by_loops(program, &free) };
     let filled = filled_later(program);
     let mut plan = Plan { census, access: SecondaryMap::new(), needs: SecondaryMap::new() };
     for function in &program.functions {
@@ -65,7 +69,7 @@ pub fn plan(program: &Program) -> Plan {
                         _ => Access::Value,
                     }
                 }
-                Binding::Functions(group) => plan.group(group, &free, &captured, program),
+                Binding::Functions(group) => plan.group(group, &free, &holders, program),
                 Binding::Knot(_) | Binding::Unpack { .. } => unreachable!("closures before closure conversion"),
             }
         }
@@ -103,6 +107,23 @@ fn filled_later(program: &Program) -> FxHashSet<Var> {
     filled
 }
 
+/// The functions whose needs something else must hold, in order to call them.
+struct Holders {
+    closures: EntitySet<Var>,
+    loops: EntitySet<Var>,
+}
+
+/// What the functions that call themselves name, apart from themselves.
+fn named_by_loops(program: &Program, free: &FreeVariables) -> EntitySet<Var> {
+    let mut named = EntitySet::new();
+    program.each_function(&mut |&Function { name, .. }| {
+        if free[name].binary_search(&name).is_ok() {
+            named.extend(free[name].iter().copied().filter(|&var| var != name));
+        }
+    });
+    named
+}
+
 /// The functions that some closure or frame may have to call.
 fn captured_by_closures(program: &Program, census: &Census, free: &FreeVariables) -> EntitySet<Var> {
     let mut captured = EntitySet::new();
@@ -134,7 +155,7 @@ impl Plan {
         if called { Access::Lifted } else { Access::Record }
     }
 
-    fn group(&mut self, group: &[Function], free: &FreeVariables, captured: &EntitySet<Var>, program: &Program) {
+    fn group(&mut self, group: &[Function], free: &FreeVariables, holders: &Holders, program: &Program) {
         group.iter().for_each(|function| self.access[function.name] = Access::Lifted);
         self.solve(group, free);
         let mut records = false;
@@ -146,7 +167,8 @@ impl Plan {
             if needs == 0 {
                 self.access[name] = self.closed_access(function, program);
             } else if uses.escapes() && (function.kind == FunctionKind::Function || uses.calls == 0)
-                || captured.contains(name) && needs > most_copied
+                || holders.closures.contains(name) && needs > most_copied
+                || holders.loops.contains(name) && needs > MOST_CARRIED
             {
                 self.access[name] = Access::Record;
                 records = true;

@@ -8,23 +8,24 @@ use crate::ir::Var;
 /// For each function, sorted. A recursive function is free in itself; top-level functions are free nowhere.
 pub type FreeVariables = SecondaryMap<Var, Vec<Var>>;
 
-/// Only the variables for which `wanted` holds are listed. Assumes a program before closure conversion.
-pub fn free_variables(program: &Program, wanted: impl Fn(Var) -> bool) -> FreeVariables {
-    let mut walk = Walk { wanted, depth_of: SecondaryMap::new(), free: FreeVariables::new() };
+/// `narrow` is given each function's list, inner ones first. What it removes does not reach the lists around that
+/// function. Assumes a program before closure conversion.
+pub fn free_variables(program: &Program, narrow: impl FnMut(&mut Vec<Var>)) -> FreeVariables {
+    let mut walk = Walk { narrow, depth_of: SecondaryMap::new(), free: FreeVariables::new() };
     for function in &program.functions {
         walk.function(function, 1);
     }
     walk.free
 }
 
-struct Walk<Wanted> {
-    wanted: Wanted,
+struct Walk<Narrow> {
+    narrow: Narrow,
     /// How many functions enclose each binder: zero at top level.
     depth_of: SecondaryMap<Var, u32>,
     free: FreeVariables,
 }
 
-impl<Wanted: Fn(Var) -> bool> Walk<Wanted> {
+impl<Narrow: FnMut(&mut Vec<Var>)> Walk<Narrow> {
     fn function(&mut self, function: &Function, depth: u32) {
         for &param in &function.params {
             self.depth_of[param] = depth;
@@ -33,6 +34,7 @@ impl<Wanted: Fn(Var) -> bool> Walk<Wanted> {
         self.term(&function.body, depth, &mut free);
         free.sort_unstable();
         free.dedup();
+        (self.narrow)(&mut free);
         self.free[function.name] = free;
     }
 
@@ -46,7 +48,7 @@ impl<Wanted: Fn(Var) -> bool> Walk<Wanted> {
             free.extend(self.free[function.name].iter().filter(|&&var| self.depth_of[var] < depth));
         }
         term.each_operand(&mut |var| {
-            if (1..depth).contains(&self.depth_of[var]) && (self.wanted)(var) {
+            if (1..depth).contains(&self.depth_of[var]) {
                 free.push(var);
             }
         });

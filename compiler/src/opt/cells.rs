@@ -38,21 +38,29 @@ pub fn unbox_cells(program: &mut Program) {
     }
     let mut cells = EntitySet::new();
     cells.extend(built);
-    let needs = needs(program, &cells, &functions);
-    for function in
-        functions.iter().filter(|&function| census[function].escapes() || needs[function].len() > MOST_CELLS)
-    {
-        for &cell in &needs[function] {
-            cells.remove(cell);
-        }
+    let needs = needs(program, &mut cells, &functions);
+    for function in functions.iter().filter(|&function| census[function].escapes()) {
+        leave_in_heap(&needs[function], &mut cells);
     }
     let mut rewriter = Rewriter { tables: &mut program.tables, cells, needs, reads: Substitution::default() };
-    program.functions.iter_mut().for_each(|function| rewriter.term(&mut function.body, Contents::default()));
+    program.functions.iter_mut().for_each(|function| rewriter.term(&mut function.body, &mut Contents::default()));
 }
 
-/// The cells that each local function uses, itself or through the functions that it names.
-fn needs(program: &Program, cells: &EntitySet<Var>, functions: &EntitySet<Var>) -> SecondaryMap<Var, Vec<Var>> {
-    let free = free_variables(program, |var| cells.contains(var) || functions.contains(var));
+fn leave_in_heap(unwanted: &[Var], cells: &mut EntitySet<Var>) {
+    for &cell in unwanted {
+        cells.remove(cell);
+    }
+}
+
+/// The cells that each local function uses, itself or through the functions that it names. Those of a function that
+/// needs too many are given up at once, so that no list grows long.
+fn needs(program: &Program, cells: &mut EntitySet<Var>, functions: &EntitySet<Var>) -> SecondaryMap<Var, Vec<Var>> {
+    let free = free_variables(program, |free| {
+        if free.iter().filter(|&&var| cells.contains(var)).count() > MOST_CELLS {
+            leave_in_heap(free, cells);
+        }
+        free.retain(|&var| cells.contains(var) || functions.contains(var));
+    });
     let mut needs: SecondaryMap<Var, Vec<Var>> = SecondaryMap::new();
     program.each_term(&mut |term| {
         for group in term.bindings.iter().map(Binding::functions) {
@@ -60,9 +68,13 @@ fn needs(program: &Program, cells: &EntitySet<Var>, functions: &EntitySet<Var>) 
             while std::mem::take(&mut changed) {
                 for name in group.iter().map(|function| function.name) {
                     let mut own: Vec<Var> = free[name].iter().flat_map(|&var| &needs[var]).copied().collect();
-                    own.extend(free[name].iter().filter(|&&var| cells.contains(var)));
+                    own.extend(&free[name]);
+                    own.retain(|&var| cells.contains(var));
                     own.sort_unstable();
                     own.dedup();
+                    if own.len() > MOST_CELLS {
+                        leave_in_heap(&std::mem::take(&mut own), cells);
+                    }
                     changed |= group.len() > 1 && own != needs[name];
                     needs[name] = own;
                 }
@@ -73,7 +85,12 @@ fn needs(program: &Program, cells: &EntitySet<Var>, functions: &EntitySet<Var>) 
 }
 
 /// The fields of each cell at one point of a function.
-type Contents = FxHashMap<Var, Vec<Atom>>;
+#[derive(Default)]
+struct Contents {
+    fields: FxHashMap<Var, Vec<Atom>>,
+    /// What to put back on leaving a branch.
+    overwritten: Vec<(Var, Vec<Atom>)>,
+}
 
 struct Rewriter<'a> {
     tables: &'a mut Tables,
@@ -88,9 +105,10 @@ impl Rewriter<'_> {
         self.needs[function].iter().copied().filter(|&cell| self.cells.contains(cell)).collect()
     }
 
-    fn term(&mut self, term: &mut Term, mut contents: Contents) {
+    fn term(&mut self, term: &mut Term, contents: &mut Contents) {
+        let mark = contents.overwritten.len();
         term.bindings.retain_mut(|binding| match binding {
-            Binding::Let(binding) => self.keeps(binding, &mut contents),
+            Binding::Let(binding) => self.keeps(binding, contents),
             Binding::Functions(group) => {
                 for function in group {
                     let mut own = Contents::default();
@@ -99,14 +117,14 @@ impl Rewriter<'_> {
                         let fields = self.tables.types.fields(self.tables.ty(cell), 0).unwrap_or_default();
                         let fields: Vec<Var> =
                             fields.iter().map(|field| self.tables.var_like(cell, field.ty)).collect();
-                        own.insert(cell, atoms(&fields));
+                        own.fields.insert(cell, atoms(&fields));
                         params.extend(fields);
                     }
                     if !params.is_empty() {
                         function.params.splice(..0, params);
                         retype(self.tables, function);
                     }
-                    self.term(&mut function.body, own);
+                    self.term(&mut function.body, &mut own);
                 }
                 true
             }
@@ -114,21 +132,24 @@ impl Rewriter<'_> {
         });
         map_end(&mut term.end, &mut |var| substituted(&self.reads, var));
         if let End::Call(callee, args, _) = &mut term.end {
-            args.splice(..0, self.needed_by(*callee).iter().flat_map(|cell| &contents[cell]).copied());
+            args.splice(..0, self.needed_by(*callee).iter().flat_map(|cell| &contents.fields[cell]).copied());
         }
-        term.end.branches_mut().into_iter().for_each(|branch| self.term(branch, contents.clone()));
+        term.end.branches_mut().into_iter().for_each(|branch| self.term(branch, contents));
+        contents.fields.extend(contents.overwritten.drain(mark..).rev());
     }
 
     fn keeps(&mut self, binding: &mut Let, contents: &mut Contents) -> bool {
         map_atoms(&mut binding.args, &mut |var| substituted(&self.reads, var));
         if self.cells.contains(binding.var) {
-            contents.insert(binding.var, binding.args.clone());
+            contents.fields.insert(binding.var, binding.args.clone());
             return false;
         }
-        let Some(fields) = binding.args.first().and_then(|cell| contents.get_mut(&cell.var()?)) else { return true };
+        let Some(&Atom::Var(cell)) = binding.args.first() else { return true };
+        let Some(fields) = contents.fields.get_mut(&cell) else { return true };
         let result = match binding.prim {
             Prim::Field(index) => fields[index as usize],
             Prim::SetField(index) => {
+                contents.overwritten.push((cell, fields.clone()));
                 fields[index as usize] = binding.args[1];
                 Atom::UNIT
             }

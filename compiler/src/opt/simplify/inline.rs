@@ -21,6 +21,8 @@ const KNOWN_ARGUMENT: usize = 12;
 const HIGHER_ORDER: usize = 240;
 /// How deeply copies may be made within copies.
 const DEEPEST: usize = 8;
+/// How many nested loops a small continuation may be moved into. The innermost then needs the variables of them all.
+const MOST_LOOPS_LEFT: u32 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Inlining {
@@ -133,7 +135,10 @@ impl Simplifier<'_> {
                 return None;
             }
             // What follows a loop stays outside it.
-            (Some(own), FunctionKind::Continuation) if own.repeats < site.repeats && definition.size() > SMALL => {
+            (Some(own), FunctionKind::Continuation)
+                if own.repeats < site.repeats
+                    && (definition.size() > SMALL || site.repeats - own.repeats > MOST_LOOPS_LEFT) =>
+            {
                 return None;
             }
             _ => {}
