@@ -5,7 +5,7 @@ use super::bindings::sequence;
 use super::derive::Derivation;
 use super::expr::is_inert;
 use crate::core::build::{self, block, construct};
-use crate::core::{Expr, ExprKind};
+use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Prim, Ty};
 use crate::typed::{self, ConstructorId, DeclId, FieldValue};
 
@@ -16,6 +16,8 @@ pub const CONS: u32 = 1;
 const MAX_SHORT_LITERAL: usize = 32;
 /// How many pieces a long literal whose items compute is cut into, and each piece in turn.
 const PIECES: usize = 8;
+/// An update that keeps more fields than this does not read them itself.
+const MAX_KEPT_FIELDS: usize = 100;
 
 impl<'a> Specialiser<'a> {
     pub(super) fn construction(&mut self, id: ConstructorId, args: &'a [typed::Expr], ty: Ty) -> Expr {
@@ -59,6 +61,9 @@ impl<'a> Specialiser<'a> {
             Some(base) => {
                 let base = self.expr(base);
                 let base = self.name(base, &mut bindings);
+                if base.ty == ty && self.field_types(ty, 0).len() > fields.len() + MAX_KEPT_FIELDS {
+                    return self.wide_update(base, fields, bindings);
+                }
                 self.fields_of(base).into_iter().map(Some).collect()
             }
             None => fields.iter().map(|_| None).collect(),
@@ -72,6 +77,15 @@ impl<'a> Specialiser<'a> {
             }
         }
         block(build::operands(bindings), construct(0, values.into_iter().flatten().collect(), ty))
+    }
+
+    fn wide_update(&mut self, base: build::Local, fields: &'a [FieldValue], mut bindings: Vec<Binding>) -> Expr {
+        let mut changes = Vec::new();
+        for field in fields {
+            let value = self.field_value(field, base.ty);
+            changes.push((field.index, self.atom(value, &mut bindings)));
+        }
+        block(build::operands(bindings), self.update_through_draft(base, changes))
     }
 
     fn field_value(&mut self, field: &'a FieldValue, record: Ty) -> Expr {

@@ -8,6 +8,7 @@ mod lazy;
 mod reshape;
 mod show;
 mod text;
+mod update;
 mod view;
 
 use rustc_hash::FxHashMap;
@@ -44,6 +45,8 @@ pub enum Derivation {
     ArrayOfReversed(Ty),
     /// `A → B`, for a value that uses no part in which the two types differ.
     Rebuild(Ty, Ty),
+    /// `A → B`, for two records with the same fields.
+    Copy(Ty, Ty),
     /// `unit → int`: a number that it has not given before.
     NextIdentity,
     /// A cell of an `int` that starts at zero.
@@ -63,6 +66,8 @@ pub struct Derived {
     /// Those for an extensible type: the index, the type, and how many constructors it had then.
     provisional: Vec<(usize, Ty, usize)>,
     views: Views,
+    /// The mutable twin of each wide record that is updated.
+    drafts: FxHashMap<Ty, Ty>,
 }
 
 impl Specialiser<'_> {
@@ -97,6 +102,7 @@ impl Specialiser<'_> {
                 ("array_of_reversed", vec![Ty::INT, ty], self.compound(Type::Array(self.type_argument(ty))))
             }
             Derivation::Rebuild(from, to) => ("rebuild", vec![from], to),
+            Derivation::Copy(from, to) => ("copy", vec![from], to),
             Derivation::NextIdentity => ("next_identity", vec![Ty::UNIT], Ty::INT),
             Derivation::Counter(_) => {
                 let count = Field { name: Some(self.tables.symbols.intern("count")), ty: Ty::INT, mutable: true };
@@ -128,6 +134,7 @@ impl Specialiser<'_> {
             Derivation::ReverseOnto(_) => self.derive_reverse_onto(params[0], params[1]),
             Derivation::ArrayOfReversed(_) => self.derive_array_of_reversed(params[0], params[1], result),
             Derivation::Rebuild(..) => self.derive_rebuild(params[0], result),
+            Derivation::Copy(..) => self.derive_copy(params[0], result),
             Derivation::NextIdentity | Derivation::Counter(_) => self.count(Counter::Identities),
         };
         self.lambda(&params, body)
