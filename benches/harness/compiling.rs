@@ -4,6 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use crate::measure::{Job, best_of};
+use crate::shapes::{Generated, SHAPES};
 use crate::table::Table;
 use crate::{Bench, Goal, Result, sources};
 
@@ -40,6 +41,17 @@ pub fn measure(bench: &Bench, goals: &mut Vec<Goal>) -> Result<Table> {
         row("`cpsc build` of 2,000 functions", (small, None));
         row("`cpsc build` of 20,000 functions", (large, None));
         goal("compile time of 20,000 functions over that of 2,000", vec![large / small], 13.0);
+    }
+    for shape in SHAPES.iter().filter(|shape| bench.wants(&format!("compile/{}", shape.name))) {
+        let (size, quarter, unit) = (shape.size, shape.size / 4, shape.unit);
+        let mut times = Vec::new();
+        for size in [quarter, size] {
+            let Generated { text, prints } = (shape.generate)(size);
+            let time = checked_build(bench, &text, &prints.to_string())?;
+            row(&format!("`cpsc build` of {size} {unit}"), (time, None));
+            times.push(time);
+        }
+        goal(&format!("compile time of {size} {unit} over that of {quarter}"), vec![times[1] / times[0]], 6.0);
     }
     Ok(table)
 }
@@ -86,12 +98,15 @@ fn many_functions(bench: &Bench, count: i64) -> Result<f64> {
         )
     };
     let functions: String = (1..count).map(function).collect();
-    let source = bench.path("many.src");
     let last = count - 1;
-    fs::write(
-        &source,
-        format!("let f0 x = x + 0\n{functions}let () = print_int (f{last} (9 + Array.length Sys.argv))\n"),
-    )?;
-    let check = Job { command: Command::new(bench.path("ours")), expected: value(last, 10).to_string().into() };
+    let text = format!("let f0 x = x + 0\n{functions}let () = print_int (f{last} (9 + Array.length Sys.argv))\n");
+    checked_build(bench, &text, &value(last, 10).to_string())
+}
+
+/// The time to build a program, which must then print `output`.
+fn checked_build(bench: &Bench, text: &str, output: &str) -> Result<f64> {
+    let source = bench.path("generated.src");
+    fs::write(&source, text)?;
+    let check = Job { command: Command::new(bench.path("ours")), expected: output.into() };
     Ok(best_of(bench.runs.min(3), [Job::silent(bench.our_build(&source)), check])?[0].wall)
 }

@@ -5,6 +5,7 @@ mod chart;
 mod compiling;
 mod measure;
 mod running;
+mod shapes;
 mod table;
 
 use std::path::{Path, PathBuf};
