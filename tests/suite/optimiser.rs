@@ -132,11 +132,21 @@ fn a_top_level_reference_that_escapes_stays_a_cell() {
 
 #[test]
 fn a_top_level_binding_that_is_entered_twice_gets_no_slot() {
-    let text = "let again = ref (fun _ -> ()) let seen = ref []
+    let text = "let again = ref (fun _ -> ()) let seen = ref [] let most = n - 7
         let round = callcc (fun k -> again := k; 1)
-        let () = seen := (fun () -> round) :: !seen; if round < 3 then !again (round + 1)
+        let () = seen := (fun () -> round) :: !seen; if round < most then !again (round + 1)
         ;; List.map (fun f -> f ()) !seen";
-    program(text, "[3; 2; 1]\n").lacks("@round").gains("@again", "slots");
+    program(text, "[3; 2; 1]\n").lacks("@round").gains("@most", "slots");
+}
+
+#[test]
+fn a_large_value_gets_a_slot_only_for_a_recursion_that_needs_it_to_the_end() {
+    let text = "let early = Array.make n 1 let late = Array.make n 2
+        let rec sum_early i = if i < 0 then 0 else early.(i) + sum_early (i - 1)
+        let rec sum_late i = if i < 0 then 0 else late.(i) + sum_late (i - 1)
+        let first = sum_early 9
+        ;; first + sum_late 9";
+    program(text, "30\n").lacks("@early").gains("@late", "slots");
 }
 
 #[test]
