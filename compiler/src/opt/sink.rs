@@ -42,7 +42,7 @@ fn cut_at_collections(program: &mut Program) {
                 let after = rest.bindings.split_off(position);
                 term.bindings = std::mem::replace(&mut rest.bindings, after);
                 let rest = new_function(tables, model, FunctionKind::Continuation, Vec::new(), rest);
-                term.end = End::Call(rest.name, Vec::new());
+                term.end = End::Call(rest.name, Vec::new(), None);
                 term.bindings.push(Binding::Functions(vec![rest]));
                 return;
             }
