@@ -213,3 +213,66 @@ fn a_function_that_shifts_is_never_taken_to_be_pure() {
            (fun () -> string_of_int (!r 1))"#,
     );
 }
+
+#[test]
+fn any_number_of_functions_can_be_found_pure() {
+    let each = |line: fn(usize) -> String| (0..150).map(line).collect::<String>();
+    let made = each(|n| format!("let r{n} = ref succ let a{n} = reset (fun () -> !r{n} 1)\n"));
+    let used_again = each(|n| format!("let b{n} = reset (fun () -> string_of_int (!r{} 2))\n", 149 - n));
+    assert_gives(&format!("{made}{used_again};; (a149, b149)"), r#"(2, "3")"#);
+}
+
+#[test]
+fn a_function_is_found_pure_however_many_others_are_called_after_it() {
+    let others: String =
+        (0..120).map(|n| format!("let r{n} = ref succ let a{n} = reset (fun () -> !r{n} 1)\n")).collect();
+    assert_gives(
+        &format!(
+            "let f = ref succ let a = reset (fun () -> !f 1)\n{others};; (a, reset (fun () -> string_of_int (!f 2)))"
+        ),
+        r#"(2, "3")"#,
+    );
+}
+
+#[test]
+fn a_function_that_is_only_passed_on_can_be_found_pure() {
+    assert_gives(
+        "let as_int (f : int / int -> int / int) = reset (fun () -> f 1)
+         let as_text (f : int / string -> int / string) = reset (fun () -> string_of_int (f 1))
+         let r = ref succ;; (as_int !r, as_text !r)",
+        r#"(2, "2")"#,
+    );
+}
+
+#[test]
+fn each_use_of_a_function_decides_whether_its_parameter_is_pure() {
+    assert_gives(
+        r#"let both f x y = (reset (fun () -> f (); x), reset (fun () -> f (); y));;
+           (both ignore 1 "a", both (fun () -> shift (fun k -> [k ()])) 2 3)"#,
+        r#"((1, "a"), ([2], [3]))"#,
+    );
+}
+
+#[test]
+fn a_use_that_suits_neither_reading_is_refused() {
+    assert_refused(
+        r#"let both f x y = (reset (fun () -> f (); x), reset (fun () -> f (); y));;
+           both (fun () -> shift (fun k -> k () + 1)) 2 "a""#,
+    );
+}
+
+#[test]
+fn an_unused_function_must_have_a_reading() {
+    assert_refused(r#"let unused f = (reset (fun () -> f (); 1) ^ "", reset (fun () -> f (); "a") ^ "");; 0"#);
+}
+
+#[test]
+fn a_choice_cannot_make_an_annotated_function_less_general() {
+    assert_refused("let outer g = let f : 'a. 'a -> int = fun x -> reset (fun () -> g (); x) in f 1");
+}
+
+#[test]
+fn constraints_do_not_multiply_through_layers_of_functions() {
+    let layers: String = (1..40).map(|n| format!("let f{n} g h = f{} g h; f{} h g\n", n - 1, n - 1)).collect();
+    assert_gives(&format!("let f0 g h = g (); h (); g ()\n{layers};; reset (fun () -> f2 ignore ignore; 1)"), "1");
+}

@@ -5,7 +5,8 @@
 
 use super::annotations::TypeVars;
 use super::checker::{Checker, Checking};
-use super::types::{Arrow, GENERIC, Mismatch};
+use super::purity::{Carried, Conflict, Constraint, Mark};
+use super::types::{Answers, Arrow, GENERIC, Level, Mismatch, Opening};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Origin;
 use crate::syntax::ast::{self, Label};
@@ -117,21 +118,78 @@ impl Checker<'_> {
     }
 
     /// The type at which a value of type `ty` is used where an `expected` is wanted.
-    pub fn opened(&mut self, ty: TypeId, expected: TypeId) -> TypeId {
+    pub fn opened(&mut self, ty: TypeId, expected: TypeId, span: Span) -> TypeId {
         if !self.answer_mode {
             return ty;
         }
-        let unfold = !self.types.is_var(expected);
-        self.types.open(ty, self.cx.level, unfold)
+        let mut opening = Opening::new(self.cx.level, !self.types.is_var(expected), !self.in_library());
+        let opened = self.types.open(ty, &mut opening);
+        for (function, needed) in opening.undecided.into_iter().flatten() {
+            self.purity.require(function, needed, span, Answer::new(needed.outer));
+        }
+        opened
     }
 
     /// Accounts for calling a function of this type.
     pub fn call(&mut self, arrow: &Arrow, span: Span) -> Checking<()> {
-        if !self.answer_mode {
-            return Ok(());
+        let function = arrow.answers();
+        if self.in_library() || self.types.are_pure(function) || !self.types.may_be_pure(function) {
+            return self.call_as_typed(arrow, span);
         }
-        self.guess_purity(arrow, span);
-        if self.types.is_pure(arrow.inner) && self.types.is_pure(arrow.outer) {
+        let due = self.cx.answer;
+        if !self.types.keep_answer(function) {
+            self.cx.answer.ty = self.fresh_answer();
+        }
+        let needed = Answers { inner: self.cx.answer.ty, outer: due.ty };
+        self.purity.require(function, needed, span, due);
+        Ok(())
+    }
+
+    pub fn propagate_within(&mut self, span: Span) -> Checking<()> {
+        self.purity.propagate_within(span, &mut self.types).map_err(|conflict| self.conflict(&conflict))
+    }
+
+    pub fn end_scope(&mut self, mark: Mark, level: Level) -> Checking<()> {
+        self.purity.end_scope(mark, level, &mut self.types).map_err(|conflict| self.conflict(&conflict))
+    }
+
+    pub fn solve_purity(&mut self) -> Checking<()> {
+        self.purity.solve_all(&mut self.types).map_err(|conflict| self.conflict(&conflict))
+    }
+
+    /// Generalises the `bound` types, if there is somewhere to list the `quantified` variables.
+    pub fn end_let(&mut self, mark: Mark, bound: &[TypeId], quantified: Option<&mut Vec<TypeId>>) -> Checking<Carried> {
+        if self.answer_mode {
+            let carried = self.purity.end_let(mark, bound, self.cx.level, quantified, &mut self.types);
+            return carried.map_err(|conflict| self.conflict(&conflict));
+        }
+        if let Some(quantified) = quantified {
+            bound.iter().for_each(|&ty| self.types.generalise(ty, self.cx.level, quantified));
+        }
+        Ok(Carried::default())
+    }
+
+    fn conflict(&self, conflict: &Conflict) -> Diagnostic {
+        let Constraint { span, written_at, due, .. } = conflict.constraint;
+        let [given, wanted] = self.show_together([conflict.given, conflict.wanted]);
+        let error = if conflict.is_outer {
+            let label = format!("this gives its delimiter an answer of type `{given}`");
+            self.answer_error(conflict.mismatch, written_at, label, due, &wanted)
+        } else {
+            let label = format!("what follows this gives an answer of type `{given}`, but must give `{wanted}`");
+            match conflict.mismatch {
+                Mismatch::Impure => impure(written_at),
+                mismatch => {
+                    self.explain(Diagnostic::error(written_at, "mismatched answer types").label(label), mismatch)
+                }
+            }
+        };
+        if span == written_at { error } else { error.secondary(span, "with the types of this use") }
+    }
+
+    /// Like `call`, but does not ask whether the function might turn out to be pure.
+    pub fn call_as_typed(&mut self, arrow: &Arrow, span: Span) -> Checking<()> {
+        if !self.answer_mode || self.types.are_pure(arrow.answers()) {
             return Ok(());
         }
         let has_a_say = self.types.answer_matters(arrow.inner) || self.types.answer_matters(arrow.outer);

@@ -130,8 +130,6 @@ impl Checker<'_> {
                 let arrow = self.fresh_arrow(args[next].0, param);
                 let arrow = self.types.arrow(&arrow);
                 self.expect(arrow, ty, span, Why::Unknown)?;
-                // The new arrow is the callee's for good, as if it had been there before.
-                self.cx.types_before_call = self.types.count();
             }
             let mut supplied: Vec<(usize, &Arrow)> = (plan[planned..].iter())
                 .filter_map(|(arrow, supply)| if let Supply::Written(at) = supply { Some((*at, arrow)) } else { None })
@@ -145,6 +143,7 @@ impl Checker<'_> {
                 });
             }
         }
+        self.propagate_within(span)?;
         self.saturate(function, plan, checked, ty, span)
     }
 
@@ -455,6 +454,7 @@ impl Checker<'_> {
         let why = Why::Argument { function: operator.span, ty, delimits: false };
         let joined = self.joined_values(bindings, left, why)?;
         let args = vec![joined, second(self, right, why)?];
+        self.propagate_within(span)?;
         self.call(&first, span)?;
         self.call(&last, span)?;
         Ok(applied(function, args, last.result, span))

@@ -5,6 +5,7 @@ use super::env::Entry;
 use super::functions::is_function;
 use super::mismatch::Why;
 use super::patterns::Bound;
+use super::purity::Mark;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
 use crate::typed::{Binding, Expr, ExprKind, Item, Let, Pattern, PatternKind, TypeId, ValueId};
@@ -37,9 +38,10 @@ impl Checker<'_> {
             bound.extend(self.recursive_bindings(written, items)?.into_iter().map(|id| vec![id]));
         } else {
             for binding in written {
+                let mark = self.purity.mark();
                 let (binding, ids) = self.deeper(|this| this.binding(binding))?;
                 let is_value = self.is_value(&binding.value);
-                items.push(self.generalised(false, is_value, vec![binding], &ids));
+                items.push(self.generalised(false, is_value, vec![binding], &ids, mark)?);
                 bound.push(ids);
             }
         }
@@ -52,22 +54,27 @@ impl Checker<'_> {
         Ok(bound)
     }
 
-    pub fn generalised(&mut self, recursive: bool, is_value: bool, bindings: Vec<Binding>, ids: &[ValueId]) -> Item {
+    pub fn generalised(
+        &mut self,
+        recursive: bool,
+        is_value: bool,
+        bindings: Vec<Binding>,
+        ids: &[ValueId],
+        mark: Mark,
+    ) -> Checking<Item> {
         let patterns = bindings.iter().map(|binding| binding.pattern.ty);
         let types: Vec<TypeId> = patterns.chain(ids.iter().map(|&id| self.values[id].ty)).collect();
-        if self.answer_mode {
-            self.types.close(&types, self.cx.level);
-        }
         let mut quantified = Vec::new();
-
+        let carried = self.end_let(mark, &types, is_value.then_some(&mut quantified))?;
+        if self.answer_mode {
+            self.carried.extend(ids.iter().map(|&id| (id, carried.clone())));
+        }
         for ty in types {
-            if is_value {
-                self.types.generalise(ty, self.cx.level, &mut quantified);
-            } else if self.types.weaken(ty, self.cx.level) && !self.in_library() {
+            if !is_value && self.types.weaken(ty, self.cx.level) && !self.in_library() {
                 self.weak.extend(ids);
             }
         }
-        Item::Let(Let { recursive, quantified, bindings, origin: self.origin() })
+        Ok(Item::Let(Let { recursive, quantified, bindings, origin: self.origin() }))
     }
 
     fn binding(&mut self, written: &ast::Binding) -> Checking<(Binding, Vec<ValueId>)> {

@@ -159,6 +159,7 @@ impl Checker<'_> {
         let why = branches.why;
         branches.why = self.like_first(branches.ty, why, body.span, "an earlier case has type");
         bound.equations.iter().for_each(|&(rigid, ty)| self.types.set_equation(rigid, Some(ty)));
+        let mark = self.purity.mark();
         let checked = self.scoped(|this| {
             this.bind_values(&bound.values);
             let rule = Why::Rule("a guard is a `bool`");
@@ -168,6 +169,9 @@ impl Checker<'_> {
             Ok((guard, this.check(body, branches.ty, why).map_err(|error| this.blame_nesting(error, body))?))
         })?;
         self.end_branch(branches.start, &mut branches.end, &checked.1)?;
+        if !bound.equations.is_empty() {
+            self.end_scope(mark, self.cx.level - 1)?;
+        }
         self.forget_equations(bound);
         Ok(checked)
     }

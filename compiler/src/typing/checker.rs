@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::answers::Answer;
 use super::declarations::Declaration;
 use super::env::{Component, Entry, Env, Structure, Target, ValueEntry};
 use super::functors::{Identities, Site};
-use super::purity::Guesses;
+use super::purity::{Carried, Purity};
 use super::types::{Level, TOP_LEVEL, Types};
 use super::units::Units;
 use super::{Loader, Options, annotations::TypeVars};
@@ -44,9 +44,11 @@ pub struct Checker<'a> {
     pub answer_mode: bool,
     /// Set when checking stops because the program turns out to need answer types.
     pub needs_answer_mode: bool,
-    pub guesses: Guesses,
     /// Whether a lenient check would have decided something differently.
     pub strictness_matters: bool,
+    pub purity: Purity,
+    /// The constraints in the schemes of variables.
+    pub carried: FxHashMap<ValueId, Carried>,
     /// The library's type of formats, once it is declared.
     pub format: Option<DeclId>,
     pub cx: Context,
@@ -64,8 +66,6 @@ pub struct Context {
     pub items: Vec<Item>,
     pub type_vars: TypeVars,
     pub answer: Answer,
-    /// How many types there were when the innermost application began.
-    pub types_before_call: usize,
     pub home: Home,
     pub site: Site,
     pub in_expression: bool,
@@ -112,7 +112,6 @@ impl Context {
             items: Vec::new(),
             type_vars: TypeVars::inferred(TOP_LEVEL),
             answer: Answer::new(answer),
-            types_before_call: 0,
             home,
             site: Site::default(),
             in_expression: false,
@@ -152,8 +151,9 @@ impl<'a> Checker<'a> {
             warnings: Vec::new(),
             answer_mode,
             needs_answer_mode: false,
-            guesses: Guesses::default(),
             strictness_matters: false,
+            purity: Purity::default(),
+            carried: FxHashMap::default(),
             format: None,
             cx: Context::new(Env::new(Origin::Library), Home::default(), TypeId::PURE),
         }
@@ -205,7 +205,8 @@ impl<'a> Checker<'a> {
 
     pub fn value_entry(&self, id: ValueId) -> Entry {
         let ValueInfo { ty, span, .. } = self.values[id];
-        Entry::Value(Rc::new(ValueEntry { ty, target: Target::Var(id), via: None, span }))
+        let carried = self.carried.get(&id).cloned().unwrap_or_default();
+        Entry::Value(Rc::new(ValueEntry { ty, carried, target: Target::Var(id), via: None, span }))
     }
 
     pub fn bind_values(&mut self, ids: &[ValueId]) {
@@ -232,7 +233,10 @@ impl<'a> Checker<'a> {
 
     /// Runs `work` one level deeper.
     pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
-        self.with(|cx| &mut cx.level, self.cx.level + 1, work)
+        let mark = self.purity.mark();
+        let outcome = self.with(|cx| &mut cx.level, self.cx.level + 1, work)?;
+        self.end_scope(mark, self.cx.level)?;
+        Ok(outcome)
     }
 
     /// Runs `work` with one part of the context replaced.
@@ -268,7 +272,7 @@ impl<'a> Checker<'a> {
 
 /// Refuses the second of two equal names.
 pub fn check_distinct<'n>(noun: &str, names: impl Iterator<Item = (&'n Name, Span)>) -> Checking<()> {
-    let mut seen = rustc_hash::FxHashMap::default();
+    let mut seen = FxHashMap::default();
     for (name, span) in names {
         if &**name != "_"
             && let Some(first) = seen.insert(name, span)

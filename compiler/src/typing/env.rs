@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::modules::Module;
+use super::purity::Carried;
 use super::signatures::Signature;
 use crate::diagnostic::Span;
 use crate::ir::Origin;
@@ -67,6 +68,7 @@ impl Entry {
 #[derive(Clone)]
 pub struct ValueEntry {
     pub ty: TypeId,
+    pub carried: Carried,
     pub target: Target,
     /// If `ty` is not the type that the target was defined with: the target's instantiation, in the variables of `ty`.
     pub via: Option<Instantiation>,

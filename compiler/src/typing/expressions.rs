@@ -79,7 +79,7 @@ impl Checker<'_> {
 
     /// Uses an expression whose type is known where an `expected` is wanted.
     pub fn fit(&mut self, mut expr: Expr, expected: TypeId, why: Why) -> Checking<Expr> {
-        expr.ty = self.opened(expr.ty, expected);
+        expr.ty = self.opened(expr.ty, expected, expr.span);
         self.expect(expr.ty, expected, expr.span, why)?;
         Ok(expr)
     }
@@ -95,14 +95,8 @@ impl Checker<'_> {
             }
             Written::Apply { function, args } => {
                 let args: Vec<_> = args.iter().map(|arg| (&arg.label, &arg.value)).collect();
-                return self.with(
-                    |cx| &mut cx.types_before_call,
-                    self.types.count(),
-                    |this| {
-                        let function = this.synthesise(function)?;
-                        this.apply(function, &args, span)
-                    },
-                );
+                let function = self.synthesise(function)?;
+                return self.apply(function, &args, span);
             }
             Written::Index { kind, target, index, value } => {
                 return self.index(*kind, [Some(&**target), Some(&**index), value.as_deref()], span);

@@ -16,10 +16,12 @@ impl Checker<'_> {
     pub fn close_answer(&mut self, result: Option<&Expr>, last: Span) -> Checking<TypeId> {
         let value = result.map_or(TypeId::UNIT, |result| result.ty);
         if !self.answer_mode || self.types.is_pure(self.cx.answer.ty) {
+            self.solve_purity()?;
             return Ok(value);
         }
         self.reach_end(self.cx.answer, value, last, |given| format!("the program ends with a value of type `{given}`"))
             .map_err(|error| error.note("with no `reset` around it, an operator captures the rest of the program"))?;
+        self.solve_purity()?;
         Ok(self.units.answer)
     }
 

@@ -147,7 +147,7 @@ impl Checker<'_> {
         }
         let arrow = last.expect("a function has a parameter");
         let body = self.function_body(&arrow, self.delimiter_for(why), lambda.body.span, |this| {
-            this.call(&Arrow { inner: answer, outer: answer, ..arrow.clone() }, span)?;
+            this.call_as_typed(&Arrow { inner: answer, outer: answer, ..arrow.clone() }, span)?;
             this.lambda(lambda, rest, why)
         })?;
         // In parentheses, a `function` is the result of this function and not its last parameter.

@@ -229,11 +229,16 @@ impl Checker<'_> {
         matching: &Matching,
     ) -> Checking<Entry> {
         let level = self.cx.level;
-        let (ty, via) = self.deeper(|this| {
+        let mark = self.purity.mark();
+        let (ty, via, rigid) = self.deeper(|this| {
+            // Only `module type of` gives a signature whose values carry constraints.
+            let trial = this.types.snapshot();
+            this.purity.impose_likeliest(&wanted.carried, &mut this.types);
             let ty = this.types.instantiate(wanted.ty, level + 1);
+            this.types.end_trial(trial);
             let rigid = this.freeze_instantiation();
-            let (found, via) = this.instantiate_value(actual);
-            let found = this.opened(found, ty);
+            let (found, via) = this.instantiate_value(actual, wanted.span);
+            let found = this.opened(found, ty, wanted.span);
             if let Err(mismatch) = this.types.unify(found, ty) {
                 let mut naming = Naming::within(&this.cx.home.prefix);
                 let [has, needs] = [actual.ty, wanted.ty].map(|ty| Printer::for_signature(this, &mut naming).show(ty));
@@ -245,20 +250,16 @@ impl Checker<'_> {
                     _ => error,
                 });
             }
-            rigid.into_iter().for_each(|var| this.types.release(var));
-            Ok((ty, via))
+            Ok((ty, via, rigid))
         })?;
-        if self.answer_mode {
-            self.types.close(&[ty], level);
-        }
-        for ty in via.iter().map(|&(_, ty)| ty).chain([ty]) {
-            self.types.generalise(ty, level, &mut Vec::new());
-        }
+        rigid.into_iter().for_each(|var| self.types.release(var));
+        let bound: Vec<TypeId> = via.iter().map(|&(_, ty)| ty).chain([ty]).collect();
+        let carried = self.end_let(mark, &bound, Some(&mut Vec::new()))?;
         let target = match &actual.target {
             &Target::Primitive { primitive, arity } => Target::Primitive { primitive: primitive.as_value(), arity },
             variable => variable.clone(),
         };
-        Ok(Entry::Value(Rc::new(ValueEntry { ty, target, via: Some(via), span: wanted.span })))
+        Ok(Entry::Value(Rc::new(ValueEntry { ty, carried, target, via: Some(via), span: wanted.span })))
     }
 
     /// Whether two types, in the parameters of two declarations, are the same.

@@ -71,7 +71,10 @@ impl Checker<'_> {
         while let Some(Component { name, entry, .. }) = components.next() {
             docs.push(match entry {
                 Entry::Value(value) => {
+                    let trial = self.types.snapshot();
+                    self.purity.impose_likeliest(&value.carried, &mut self.types);
                     let ty = Printer::for_signature(self, naming).show(value.ty);
+                    self.types.end_trial(trial);
                     hang(format!("val {} :", spelt(name)), broken_at_arrows(&ty))
                 }
                 Entry::Type(decl) => {
@@ -146,6 +149,7 @@ impl Checker<'_> {
                 (_, ModuleKind::Functor(functor)) => {
                     let functor = Rc::clone(functor);
                     let (param, result) = self.apply_generically(&functor, span)?;
+                    self.solve_purity()?;
                     params.push(match functor.param.as_ref().zip(param) {
                         Some(((name, _), param)) => {
                             let outer = std::mem::take(&mut naming.prefix);

@@ -84,14 +84,12 @@ pub fn check_program(
         checker = checker.with_answer_types();
         outcome = check_main(&mut checker, &structure);
     }
-    let strictness_matters = checker.strictness_matters;
-    let (mut checker, (result, answer, signature)) = match outcome {
-        Ok(checked) => (checker, checked),
-        Err(error) => match purity::search(checker, |checker| check_main(checker, &structure).ok()) {
-            Some(found) => found,
-            None if strictness_matters => return leniency::check_again(sources, main, loader, options, error),
-            None => return Err(error),
-        },
+    let (result, answer, signature) = match outcome {
+        Ok(checked) => checked,
+        Err(error) if checker.strictness_matters => {
+            return leniency::check_again(sources, main, loader, options, error);
+        }
+        Err(error) => return Err(error),
     };
     let mut warnings = std::mem::take(&mut checker.warnings);
     let program = checker.into_program(result, answer);

@@ -130,8 +130,13 @@ impl Checker<'_> {
             return Err(Diagnostic::error(span, format!("there is no primitive `{}`", external.primitive)));
         };
         let (ty, arity) = self.external_type(primitive, &external.ty)?;
-        let entry =
-            ValueEntry { ty, target: Target::Primitive { primitive, arity }, via: None, span: external.name.span };
+        let entry = ValueEntry {
+            ty,
+            carried: Default::default(),
+            target: Target::Primitive { primitive, arity },
+            via: None,
+            span: external.name.span,
+        };
         self.define(&external.name.name, Entry::Value(Rc::new(entry)), external.attributes.internal);
         Ok(())
     }

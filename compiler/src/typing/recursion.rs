@@ -37,6 +37,7 @@ fn ends_in_function(expr: &ast::Expr) -> bool {
 
 impl Checker<'_> {
     pub fn recursive_bindings(&mut self, written: &[ast::Binding], items: &mut Vec<Item>) -> Checking<Vec<ValueId>> {
+        let mark = self.purity.mark();
         let (bindings, ids) = self.scoped(|this| this.deeper(|this| this.recursive_group(written)))?;
         let is_value = bindings.iter().all(|binding| self.is_value(&binding.value));
         let mut late: FxHashSet<ValueId> = ids.iter().copied().collect();
@@ -44,7 +45,7 @@ impl Checker<'_> {
         for Binding { pattern, value } in bindings {
             functions.push(Binding { pattern, value: self.bare_function(value, is_value, &mut late, items)? });
         }
-        items.push(self.generalised(true, is_value, functions, &ids));
+        items.push(self.generalised(true, is_value, functions, &ids, mark)?);
         Ok(ids)
     }
 
@@ -105,7 +106,13 @@ impl Checker<'_> {
             heads.push((pattern, declared));
         }
         for (&id, (pattern, declared)) in ids.iter().zip(&heads) {
-            let mut entry = ValueEntry { ty: pattern.ty, target: Target::Var(id), via: None, span: pattern.span };
+            let mut entry = ValueEntry {
+                ty: pattern.ty,
+                carried: Default::default(),
+                target: Target::Var(id),
+                via: None,
+                span: pattern.span,
+            };
             if !declared.rigid.is_empty() {
                 let via: Vec<_> = declared.rigid.iter().map(|&(_, rigid)| (rigid, self.types.var(GENERIC))).collect();
                 (entry.ty, entry.via) = (self.types.replace(entry.ty, &via), Some(via));

@@ -4,6 +4,7 @@
 //! that cannot concern them.
 
 mod schemes;
+mod trials;
 mod unify;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
@@ -11,6 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::syntax::ast::Label;
 use crate::typed::{DeclId, Instantiation, Name};
+pub(super) use schemes::{Occurrence, Occurrences, Opening};
+pub(super) use trials::Snapshot;
 pub(super) use unify::Mismatch;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -112,7 +115,18 @@ pub(super) struct Arrow {
     pub outer: TypeId,
 }
 
+/// The two answer types of an [`Arrow`].
+#[derive(Clone, Copy)]
+pub(super) struct Answers {
+    pub inner: TypeId,
+    pub outer: TypeId,
+}
+
 impl Arrow {
+    pub fn answers(&self) -> Answers {
+        Answers { inner: self.inner, outer: self.outer }
+    }
+
     pub fn pure(label: Label, param: TypeId, result: TypeId) -> Arrow {
         Arrow { label, param, result, inner: TypeId::PURE, outer: TypeId::PURE }
     }
@@ -152,6 +166,8 @@ pub struct Types {
     /// How much the current unification has done, and the pairs it has finished since that became much.
     steps: u32,
     unified: FxHashSet<(TypeId, TypeId)>,
+    /// During a trial, what it has changed.
+    trail: Option<Vec<trials::Change>>,
 }
 
 impl Types {
@@ -168,6 +184,7 @@ impl Types {
             instance: Vec::new(),
             steps: 0,
             unified: FxHashSet::default(),
+            trail: None,
         };
         use DeclId as D;
         for decl in [D::UNIT, D::BOOL, D::CHAR, D::INT, D::FLOAT, D::STRING, D::BYTES, D::INT32, D::INT64, D::EXN] {
@@ -220,6 +237,54 @@ impl Types {
     /// Whether an answer type says anything: it is neither pure nor a variable that merely passes through.
     pub(super) fn answer_matters(&self, answer: TypeId) -> bool {
         !matches!(self.node(answer), Node::Var { answer_only: true, .. } | Node::Compound(Head::Pure, _))
+    }
+
+    pub(super) fn same(&self, a: TypeId, b: TypeId) -> bool {
+        self.find(a) == self.find(b)
+    }
+
+    pub(super) fn are_pure(&self, answers: Answers) -> bool {
+        self.is_pure(answers.inner) && self.is_pure(answers.outer)
+    }
+
+    pub(super) fn may_be_pure(&self, answers: Answers) -> bool {
+        !self.answer_matters(answers.inner) && !self.answer_matters(answers.outer)
+    }
+
+    /// Whether a function with these answer types is known to leave the answer type as it finds it.
+    pub(super) fn keep_answer(&self, answers: Answers) -> bool {
+        self.same(answers.inner, answers.outer)
+    }
+
+    /// The variables and local types in these types, each once.
+    pub(super) fn leaves(&self, types: &[TypeId]) -> Vec<TypeId> {
+        let (mut leaves, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = types.to_vec();
+        while let Some(ty) = pending.pop() {
+            let ty = self.find(ty);
+            if self.slots[ty].level == 0 || !seen.insert(ty) {
+                continue;
+            }
+            match self.slots[ty].node {
+                Node::Compound(head, parts) => {
+                    if matches!(head, Head::Named(decl) if self.decls[decl].level > 0) {
+                        leaves.push(ty);
+                    }
+                    pending.extend(self.parts(parts));
+                }
+                _ => leaves.push(ty),
+            }
+        }
+        leaves
+    }
+
+    /// Whether one of the [`Types::leaves`] loses its meaning, or its equation, in code at `level`.
+    pub(super) fn is_known_only_below(&self, leaf: TypeId, level: Level) -> bool {
+        match self.node(leaf) {
+            Node::Rigid { equation, .. } => equation.is_some() || self.level(leaf) > level,
+            Node::Compound(Head::Named(decl), _) => self.decls[decl].level > level,
+            _ => false,
+        }
     }
 
     /// How many nodes there are.

@@ -4,6 +4,7 @@ use super::checker::{Checker, Checking};
 use super::env::{Entry, Namespace, Target, ValueEntry};
 use super::mismatch::too_large;
 use super::types::{MAX_TYPE_SIZE, TOP_LEVEL};
+use crate::diagnostic::Span;
 use crate::syntax::ast;
 use crate::typed::{Constant, Expr, ExprKind, Instantiation, Primitive, TypeId};
 
@@ -19,7 +20,7 @@ impl Checker<'_> {
             _ => return Err(self.unbound(Namespace::Value, path, Vec::new())?),
         };
         let before = self.types.count();
-        let (ty, instantiation) = self.instantiate_value(&entry);
+        let (ty, instantiation) = self.instantiate_value(&entry, span);
         if self.types.count() - before > MAX_TYPE_SIZE as usize || self.types.is_exhausted() {
             return Err(too_large(span));
         }
@@ -40,9 +41,10 @@ impl Checker<'_> {
         Ok(Expr { kind, ty, span })
     }
 
-    pub fn instantiate_value(&mut self, entry: &ValueEntry) -> (TypeId, Instantiation) {
+    pub fn instantiate_value(&mut self, entry: &ValueEntry, span: Span) -> (TypeId, Instantiation) {
         let level = self.cx.level;
         let ty = self.types.instantiate(entry.ty, level);
+        self.purity.instantiate(&entry.carried, span, level, &mut self.types);
         let instantiation = match &entry.via {
             Some(via) => via.iter().map(|&(var, ty)| (var, self.types.instantiate_more(ty, level))).collect(),
             None => self.types.take_instantiation(),

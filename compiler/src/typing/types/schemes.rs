@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{GENERIC, Head, Level, Node, TypeId, Types, Word};
+use super::{Answers, GENERIC, Head, Level, Node, TypeId, Types, Word};
 use crate::typed::{DeclId, Instantiation};
 
 /// How many parts of a type are searched for pure arrows at each use.
@@ -16,6 +16,35 @@ enum Copying<'a> {
     /// Declared types. No part below this level has anything to replace.
     Renaming(Level, &'a FxHashMap<DeclId, DeclId>),
 }
+
+/// How [`Types::open`] treats a type, and what it has done.
+pub(in crate::typing) struct Opening {
+    /// That of the new variables.
+    level: Level,
+    /// Whether abbreviations that hide functions are unfolded, by which the type loses its name.
+    unfolds: bool,
+    /// If set, functions that may yet turn out pure are opened too, and listed here with their new answer types.
+    pub undecided: Option<Vec<(Answers, Answers)>>,
+    fuel: u32,
+}
+
+impl Opening {
+    pub fn new(level: Level, unfolds: bool, opens_undecided: bool) -> Opening {
+        Opening { level, unfolds, undecided: opens_undecided.then(Vec::new), fuel: OPENING_FUEL }
+    }
+}
+
+/// Where a variable stands in the type of a value. Of several places, the last kind counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::typing) enum Occurrence {
+    /// As both answer types of a function that the value gives out.
+    BothAnswers,
+    /// As one of them.
+    OneAnswer,
+    Elsewhere,
+}
+
+pub(in crate::typing) type Occurrences = FxHashMap<TypeId, Occurrence>;
 
 impl Types {
     /// Quantifies the variables of `ty` that are deeper than `level`, and lists those that later stages can see.
@@ -143,21 +172,22 @@ impl Types {
         matches!(head, Head::Tuple | Head::Named(DeclId::LIST | DeclId::OPTION | DeclId::LAZY))
     }
 
-    /// Lets the pure functions that a value of type `ty` gives out be called under any answer type. Abbreviations
-    /// that hide such functions are unfolded only if asked, since the type then loses its name.
-    pub(in crate::typing) fn open(&mut self, ty: TypeId, level: Level, unfold: bool) -> TypeId {
-        self.open_parts(ty, true, level, unfold, &mut { OPENING_FUEL })
+    /// Lets the pure functions that a value of type `ty` gives out be called under any answer type.
+    pub(in crate::typing) fn open(&mut self, ty: TypeId, opening: &mut Opening) -> TypeId {
+        self.open_parts(ty, true, opening)
     }
 
-    fn open_parts(&mut self, ty: TypeId, positive: bool, level: Level, unfold: bool, fuel: &mut u32) -> TypeId {
+    fn open_parts(&mut self, ty: TypeId, positive: bool, opening: &mut Opening) -> TypeId {
         let ty = self.find(ty);
         let Node::Compound(head, parts) = self.slots[ty].node else { return ty };
-        if *fuel == 0 {
+        if opening.fuel == 0 {
             return ty;
         }
-        *fuel -= 1;
-        if unfold && let Some(unfolded) = self.unfold(ty) {
-            let opened = self.open_parts(unfolded, positive, level, unfold, fuel);
+        opening.fuel -= 1;
+        if opening.unfolds
+            && let Some(unfolded) = self.unfold(ty)
+        {
+            let opened = self.open_parts(unfolded, positive, opening);
             return if opened == self.find(unfolded) { ty } else { opened };
         }
         let is_arrow = matches!(head, Head::Arrow(_));
@@ -166,47 +196,84 @@ impl Types {
         }
         let before: Vec<TypeId> = self.parts(parts).iter().map(|&part| self.find(part)).collect();
         let mut after = before.clone();
-        for (index, part) in after.iter_mut().enumerate().take(if is_arrow { 2 } else { usize::MAX }) {
-            *part = self.open_parts(*part, positive != (is_arrow && index == 0), level, unfold, fuel);
-        }
-        if is_arrow && positive && after[2..] == [TypeId::PURE; 2] {
-            after[2..].fill(self.answer_var(level));
+        if let (true, [param, result, inner, outer]) = (is_arrow, &mut after[..]) {
+            *param = self.open_parts(*param, !positive, opening);
+            *result = self.open_parts(*result, positive, opening);
+            if positive {
+                Answers { inner: *inner, outer: *outer } =
+                    self.open_answers(Answers { inner: *inner, outer: *outer }, opening);
+            }
+        } else {
+            for part in &mut after {
+                *part = self.open_parts(*part, positive, opening);
+            }
         }
         if after == before { ty } else { self.compound(head, &after) }
     }
 
+    fn open_answers(&mut self, answers: Answers, opening: &mut Opening) -> Answers {
+        let is_pure = self.are_pure(answers);
+        if !is_pure && (opening.undecided.is_none() || !self.may_be_pure(answers)) {
+            return answers;
+        }
+        let outer = self.answer_var(opening.level);
+        let inner = if self.keep_answer(answers) { outer } else { self.answer_var(opening.level) };
+        if let (false, Some(undecided)) = (is_pure, &mut opening.undecided) {
+            undecided.push((answers, Answers { inner, outer }));
+        }
+        Answers { inner, outer }
+    }
+
     /// Makes pure the arrows that `open` would find, if their one answer type is a variable deeper than `level` that
-    /// stands nowhere else. So a function that is not generalised can still be called under any answer type.
-    pub(in crate::typing) fn close(&mut self, types: &[TypeId], level: Level) {
-        let mut closable = FxHashMap::default();
+    /// stands nowhere else, nor in `constrained`. So a function that is not generalised can still be called under any
+    /// answer type.
+    pub(in crate::typing) fn close(&mut self, types: &[TypeId], constrained: &[TypeId], level: Level) {
+        let mut occurrences = self.occurrences(types, level);
+        for leaf in self.leaves(constrained) {
+            occurrences.remove(&leaf);
+        }
+        for (var, occurrence) in occurrences {
+            if occurrence == Occurrence::BothAnswers {
+                self.slots[var].node = Node::Link(TypeId::PURE);
+            }
+        }
+    }
+
+    /// The variables of these types that a binder at `level` could quantify.
+    pub(in crate::typing) fn occurrences(&self, types: &[TypeId], level: Level) -> Occurrences {
+        let is_local = |ty: TypeId| self.slots[ty].level > level && self.slots[ty].level != GENERIC;
+        let mut occurrences = Occurrences::default();
+        let mut note = |var: TypeId, occurrence: Occurrence| {
+            let known = occurrences.entry(var).or_insert(occurrence);
+            *known = occurrence.max(*known);
+        };
         let mut seen = FxHashSet::default();
+        // Each type comes with whether it is given out or taken in, or `None` if it is both.
         let mut pending: Vec<(TypeId, Option<bool>)> = types.iter().map(|&ty| (ty, Some(true))).collect();
         while let Some((ty, positive)) = pending.pop() {
             let ty = self.find(ty);
-            if self.slots[ty].level <= level || self.slots[ty].level == GENERIC || !seen.insert((ty, positive)) {
+            if !is_local(ty) || !seen.insert((ty, positive)) {
                 continue;
             }
             match self.slots[ty].node {
                 Node::Compound(Head::Arrow(_), parts) => {
                     let [param, result, inner, outer] = std::array::from_fn(|at| self.find(self.parts(parts)[at]));
                     pending.extend([(param, positive.map(|positive| !positive)), (result, positive)]);
-                    if positive == Some(true) && inner == outer && !self.answer_matters(inner) {
-                        closable.entry(inner).or_insert(self.level(inner) > level);
-                    } else {
-                        pending.extend([(inner, None), (outer, None)]);
+                    for answer in [inner, outer] {
+                        if positive != Some(true) || self.answer_matters(answer) {
+                            pending.push((answer, None));
+                        } else if is_local(answer) {
+                            note(answer, if inner == outer { Occurrence::BothAnswers } else { Occurrence::OneAnswer });
+                        }
                     }
                 }
                 Node::Compound(head, parts) => {
                     let positive = positive.filter(|_| Types::is_covariant(head));
                     pending.extend(self.parts(parts).iter().map(|&part| (part, positive)));
                 }
-                _ => {
-                    closable.insert(ty, false);
-                }
+                _ => note(ty, Occurrence::Elsewhere),
             }
         }
-        for (var, _) in closable.into_iter().filter(|&(_, closable)| closable) {
-            self.slots[var].node = Node::Link(TypeId::PURE);
-        }
+        occurrences
     }
 }

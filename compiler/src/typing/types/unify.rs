@@ -1,6 +1,6 @@
 //! Unification, with the occurs check and the check that no type leaves its scope.
 
-use super::{Head, Level, Node, TypeId, Types, Word};
+use super::{GENERIC, Head, Level, Node, TypeId, Types, Word};
 
 /// After this many steps, a unification remembers the pairs it has done, so that shared parts are compared once.
 const STEPS_BEFORE_MEMO: u32 = 200;
@@ -59,7 +59,7 @@ impl Types {
         let nodes = (self.slots[found].node, self.slots[expected].node);
         match nodes {
             (Node::Var { .. }, Node::Var { .. }) => {
-                self.merge(found.max(expected), found.min(expected));
+                self.merge(found, expected);
                 return Ok(());
             }
             (Node::Var { .. }, _) => return self.bind(found, expected),
@@ -100,8 +100,13 @@ impl Types {
         }
     }
 
-    /// Links the younger of two variables to the older, which keeps chains of links short.
-    fn merge(&mut self, young: TypeId, old: TypeId) {
+    /// Links the younger of two variables to the older, which keeps chains of links short. A quantified one, which is
+    /// unified only to show a scheme, counts as younger.
+    fn merge(&mut self, a: TypeId, b: TypeId) {
+        let youth = |var: TypeId| (self.slots[var].level == GENERIC, var);
+        let (young, old) = if youth(a) > youth(b) { (a, b) } else { (b, a) };
+        self.remember(young);
+        self.remember(old);
         let (node, level) = (self.slots[young].node, self.slots[young].level);
         let kept = &mut self.slots[old];
         kept.level = kept.level.min(level);
@@ -124,6 +129,7 @@ impl Types {
         self.walk += 1;
         match self.lower(ty, var, level) {
             Ok(()) => {
+                self.remember(var);
                 self.slots[var].node = Node::Link(ty);
                 Ok(())
             }
@@ -146,10 +152,11 @@ impl Types {
     /// Brings what is in `ty` down to `level`, the level of `var`, which must not be in it.
     fn lower(&mut self, ty: TypeId, var: TypeId, level: Level) -> Result<(), Mismatch> {
         let ty = self.find(ty);
-        let slot = &mut self.slots[ty];
-        if slot.level < level || slot.seen == self.walk {
+        if self.slots[ty].level < level || self.slots[ty].seen == self.walk {
             return Ok(());
         }
+        self.remember(ty);
+        let slot = &mut self.slots[ty];
         slot.seen = self.walk;
         match slot.node {
             _ if ty == var => return Err(Mismatch::Infinite { var, within: ty }),
