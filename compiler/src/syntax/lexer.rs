@@ -1,7 +1,7 @@
 //! Cuts a text into tokens, dropping comments, attributes, a `#!` line and line directives.
 
 use super::ast::Attributes;
-use super::token::{Kind, Token};
+use super::token::{AttributeKind, Kind, Token};
 use super::{MAX_NESTING, too_deep};
 use crate::diagnostic::{Diagnostic, FileId, Span};
 use logos::Logos;
@@ -11,13 +11,13 @@ use std::ops::Range;
 pub fn tokenise(text: &str, file: FileId) -> Result<Vec<Token>, Diagnostic> {
     let mut lexer = Lexer { text, file, scanner: Kind::lexer(text), first_long_string: None };
     let mut tokens = Vec::<Token>::with_capacity(text.len() / 4);
-    let (mut attributes, mut shallow, mut after_item_attribute) = (Attributes::default(), false, false);
+    let (mut attributes, mut shallow, mut after) = (Attributes::default(), false, None);
     let mut open_brackets = 0u32;
     loop {
         let (kind, mut span) = lexer.next()?;
         match kind {
             Kind::Attribute => {
-                after_item_attribute |= text[span.range()].starts_with("[@@");
+                after = Some(if &text[span.range()] == "[@" { AttributeKind::Inner } else { AttributeKind::Item });
                 match lexer.skip_attribute(span)? {
                     "[@@internal]" => attributes.internal = true,
                     "[@@abstract]" => attributes.is_abstract = true,
@@ -36,8 +36,8 @@ pub fn tokenise(text: &str, file: FileId) -> Result<Vec<Token>, Diagnostic> {
             _ if kind.closes_bracket() => open_brackets = open_brackets.saturating_sub(1),
             _ => {}
         }
-        tokens.push(Token { kind, span, attributes, shallow, after_item_attribute });
-        (attributes, shallow, after_item_attribute) = Default::default();
+        tokens.push(Token { kind, span, attributes, shallow, after });
+        (attributes, shallow, after) = Default::default();
         if kind == Kind::EndOfFile {
             return Ok(tokens);
         }
@@ -79,9 +79,11 @@ impl<'a> Lexer<'a> {
                 Kind::Number => (kind, number_length(rest.as_bytes())),
                 Kind::String => (kind, self.string_length(start)?),
                 Kind::Quote => char_length(rest).map_or((kind, 1), |length| (Kind::Char, length)),
+                Kind::OpenBrace if rest.starts_with("{%") => {
+                    (Kind::Extension, self.quoted_string_length(start)?.unwrap_or(2))
+                }
                 Kind::OpenBrace => match self.quoted_string_length(start)? {
                     Some(length) => (Kind::QuotedString, length),
-                    None if rest.starts_with("{%") => (Kind::Extension, 2),
                     None => (kind, 1),
                 },
                 Kind::Lambda if let Some(length) = raw_name_length(rest) => {
@@ -109,6 +111,8 @@ impl<'a> Lexer<'a> {
                 }
                 (kind, span) if kind.closes_bracket() && depth == 1 => return Ok(&self.text[opening.to(span).range()]),
                 (kind, _) if kind.closes_bracket() => depth -= 1,
+                // A quoted extension holds its own end.
+                (Kind::Extension, span) if self.text[span.range()].ends_with('}') => {}
                 (kind, _) if kind.opens_bracket() => depth += 1,
                 _ => {}
             }
@@ -144,14 +148,15 @@ impl<'a> Lexer<'a> {
         Ok(length)
     }
 
-    /// The length of the `{id| .. |id}` that starts here, if one does.
+    /// The length of the `{id| .. |id}` or `{%name id| .. |id}` that starts here, if one does.
     fn quoted_string_length(&self, start: usize) -> Result<Option<usize>, Diagnostic> {
-        let rest = &self.text[start + 1..];
-        let tag = &rest[..rest.bytes().take_while(|byte| matches!(byte, b'a'..=b'z' | b'_')).count()];
-        let Some(body) = rest[tag.len()..].strip_prefix('|') else { return Ok(None) };
-        let closing = format!("|{tag}}}");
+        let text = &self.text[start..];
+        let rest = without_extension_name(&text[1..]);
+        let after_tag = rest.trim_start_matches(|c: char| c.is_lowercase() || c == '_');
+        let Some(body) = after_tag.strip_prefix('|') else { return Ok(None) };
+        let closing = format!("|{}}}", &rest[..rest.len() - after_tag.len()]);
         match body.find(&closing) {
-            Some(length) => Ok(Some(length + 2 * closing.len())),
+            Some(length) => Ok(Some(text.len() - body.len() + length + closing.len())),
             None => {
                 Err(Diagnostic::error(self.span(start..start + closing.len()), "this quoted string is never closed")
                     .label("it opens here")
@@ -242,6 +247,12 @@ fn string_length(text: &str) -> Option<usize> {
     }
 }
 
+/// What follows the `%name ` that may start a quoted string.
+fn without_extension_name(text: &str) -> &str {
+    let Some(name) = text.strip_prefix('%') else { return text };
+    name.trim_start_matches(|c: char| c.is_alphanumeric() || "%_'.".contains(c)).trim_start_matches([' ', '\t'])
+}
+
 /// The length of the character literal that starts `text`; `None` if the quote is that of a type variable.
 fn char_length(text: &str) -> Option<usize> {
     let first = text[1..].chars().next()?;
@@ -257,9 +268,10 @@ fn char_length(text: &str) -> Option<usize> {
 
 /// The length of the `~name:` or `?name:` that starts `text`.
 fn label_length(text: &str) -> Option<usize> {
-    let name = text[1..].split(|c: char| !(c.is_alphanumeric() || c == '_' || c == '\'')).next()?;
-    let is_label = name.starts_with(|c: char| c.is_lowercase() || c == '_') && text[1 + name.len()..].starts_with(':');
-    is_label.then_some(name.len() + 2)
+    let rest = text[1..].strip_prefix("\\#").unwrap_or(&text[1..]);
+    let after_name = rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '\'');
+    let is_label = rest.starts_with(|c: char| c.is_lowercase() || c == '_') && after_name.starts_with(':');
+    is_label.then_some(text.len() - after_name.len() + 1)
 }
 
 /// The length of the name in the `\#name` that starts `text`, which may be that of a keyword.

@@ -12,8 +12,16 @@ pub struct Token {
     pub attributes: Attributes,
     /// Whether `[@shallow]` is among them.
     pub shallow: bool,
-    /// Whether one of them is `[@@..]` or `[@@@..]`, which stand only between definitions.
-    pub after_item_attribute: bool,
+    /// Whether there is an attribute just before this token, and of which kind the last one is.
+    pub after: Option<AttributeKind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AttributeKind {
+    /// `[@..]`
+    Inner,
+    /// `[@@..]` or `[@@@..]`, which stand only between definitions.
+    Item,
 }
 
 /// The patterns of comments, literals and labels match only how they start; the lexer finds their ends.

@@ -4,6 +4,7 @@ use super::names::simple_path;
 use super::{Kind, Parsed, Parser, Token};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::*;
+use crate::syntax::token::AttributeKind;
 use crate::syntax::{lexer, literal};
 
 /// How tightly an operator binds.
@@ -91,7 +92,7 @@ impl Parser<'_> {
 
     /// Whether this is the `let` of `a; [@@inline] let b = c`, which has no `in`.
     fn at_definition_after_attribute(&self) -> bool {
-        let may_be_definition = |token: &Token| token.kind == Kind::Let && token.after_item_attribute;
+        let may_be_definition = |token: &Token| token.kind == Kind::Let && token.after == Some(AttributeKind::Item);
         if !may_be_definition(&self.token()) {
             return false;
         }
@@ -121,6 +122,10 @@ impl Parser<'_> {
         self.nested(|parser| {
             let mut left = parser.operand()?;
             while let Some((_, right)) = infix(parser.kind()).filter(|&(level, _)| level >= loosest) {
+                // An attribute binds less tightly than arithmetic: `a + b [@x] * c` is `(a + b) * c`.
+                if loosest > Level::Add && parser.token().after == Some(AttributeKind::Inner) {
+                    break;
+                }
                 left = parser.infix_operation(left, right)?;
             }
             Ok(left)
@@ -246,8 +251,14 @@ impl Parser<'_> {
         let (mut cases, mut effects) = (Vec::new(), Vec::new());
         self.eat(Kind::Bar);
         loop {
-            if self.eat(Kind::Effect) {
+            let parentheses = (0..).take_while(|&count| self.ahead(count) == Kind::OpenParen).count();
+            if self.ahead(parentheses) == Kind::Effect {
+                let openings: Vec<Span> = (0..parentheses).map(|_| self.advance()).collect();
+                self.advance();
                 let (pattern, continuation) = self.effect_pattern()?;
+                for opening in openings.into_iter().rev() {
+                    self.close(opening, Kind::CloseParen)?;
+                }
                 let (guard, body) = self.guard_and_body()?;
                 effects.push(EffectCase { pattern, continuation, guard, body });
             } else {

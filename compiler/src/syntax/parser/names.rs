@@ -39,7 +39,7 @@ impl Parser<'_> {
     /// The name in a `~name:` or `?name:` token.
     pub(super) fn label_name(&mut self) -> Ident {
         let text = self.text();
-        Ident { name: text[1..text.len() - 1].into(), span: self.advance() }
+        Ident { name: text[1..text.len() - 1].trim_start_matches("\\#").into(), span: self.advance() }
     }
 
     /// Whether a variable, or an operator in parentheses, starts here.

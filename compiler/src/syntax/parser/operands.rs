@@ -242,7 +242,8 @@ impl Parser<'_> {
         while self.ahead(count) == Kind::Upper && self.ahead(count + 1) == Kind::Dot {
             count += 2;
         }
-        self.ahead(count) == Kind::Lower && !matches!(self.ahead(count + 1), Kind::With | Kind::Dot | Kind::IndexOp)
+        self.ahead(count) == Kind::Lower
+            && !matches!(self.ahead(count + 1), Kind::With | Kind::Dot | Kind::IndexOp | Kind::HashOp)
     }
 
     fn field(&mut self) -> Parsed<(Path, Expr)> {
