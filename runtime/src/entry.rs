@@ -9,10 +9,12 @@ use alloc::vec::Vec;
 use core::arch::naked_asm;
 
 use crate::abi::{Fault, Machine};
-use crate::heap::{Heap, OutOfHeap};
+use crate::heap::{Heap, MAX_LIMIT, OutOfHeap};
 use crate::os;
 use crate::routines::{Streams, System};
 use crate::settings::{Settings, Size};
+
+pub const REFUSED: &str = "out of heap: the system gives no more memory; see `ulimit -v` and `ulimit -d`";
 
 /// What a run leaves behind. The outputs are empty unless its streams were captured.
 pub struct Outcome {
@@ -33,15 +35,17 @@ pub enum Ending {
 impl Ending {
     /// Flushes the output, and says what went wrong if anything did.
     pub fn conclude(self, mut system: System) -> Outcome {
+        let setter = if system.is_hosted() { "the host sets it, not CPSC_MAX_HEAP" } else { "CPSC_MAX_HEAP sets it" };
         let mut fail = |reason: &str| {
             system.report(format!("Fatal error: {reason}\n").as_bytes());
             2
         };
         let status = match self {
             Ending::Exit(status) => status,
-            Ending::OutOfHeap(OutOfHeap { limit }) => {
-                fail(&format!("out of heap: the limit is {}, and CPSC_MAX_HEAP sets it", Size(limit)))
+            Ending::OutOfHeap(OutOfHeap::Limit(limit)) => {
+                fail(&format!("out of heap: the limit is {}, and {setter}", Size(limit)))
             }
+            Ending::OutOfHeap(OutOfHeap::Refused) => fail(REFUSED),
             Ending::Fault(Fault::Index) => fail("a primitive was given an index out of bounds"),
             Ending::Fault(Fault::Division) => fail("a primitive was asked to divide by zero"),
             Ending::Fault(Fault::UnsetGlobal) => fail("a global was read before it was written"),
@@ -72,7 +76,7 @@ pub unsafe fn run(
     arguments: Vec<Vec<u8>>,
     streams: Streams,
 ) -> Outcome {
-    let limit = settings.max_heap.unwrap_or_else(|| os::usable_memory() / 2);
+    let limit = settings.max_heap.unwrap_or_else(|| os::usable_memory() / 2).min(MAX_LIMIT);
     let system = System::new(arguments, streams, limit);
     let heap = match Heap::new(limit, settings.stress, settings.statistics) {
         Ok(heap) => heap,

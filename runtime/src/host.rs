@@ -9,7 +9,7 @@ use crate::entry::{Ending, Outcome, State, enter, leave};
 use crate::heap::Heap;
 use crate::routines::{Streams, System};
 
-/// The most memory that a host's text or unused heap may take.
+/// The most memory that a host's text may take. Its heap is never used.
 const LIMIT: usize = 1 << 30;
 
 /// An argument of a routine, other than `()`.
@@ -36,7 +36,7 @@ struct Call<'a> {
 impl Host {
     /// `None` if there is no memory for one.
     pub fn new(arguments: Vec<Vec<u8>>, streams: Streams) -> Option<Host> {
-        let (heap, system) = (Heap::new(LIMIT, 0, false).ok()?, System::new(arguments, streams, LIMIT));
+        let (heap, system) = (Heap::new(0, 0, false).ok()?, System::new(arguments, streams, LIMIT));
         Some(Host(State { heap, system, ending: Ending::Exit(0), host_stack: 0 }))
     }
 

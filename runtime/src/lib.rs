@@ -6,7 +6,7 @@
 #![no_std]
 
 extern crate alloc;
-#[cfg(test)]
+#[cfg(not(standalone))]
 extern crate std;
 
 pub mod abi;
@@ -25,7 +25,7 @@ pub mod style;
 
 pub use entry::{Outcome, run};
 use entry::{leave, state};
-pub use os::usable_memory;
+pub use os::{address_space_limit, usable_memory};
 pub use routines::{ROUTINES, Streams};
 pub use services::services;
 pub use settings::{BadSetting, Settings};

@@ -1,5 +1,5 @@
-//! The parts of the C library that the runtime uses, apart from memory and mathematics, as 64-bit Linux has them. The runtime is compiled without
-//! Cargo for `cpsc build`, so it cannot use the `libc` crate.
+//! The parts of the C library that the runtime uses, apart from memory and mathematics, as 64-bit Linux has them.
+//! The runtime is compiled without Cargo for `cpsc build`, so it cannot use the `libc` crate.
 
 use core::ffi::{c_char, c_int, c_uint, c_void};
 
@@ -7,6 +7,7 @@ pub const ENOENT: c_int = 2;
 pub const EINTR: c_int = 4;
 pub const EBADF: c_int = 9;
 pub const EAGAIN: c_int = 11;
+pub const ENOMEM: c_int = 12;
 pub const EINVAL: c_int = 22;
 pub const ESPIPE: c_int = 29;
 pub const EPIPE: c_int = 32;
@@ -17,14 +18,18 @@ pub const O_EXCL: c_int = 0o200;
 pub const O_TRUNC: c_int = 0o1000;
 pub const O_APPEND: c_int = 0o2000;
 pub const O_NONBLOCK: c_int = 0o4000;
+pub const O_DIRECTORY: c_int = if cfg!(target_arch = "x86_64") { 0o200000 } else { 0o40000 };
 pub const O_CLOEXEC: c_int = 0o2000000;
+pub const O_PATH: c_int = 0o10000000;
+
+pub const AT_FDCWD: c_int = -100;
+pub const AT_REMOVEDIR: c_int = 0x200;
 
 pub const SEEK_SET: c_int = 0;
 pub const SEEK_CUR: c_int = 1;
 pub const SEEK_END: c_int = 2;
 
 pub const CLOCK_REALTIME: c_int = 0;
-pub const CLOCK_PROCESS_CPUTIME_ID: c_int = 2;
 
 pub const PATH_MAX: usize = 4096;
 
@@ -47,29 +52,25 @@ unsafe extern "C" {
     safe fn __errno_location() -> *mut c_int;
     pub safe fn strerror(errno: c_int) -> *const c_char;
 
-    pub fn open(path: *const c_char, flags: c_int, ...) -> c_int;
+    pub fn openat(directory: c_int, path: *const c_char, flags: c_int, ...) -> c_int;
     pub fn close(descriptor: c_int) -> c_int;
     pub fn read(descriptor: c_int, buffer: *mut c_void, count: usize) -> isize;
     pub fn write(descriptor: c_int, buffer: *const c_void, count: usize) -> isize;
     pub safe fn lseek(descriptor: c_int, offset: i64, whence: c_int) -> i64;
     pub safe fn isatty(descriptor: c_int) -> c_int;
 
-    pub fn stat(path: *const c_char, status: &mut Stat) -> c_int;
-    pub fn unlink(path: *const c_char) -> c_int;
-    pub fn rename(from: *const c_char, to: *const c_char) -> c_int;
-    pub fn mkdir(path: *const c_char, mode: c_uint) -> c_int;
-    pub fn rmdir(path: *const c_char) -> c_int;
+    pub fn fstatat(directory: c_int, path: *const c_char, status: &mut Stat, flags: c_int) -> c_int;
+    pub fn unlinkat(directory: c_int, path: *const c_char, flags: c_int) -> c_int;
+    pub fn renameat(old_directory: c_int, old: *const c_char, new_directory: c_int, new: *const c_char) -> c_int;
+    pub fn mkdirat(directory: c_int, path: *const c_char, mode: c_uint) -> c_int;
     pub fn chdir(path: *const c_char) -> c_int;
     pub fn getcwd(buffer: *mut c_char, size: usize) -> *mut c_char;
-    pub fn opendir(path: *const c_char) -> *mut c_void;
+    pub fn fdopendir(descriptor: c_int) -> *mut c_void;
     pub fn readdir(directory: *mut c_void) -> *const c_char;
     pub fn closedir(directory: *mut c_void) -> c_int;
 
     pub fn getenv(name: *const c_char) -> *const c_char;
     pub fn system(command: *const c_char) -> c_int;
-    pub fn popen(command: *const c_char, mode: *const c_char) -> *mut c_void;
-    pub fn fileno(stream: *mut c_void) -> c_int;
-    pub fn pclose(stream: *mut c_void) -> c_int;
     pub safe fn clock_gettime(clock: c_int, time: &mut Timespec) -> c_int;
     pub fn getrandom(buffer: *mut c_void, count: usize, flags: c_uint) -> isize;
 

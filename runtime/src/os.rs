@@ -4,11 +4,12 @@ use alloc::string::String;
 use core::ffi::{CStr, c_int, c_long, c_void};
 use core::time::Duration;
 
-use crate::libc::{Timespec, clock_gettime, close, getenv, open, read};
+use crate::libc::{AT_FDCWD, O_CLOEXEC, Timespec, clock_gettime, close, getenv, openat, read};
 
 unsafe extern "C" {
     fn mmap(address: *mut c_void, length: usize, access: c_int, flags: c_int, file: c_int, at: i64) -> *mut c_void;
     fn munmap(address: *mut c_void, length: usize) -> c_int;
+    fn mremap(address: *mut c_void, length: usize, new_length: usize, flags: c_int, ...) -> *mut c_void;
     fn madvise(address: *mut c_void, length: usize, advice: c_int) -> c_int;
     fn getrlimit(resource: c_int, limits: *mut [u64; 2]) -> c_int;
     safe fn sysconf(name: c_int) -> c_long;
@@ -26,9 +27,10 @@ const RLIMIT_AS: c_int = 9;
 const SC_PAGESIZE: c_int = 30;
 const SC_PHYS_PAGES: c_int = 85;
 const CLOCK_THREAD_CPUTIME_ID: c_int = 3;
-const O_RDONLY_CLOEXEC: c_int = 0o2_000_000;
 
-/// The size of a huge page, and a multiple of every size of ordinary page.
+/// A multiple of every size of ordinary page.
+pub const PAGE: usize = 64 << 10;
+/// The size of a huge page.
 pub const HUGE_PAGE: usize = 2 << 20;
 
 /// Zeroed address space, which takes up memory only where it is touched.
@@ -38,20 +40,24 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    /// Maps at least `length` bytes at a multiple of `alignment`, itself a multiple of [`HUGE_PAGE`].
-    pub fn new(length: usize, alignment: usize) -> Option<Mapping> {
+    /// Maps at least `length` bytes of whole huge pages, at a multiple of `alignment`, itself one of [`HUGE_PAGE`].
+    pub fn aligned(length: usize, alignment: usize) -> Option<Mapping> {
         let length = length.checked_next_multiple_of(HUGE_PAGE)?;
-        let Some(padded) = Mapping::near(0, length.checked_add(alignment)?) else {
-            // Under a tight limit on address space, ask for aligned addresses below one that is known to be free.
-            let free = Mapping::near(0, length)?.start / alignment;
-            let mut attempts = (0..free).rev().take(16).filter_map(|index| Mapping::near(index * alignment, length));
-            return attempts.find(|mapping| mapping.start.is_multiple_of(alignment));
-        };
+        let padded = Mapping::anywhere(length.checked_add(alignment)?)?;
         let padded = core::mem::ManuallyDrop::new(padded);
         let start = padded.start.next_multiple_of(alignment);
         drop(Mapping { start: padded.start, length: start - padded.start });
         drop(Mapping { start: start + length, length: padded.start + padded.length - (start + length) });
         Some(Mapping { start, length })
+    }
+
+    pub fn anywhere(length: usize) -> Option<Mapping> {
+        Mapping::near(0, length)
+    }
+
+    /// Fails if something else is there.
+    pub fn at(start: usize, length: usize) -> Option<Mapping> {
+        Mapping::near(start, length).filter(|mapping| mapping.start == start)
     }
 
     /// Maps `length` bytes at `hint` if that is free, and otherwise anywhere.
@@ -68,6 +74,16 @@ impl Mapping {
 
     pub fn length(&self) -> usize {
         self.length
+    }
+
+    /// Moves the end, and says whether the system allowed it.
+    pub fn resize(&mut self, length: usize) -> bool {
+        // SAFETY: the range is this value's own, and without flags it neither moves nor displaces anything.
+        let resized = unsafe { mremap(self.start as *mut c_void, self.length, length, 0) } as isize != -1;
+        if resized {
+            self.length = length;
+        }
+        resized
     }
 
     /// Asks for huge pages in this range of offsets: one fault then does the work of 512.
@@ -109,15 +125,24 @@ impl Drop for Mapping {
 
 /// The least of the machine's memory, the limits of the process's control groups and its resource limits, in bytes.
 pub fn usable_memory() -> usize {
-    let physical = (sysconf(SC_PHYS_PAGES).max(1) as usize).saturating_mul(sysconf(SC_PAGESIZE).max(1) as usize);
-    let limits = [resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA), control_group_limit()];
-    limits.into_iter().flatten().fold(physical, usize::min)
+    physical_memory().min(address_space_limit()).min(control_group_limit().unwrap_or(usize::MAX))
 }
 
-fn resource_limit(resource: c_int) -> Option<usize> {
-    let mut limits = [0; 2];
+pub fn physical_memory() -> usize {
+    (sysconf(SC_PHYS_PAGES).max(1) as usize).saturating_mul(sysconf(SC_PAGESIZE).max(1) as usize)
+}
+
+/// The lesser of `ulimit -v` and `ulimit -d`, in bytes. They count what is mapped, whether or not it is touched.
+pub fn address_space_limit() -> usize {
+    resource_limit(RLIMIT_AS).min(resource_limit(RLIMIT_DATA))
+}
+
+/// The greatest number stands for no limit.
+fn resource_limit(resource: c_int) -> usize {
+    let mut limits = [u64::MAX; 2];
     // SAFETY: `limits` has the layout of `struct rlimit`.
-    (unsafe { getrlimit(resource, &mut limits) } == 0).then_some(limits[0] as usize)
+    unsafe { getrlimit(resource, &mut limits) };
+    limits[0] as usize
 }
 
 /// A group is bound by the limits of the groups above it too, in both versions of the interface.
@@ -145,7 +170,7 @@ fn read_small_file(path_parts: &[&str]) -> Option<String> {
     let mut buffer = [0u8; 4096];
     // SAFETY: the path ends in a NUL, and `read` is given the buffer's own length.
     let count = unsafe {
-        let file = open(path.as_ptr().cast(), O_RDONLY_CLOEXEC);
+        let file = openat(AT_FDCWD, path.as_ptr().cast(), O_CLOEXEC);
         if file < 0 {
             return None;
         }

@@ -60,7 +60,8 @@ fn parse_size(text: &str) -> Option<usize> {
         "" | "B" => 0,
         _ => UNITS.iter().find(|&&(letter, _)| matches!(unit.strip_prefix(letter), Some("" | "B" | "IB")))?.1,
     };
-    digits.parse::<usize>().ok()?.checked_mul(1 << shift).filter(|&bytes| bytes > 0)
+    let count = digits.bytes().fold(0usize, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()));
+    (count > 0).then_some(count.saturating_mul(1 << shift))
 }
 
 /// Shows a number of bytes as `CPSC_MAX_HEAP` would give it: exactly, or to four figures at least.
@@ -88,11 +89,12 @@ mod tests {
         assert_eq!(parse_size("4g"), Some(4 << 30));
         assert_eq!(parse_size("64KiB"), Some(64 << 10));
         assert_eq!(parse_size("1000000"), Some(1_000_000));
+        assert_eq!(parse_size("99999999999T"), Some(usize::MAX));
     }
 
     #[test]
     fn nonsense_is_not_a_size() {
-        for text in ["lots", "M", "0", "-1G", "1.5G", "4X", "4MM", "99999999999T"] {
+        for text in ["lots", "M", "0", "-1G", "1.5G", "4X", "4MM"] {
             assert_eq!(parse_size(text), None, "{text}");
         }
     }

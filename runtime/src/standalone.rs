@@ -3,8 +3,10 @@
 use alloc::format;
 use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::{CStr, c_char, c_int, c_void};
+use core::sync::atomic::{AtomicBool, Ordering};
 
 use crate::abi::Machine;
+use crate::entry::REFUSED;
 use crate::{Settings, Streams, os, run};
 
 unsafe extern "C" {
@@ -31,6 +33,9 @@ unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_in
     }
 }
 
+/// Whether an allocation has failed. Where that is not handled, a panic follows at once.
+static WAS_REFUSED: AtomicBool = AtomicBool::new(false);
+
 struct Malloc;
 
 #[global_allocator]
@@ -42,8 +47,7 @@ unsafe impl GlobalAlloc for Malloc {
         let (size, alignment) = (layout.size(), layout.align());
         let block = unsafe { if alignment <= 16 { os::malloc(size) } else { aligned_alloc(alignment, size) } };
         if block.is_null() {
-            os::write_error("Fatal error: the system has no more memory; a lower CPSC_MAX_HEAP leaves it some\n");
-            _exit(2);
+            WAS_REFUSED.store(true, Ordering::Relaxed);
         }
         block.cast()
     }
@@ -55,18 +59,23 @@ unsafe impl GlobalAlloc for Malloc {
 
 #[panic_handler]
 fn panic(details: &core::panic::PanicInfo) -> ! {
+    if WAS_REFUSED.load(Ordering::Relaxed) {
+        ["Fatal error: ", REFUSED, "\n"].into_iter().for_each(os::write_error);
+        _exit(2);
+    }
     os::write_error(&format!("internal error in cpsc's runtime: {details}\n"));
     abort()
 }
 
 // The precompiled `alloc` names these two, although nothing here unwinds. Defining them keeps libgcc out of the link.
+// They are weak because a static C library brings libgcc in all the same.
+core::arch::global_asm!(
+    ".weak rust_eh_personality, _Unwind_Resume",
+    ".set rust_eh_personality, {never}",
+    ".set _Unwind_Resume, {never}",
+    never = sym never_unwinds,
+);
 
-#[unsafe(no_mangle)]
-extern "C" fn rust_eh_personality() -> ! {
-    abort()
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn _Unwind_Resume() -> ! {
+extern "C" fn never_unwinds() -> ! {
     abort()
 }

@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use super::object::MARKED;
-use crate::os::{self, HUGE_PAGE, Mapping};
+use super::placement::Placement;
+use crate::os::{self, HUGE_PAGE, Mapping, PAGE};
 
 /// From this size on, an object has huge pages of its own. The C library recycles smaller blocks well.
 const OWN_MAPPING: usize = HUGE_PAGE;
@@ -48,15 +49,19 @@ impl LargeObjects {
     }
 
     /// The caller must give the object a header before the next sweep.
-    pub fn allocate(&mut self, bytes: usize) -> Option<Room> {
+    pub fn allocate(&mut self, bytes: usize, placement: Placement) -> Option<Room> {
+        // Rounding up to a huge page can nearly double the address space that an object takes.
+        let length = bytes.next_multiple_of(if placement == Placement::Reserved { HUGE_PAGE } else { PAGE });
         let (mapping, zeroed) = if bytes < OWN_MAPPING {
             (None, false)
-        } else if let Some(index) = self.idle.iter().position(|idle| idle.length() == bytes.next_multiple_of(HUGE_PAGE))
-        {
+        } else if let Some(index) = self.idle.iter().position(|idle| idle.length() == length) {
             (Some(self.idle.swap_remove(index)), false)
         } else {
             self.idle.clear();
-            let mapping = Mapping::new(bytes, HUGE_PAGE)?;
+            let mapping = match placement {
+                Placement::Reserved => Mapping::aligned(length, HUGE_PAGE)?,
+                Placement::Sparse { .. } => Mapping::anywhere(length)?,
+            };
             mapping.prefer_huge_pages(0, bytes - bytes % HUGE_PAGE);
             (Some(mapping), true)
         };

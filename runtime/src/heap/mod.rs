@@ -6,11 +6,13 @@
 mod compact;
 mod copy;
 mod counters;
+mod elder;
 mod large;
 mod nursery;
 mod object;
 mod old;
 mod pacing;
+mod placement;
 mod remembered;
 mod sizing;
 mod stress;
@@ -21,20 +23,27 @@ use core::slice;
 
 use self::copy::Roots;
 pub use self::counters::Counters;
-use self::large::{LargeObjects, Room};
+use self::elder::Elder;
+use self::large::Room;
 use self::nursery::Nursery;
 use self::object::LARGE;
-use self::old::OldSpace;
+use self::placement::Placement;
 use self::remembered::Remembered;
-use self::sizing::{Sizing, Usage};
+use self::sizing::Sizing;
 use self::stress::Stress;
 use crate::abi::{Extended, WORD, extended_header};
 use crate::os;
 
-/// The program needs a heap of more than `limit` bytes.
+/// No address space is larger, and sums of a few such sizes cannot wrap.
+pub const MAX_LIMIT: usize = 1 << 48;
+
+/// Why a program cannot have the memory that it needs.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct OutOfHeap {
-    pub limit: usize,
+pub enum OutOfHeap {
+    /// The heap may take only this many bytes.
+    Limit(usize),
+    /// The system gives no more, although the limit allows it.
+    Refused,
 }
 
 /// A new object and the allocation pointer after it, returned in two registers.
@@ -47,57 +56,27 @@ pub struct Allocated {
 pub struct Heap {
     limit: usize,
     timed: bool,
+    placement: Placement,
+    /// Made when it is first needed, which in a short program is never. It is dropped before the nursery, whose
+    /// mapping holds its place.
+    elder: Option<Elder>,
     nursery: Nursery,
     remembered: Remembered,
-    /// Made when it is first needed, which in a short program is never.
-    elder: Option<Elder>,
     stress: Option<Stress>,
     counters: Counters,
 }
 
-/// Everything outside the nursery.
-struct Elder {
-    old: OldSpace,
-    large: LargeObjects,
-    sizing: Sizing,
-}
-
-impl Elder {
-    fn get(elder: &mut Option<Elder>, limit: usize) -> Result<&mut Elder, OutOfHeap> {
-        match elder {
-            Some(elder) => Ok(elder),
-            None => Ok(elder.insert(Elder::new(limit)?)),
-        }
-    }
-
-    /// Settles for a lower limit if the system refuses the address space.
-    #[cold]
-    fn new(mut limit: usize) -> Result<Elder, OutOfHeap> {
-        loop {
-            // Even under a limit that is too low, the first collection needs room for all of the nursery.
-            if let Some(old) = OldSpace::new(limit + nursery::OVERSHOOT + Sizing::least_nursery(usize::MAX)) {
-                return Ok(Elder { old, large: LargeObjects::default(), sizing: Sizing::new(limit) });
-            }
-            if limit < os::HUGE_PAGE {
-                return Err(OutOfHeap { limit });
-            }
-            limit -= limit / 4;
-        }
-    }
-
-    fn usage(&self) -> Usage {
-        Usage { old: self.old.objects().len(), large: self.large.bytes() }
-    }
-}
-
 impl Heap {
-    /// A heap of at most `limit` bytes. Unless `stress` is zero, it collects at every so many chances.
+    /// A heap of at most `limit` bytes, itself at most [`MAX_LIMIT`]. Unless `stress` is zero, it collects at every so
+    /// many chances.
     pub fn new(limit: usize, stress: usize, timed: bool) -> Result<Heap, OutOfHeap> {
         let stress = (stress > 0).then(|| Stress::new(stress));
         let size = if stress.is_some() { 0 } else { Sizing::least_nursery(limit) };
-        let nursery = Nursery::new(size).ok_or(OutOfHeap { limit })?;
+        let address_space = os::address_space_limit();
+        let greatest = Sizing::greatest_nursery(limit.min(address_space));
+        let (nursery, placement) = Nursery::new(size, greatest, address_space).ok_or(OutOfHeap::Refused)?;
         let remembered = Remembered::new();
-        Ok(Heap { limit, timed, nursery, remembered, elder: None, stress, counters: Counters::default() })
+        Ok(Heap { limit, timed, placement, elder: None, nursery, remembered, stress, counters: Counters::default() })
     }
 
     /// Where allocation starts, at first and after each collection.
@@ -188,13 +167,10 @@ impl Heap {
         Ok(Allocated { object, hp })
     }
 
-    /// Garbage cannot be told from live data here, so only a hopeless size is refused. The collection that this
-    /// forces decides the rest.
     #[cold]
     fn allocate_large(&mut self, hp: usize, bytes: usize, young_fill: bool) -> Result<(Room, usize), OutOfHeap> {
-        let elder = Elder::get(&mut self.elder, self.limit)?;
-        let limit = elder.sizing.limit;
-        let room = if bytes <= limit { elder.large.allocate(bytes) } else { None }.ok_or(OutOfHeap { limit })?;
+        let elder = Elder::get(&mut self.elder, self.limit, self.placement)?;
+        let room = elder.allocate_large(bytes)?;
         self.counters.allocated_bytes += bytes;
         if young_fill {
             self.remembered.note_range(room.object.wrapping_add(2), bytes / WORD - 2);
@@ -212,8 +188,10 @@ impl Heap {
         if !full && self.stress.as_mut().is_some_and(|stress| stress.passes(&self.nursery, hp)) {
             return Ok(hp);
         }
-        let usage = Elder::get(&mut self.elder, self.limit)?.usage();
         let allocated = self.nursery.used(hp);
+        let elder = Elder::get(&mut self.elder, self.limit, self.placement)?;
+        elder.make_room(allocated)?;
+        let usage = elder.usage();
         self.counters.allocated_bytes += allocated;
         let thorough = self.stress.as_mut().is_some_and(|stress| stress.affords(usage.total()));
         let [locals, globals] = roots;
@@ -250,7 +228,7 @@ impl Heap {
         let started = self.timed.then(os::now);
         let slots = roots[0].len() + roots[1].len() + self.remembered.slots().len();
         let before = self.elder().old.top;
-        // SAFETY: the sizing leaves the old space room for a whole nursery.
+        // SAFETY: `collect` has made room in the old space for all that the nursery holds.
         let top = unsafe { copy::minor(self.nursery.young(), roots, &self.remembered, before) };
         self.remembered.clear();
         let elder = self.elder();
@@ -280,12 +258,12 @@ impl Heap {
         let room = elder.sizing.room(after);
         elder.old.trim(room);
         elder.large.trim(room);
-        let limit = elder.sizing.limit;
+        let when_full = elder.when_full;
 
         self.counters.major_collections += 1;
         self.counters.live_bytes = after.total();
         self.counters.major_time += started.map(|started| os::now() - started).unwrap_or_default();
-        if can_go_on { Ok(()) } else { Err(OutOfHeap { limit }) }
+        if can_go_on { Ok(()) } else { Err(when_full) }
     }
 
     unsafe fn verify(&mut self, roots: &[&mut [usize]]) {

@@ -4,6 +4,7 @@
 //! ends in the middle of the region, where the allocation pointer's full bit turns on, and grows downwards. The last
 //! objects before a collection may overshoot that end.
 
+use super::placement::{self, Placement};
 use crate::abi::{FULL_BIT, REGION_BITS, SLACK};
 use crate::os::{HUGE_PAGE, Mapping};
 
@@ -27,7 +28,9 @@ impl Young {
 }
 
 pub struct Nursery {
-    region: Mapping,
+    /// All of the region, or the part of it that may be used.
+    mapping: Mapping,
+    end: usize,
     /// Where allocation began after the last collection.
     start: usize,
     /// Bytes that were passed over to force a collection.
@@ -39,15 +42,22 @@ pub struct Nursery {
 }
 
 impl Nursery {
-    pub fn new(size: usize) -> Option<Nursery> {
-        let region = Mapping::new(1 << REGION_BITS, 1 << REGION_BITS)?;
+    /// It has room for `size` bytes, and may grow to `greatest`. Where it lies decides where the old space does.
+    pub fn new(size: usize, greatest: usize, address_space: usize) -> Option<(Nursery, Placement)> {
+        let (mapping, end, placement) = placement::map_nursery(greatest, address_space)?;
+        let nursery = Nursery { mapping, end, start: end - size, skipped: 0, touched: size, is_huge: false };
         // The top has ordinary pages at first, so that a short program touches only what it uses.
-        region.prefer_huge_pages(0, END_OFFSET - HUGE_PAGE);
-        Some(Nursery { start: region.start() + END_OFFSET - size, region, skipped: 0, touched: size, is_huge: false })
+        nursery.mapping.prefer_huge_pages(0, nursery.offset_of_top(HUGE_PAGE));
+        Some((nursery, placement))
+    }
+
+    /// Where the last `bytes` before the end start in the mapping.
+    fn offset_of_top(&self, bytes: usize) -> usize {
+        self.end - bytes - self.mapping.start()
     }
 
     pub fn young(&self) -> Young {
-        Young(self.region.start())
+        Young(self.end - END_OFFSET)
     }
 
     pub fn start(&self) -> usize {
@@ -55,7 +65,7 @@ impl Nursery {
     }
 
     pub fn end(&self) -> usize {
-        self.region.start() + END_OFFSET
+        self.end
     }
 
     #[cfg(test)]
@@ -83,13 +93,13 @@ impl Nursery {
     /// Starts afresh with room for `size` bytes, and gives back the memory of all but `retained`.
     pub fn restart(&mut self, size: usize, retained: usize) {
         if retained < self.touched {
-            self.region.release(0, END_OFFSET - retained);
+            self.mapping.release(0, self.offset_of_top(retained));
         }
         self.touched = self.touched.min(retained).max(size);
         if !self.is_huge {
             // A program that has filled the nursery once is likely to do so many times.
             self.is_huge = true;
-            self.region.renew_as_huge_page(END_OFFSET - HUGE_PAGE);
+            self.mapping.renew_as_huge_page(self.offset_of_top(HUGE_PAGE));
         }
         self.restart_at(self.end() - size);
     }

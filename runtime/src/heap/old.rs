@@ -2,10 +2,17 @@
 
 use core::ops::Range;
 
-use crate::os::{HUGE_PAGE, Mapping};
+use super::placement::Placement;
+use crate::os::{self, HUGE_PAGE, Mapping};
+
+/// The copier writes a few words past the last object.
+const OVERRUN: usize = 64;
+/// All of the old space is written to, so even with swapping it never reaches this many times the machine's memory.
+const SWAP_FACTOR: usize = 16;
 
 pub struct OldSpace {
     mapping: Mapping,
+    placement: Placement,
     /// How many bytes at its start may be backed by memory, as of the last major collection.
     touched: usize,
     /// The address of the first free word.
@@ -13,14 +20,37 @@ pub struct OldSpace {
 }
 
 impl OldSpace {
-    /// Reserves at least `capacity` bytes.
-    pub fn new(capacity: usize) -> Option<OldSpace> {
-        // The copier writes a few words past the last object.
-        let mapping = Mapping::new(capacity + 64, HUGE_PAGE)?;
+    /// A space that may grow to `capacity` bytes.
+    pub fn new(capacity: usize, placement: Placement) -> Option<OldSpace> {
+        let mapping = match placement {
+            Placement::Reserved => {
+                let useful = capacity.min(os::physical_memory().saturating_mul(SWAP_FACTOR));
+                Mapping::aligned(useful + OVERRUN, HUGE_PAGE)?
+            }
+            Placement::Sparse { old_space } => Mapping::at(old_space, HUGE_PAGE)?,
+        };
         if capacity >= 16 * HUGE_PAGE {
             mapping.prefer_huge_pages(0, mapping.length());
         }
-        Some(OldSpace { top: mapping.start(), mapping, touched: 0 })
+        Some(OldSpace { top: mapping.start(), mapping, placement, touched: 0 })
+    }
+
+    /// Makes sure that `room` bytes are mapped after the objects, if the system allows it.
+    pub fn make_room(&mut self, room: usize) -> bool {
+        let needed = self.length_with(room);
+        needed <= self.mapping.length() || self.mapping.resize(needed)
+    }
+
+    /// Where address space is short, gives back what lies beyond the objects and `room` bytes after them.
+    pub fn unmap_beyond(&mut self, room: usize) {
+        let needed = self.length_with(room);
+        if self.placement != Placement::Reserved && needed < self.mapping.length() {
+            self.mapping.resize(needed);
+        }
+    }
+
+    fn length_with(&self, room: usize) -> usize {
+        (self.objects().len() + room + OVERRUN).next_multiple_of(HUGE_PAGE)
     }
 
     /// The addresses that hold objects.
@@ -42,5 +72,6 @@ impl OldSpace {
             self.mapping.release(keep, self.touched.next_multiple_of(HUGE_PAGE));
             self.touched = keep;
         }
+        self.unmap_beyond(room);
     }
 }

@@ -12,6 +12,8 @@ const MIN_GROWTH: usize = 4 << 20;
 /// Up to this size, it may grow by several times what is alive.
 const FREE_GROWTH: usize = 16 << 20;
 
+/// The nursery may take this share of what is left of the limit.
+const NURSERY_SHARE: usize = 16;
 /// A major collection's marks take this share of the old space's size.
 const MARKS_SHARE: usize = 32;
 
@@ -47,6 +49,10 @@ impl Sizing {
         MIN_NURSERY.min((limit / 32).next_power_of_two()).max(4096)
     }
 
+    pub fn greatest_nursery(limit: usize) -> usize {
+        (limit / NURSERY_SHARE).clamp(MIN_NURSERY, nursery::MAX_SIZE)
+    }
+
     pub fn major_is_due(&self, usage: Usage) -> bool {
         usage.total() >= self.threshold || !self.fits(usage)
     }
@@ -64,7 +70,7 @@ impl Sizing {
     /// The nursery stays in proportion to the live data, and to what is left of the limit.
     fn nursery_ceiling(&self, usage: Usage) -> usize {
         let proportionate = (4 * self.live.unwrap_or(usage.total())).clamp(FREE_NURSERY, nursery::MAX_SIZE);
-        let affordable = self.limit.saturating_sub(usage.total()) / 16;
+        let affordable = self.limit.saturating_sub(usage.total()) / NURSERY_SHARE;
         1 << proportionate.min(affordable).max(1).ilog2()
     }
 

@@ -242,7 +242,7 @@ fn live_data_may_fill_most_of_the_limit_and_no_more() {
 #[test]
 fn a_hopeless_size_is_out_of_heap() {
     for length in [1 << 20, usize::MAX / 8, usize::MAX] {
-        assert_eq!(limited(4 << 20).array(0, length, 0), Err(OutOfHeap { limit: 4 << 20 }));
+        assert_eq!(limited(4 << 20).array(0, length, 0), Err(OutOfHeap::Limit(4 << 20)));
     }
 }
 

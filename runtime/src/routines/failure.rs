@@ -19,8 +19,8 @@ pub enum Failure {
     System(c_int),
     /// `Sys_error`, whose message is in the text already.
     Described,
-    /// The text would grow beyond what the heap could take, so the program ends.
-    TooLong,
+    /// The text cannot grow, so the program ends.
+    TooLong(TooLong),
     /// Nobody reads the standard output any more, so the program ends.
     OutputClosed,
 }
@@ -28,13 +28,17 @@ pub enum Failure {
 pub type Result<T = ()> = core::result::Result<T, Failure>;
 
 /// The only way in which adding to the text can fail. The library never sees it.
-pub struct TooLong;
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum TooLong {
+    ForTheHeap,
+    ForTheSystem,
+}
 
 pub type Added<T = ()> = core::result::Result<T, TooLong>;
 
 impl From<TooLong> for Failure {
-    fn from(_: TooLong) -> Failure {
-        Failure::TooLong
+    fn from(reason: TooLong) -> Failure {
+        Failure::TooLong(reason)
     }
 }
 
@@ -80,8 +84,11 @@ unsafe fn report(failure: Failure, machine: *mut Machine) -> i64 {
             -2
         }
         Failure::Described => -2,
-        // SAFETY: as for the next case.
-        Failure::TooLong => unsafe { stop(machine, Ending::OutOfHeap(OutOfHeap { limit: text.limit })) },
+        Failure::TooLong(reason) => {
+            let error = if reason == TooLong::ForTheHeap { OutOfHeap::Limit(text.limit) } else { OutOfHeap::Refused };
+            // SAFETY: as for the next case.
+            unsafe { stop(machine, Ending::OutOfHeap(error)) }
+        }
         // SAFETY: the routine's body has returned, so no frame that this skips owns anything.
         Failure::OutputClosed => unsafe { crate::leave(machine, BROKEN_PIPE_STATUS) },
     }

@@ -2,26 +2,75 @@
 
 use core::ffi::c_int;
 
-macro_rules! libm {
-    ($($routine:ident = $function:ident($($param:ident),*);)*) => {
+/// The C library's function of this name and type.
+///
+/// In an executable the linker finds it. In a Rust program the linker prefers the `cbrt`, `fmod` and others that Rust
+/// carries, and any that the host defines, whose results differ. So there the shared library itself is asked.
+macro_rules! from_libm {
+    ($function:ident: fn($($param:ty),*)) => {{
         #[link(name = "m")]
         unsafe extern "C" {
-            $(safe fn $function($($param: f64),*) -> f64;)*
-            safe fn ldexp(x: f64, exponent: c_int) -> f64;
-            safe fn frexp(x: f64, exponent: &mut c_int) -> f64;
+            safe fn $function($(_: $param),*) -> f64;
         }
+        type Function = extern "C" fn($($param),*) -> f64;
+        let linked: Function = $function;
+        #[cfg(not(any(standalone, target_feature = "crt-static")))]
+        let linked = {
+            static FOUND: std::sync::OnceLock<Function> = std::sync::OnceLock::new();
+            *FOUND.get_or_init(|| match look_up(concat!(stringify!($function), "\0")) {
+                // SAFETY: the C function of this name has this type.
+                Some(address) => unsafe { core::mem::transmute::<*const (), Function>(address) },
+                None => linked,
+            })
+        };
+        linked
+    }};
+}
 
+/// `name` ends with a zero byte.
+#[cfg(not(any(standalone, target_feature = "crt-static")))]
+fn look_up(name: &str) -> Option<*const ()> {
+    use core::ffi::c_char;
+    unsafe extern "C" {
+        fn dlopen(file: *const c_char, flags: c_int) -> *const ();
+        fn dlsym(library: *const (), name: *const c_char) -> *const ();
+    }
+    const RTLD_LAZY: c_int = 1;
+    // SAFETY: both names are C strings, and the library is never closed.
+    unsafe {
+        let library = dlopen(c"libm.so.6".as_ptr(), RTLD_LAZY);
+        if library.is_null() {
+            return None;
+        }
+        let address = dlsym(library, name.as_ptr().cast());
+        (!address.is_null()).then_some(address)
+    }
+}
+
+/// The processor's own NaN, for an argument outside a function's domain. The shared and the static C library agree on
+/// its sign, except in the functions that are marked `unless` below.
+fn invalid() -> f64 {
+    core::hint::black_box(0.0) / core::hint::black_box(0.0)
+}
+
+macro_rules! libm {
+    (@float $param:ident) => { f64 };
+    ($($routine:ident = $function:ident($($param:ident),*) $(unless $outside:expr)?;)*) => {
         routines! {
-            $(pure fn $routine($($param: f64),*) -> f64 { $function($($param),*) })*
+            $(pure fn $routine($($param: f64),*) -> f64 {
+                $(if $outside { return invalid(); })?
+                from_libm!($function: fn($(libm!(@float $param)),*))($($param),*)
+            })*
 
             pure fn float_ldexp(x: f64, exponent: i64) -> f64 {
-                ldexp(x, exponent.clamp(c_int::MIN.into(), c_int::MAX.into()) as c_int)
+                let exponent = exponent.clamp(c_int::MIN.into(), c_int::MAX.into()) as c_int;
+                from_libm!(ldexp: fn(f64, c_int))(x, exponent)
             }
 
             /// The exponent that `frexp` gives.
             pure fn float_exponent(x: f64) -> i64 {
                 let mut exponent = 0;
-                frexp(x, &mut exponent);
+                from_libm!(frexp: fn(f64, &mut c_int))(x, &mut exponent);
                 exponent.into()
             }
 
@@ -42,14 +91,14 @@ libm! {
     float_expm1 = expm1(x);
     float_log = log(x);
     float_log2 = log2(x);
-    float_log10 = log10(x);
+    float_log10 = log10(x) unless x < 0.0;
     float_log1p = log1p(x);
     float_cbrt = cbrt(x);
     float_cos = cos(x);
     float_sin = sin(x);
     float_tan = tan(x);
-    float_acos = acos(x);
-    float_asin = asin(x);
+    float_acos = acos(x) unless x.abs() > 1.0;
+    float_asin = asin(x) unless x.abs() > 1.0;
     float_atan = atan(x);
     float_cosh = cosh(x);
     float_sinh = sinh(x);

@@ -8,8 +8,11 @@
 mod define;
 
 mod channel;
+mod device;
 mod failure;
 mod files;
+#[cfg(not(standalone))]
+mod hosted;
 mod io;
 mod maths;
 mod numbers;

@@ -183,14 +183,14 @@ fn add_float_literal(text: &mut Text, precision: i64, value: f64) -> Added {
 fn add_c_float(text: &mut Text, format: &CStr, precision: i64, value: f64) -> Added {
     // More than the digits before the point of the greatest float, with a sign, a point, an exponent and a zero byte.
     const OVERHEAD: usize = 330;
-    let precision = c_int::try_from(precision.max(-1)).map_err(|_| TooLong)?;
+    let precision = c_int::try_from(precision.max(-1)).map_err(|_| TooLong::ForTheHeap)?;
     let size = precision.max(0) as usize + OVERHEAD;
     let bytes = text.room(size)?;
     let end = bytes.len();
     // SAFETY: there is room for `size` bytes after `end`, and `snprintf` says how many of them it wrote.
     unsafe {
         let count = libc::snprintf(bytes.as_mut_ptr().add(end).cast(), size, format.as_ptr(), precision, value);
-        bytes.set_len(end + usize::try_from(count).map_err(|_| TooLong)?.min(size - 1));
+        bytes.set_len(end + usize::try_from(count).map_err(|_| TooLong::ForTheSystem)?.min(size - 1));
     }
     Ok(())
 }

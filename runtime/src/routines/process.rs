@@ -1,14 +1,12 @@
 //! The arguments, the environment, the clock, other programs and the collector's counters.
 
 use alloc::ffi::CString;
-use alloc::vec::Vec;
 use core::ffi::{CStr, c_int};
 
-use super::channel::{Channel, Device, Direction};
 use super::failure::{Failure, Result, retry};
-use super::system::STDOUT;
 use super::{System, libc};
 use crate::heap::Counters;
+use crate::os;
 
 routines! {
     /// Adds each argument to the text, with a zero byte after it, and gives their number.
@@ -31,19 +29,15 @@ routines! {
         }
     }
 
-    /// Seconds of processor time since the run began.
+    /// Seconds of processor time that the run has used, without that of any other thread.
     effect fn process_time[system: &mut System]() -> f64 {
-        processor_time() - system.started
+        os::now().saturating_sub(system.started).as_secs_f64()
     }
 
     /// Runs a shell command, and gives its exit status, or 255 if a signal ended it.
     effect fn process_command[system: &mut System](command: &[u8]) -> Result<i64> {
         let command = CString::new(command).map_err(|_| Failure::System(libc::EINVAL))?;
-        let status = match system.channel(STDOUT, Direction::Out) {
-            Ok(output) if output.descriptor().is_none() => run_capturing(&command, output)?,
-            // SAFETY: the command is a C string.
-            _ => retry(|| unsafe { libc::system(command.as_ptr()) })?,
-        };
+        let status = run_command(system, &command)?;
         Ok(if status & 0x7f == 0 { (status >> 8 & 0xff).into() } else { 255 })
     }
 
@@ -56,7 +50,8 @@ routines! {
         let mut seed = 0i64;
         // SAFETY: `getrandom` writes at most the eight bytes of `seed`. If it fails, the clock alone has to do.
         unsafe { libc::getrandom((&raw mut seed).cast(), size_of::<i64>(), 0) };
-        let now = clock(libc::CLOCK_REALTIME);
+        let mut now = libc::Timespec::default();
+        libc::clock_gettime(libc::CLOCK_REALTIME, &mut now);
         seed ^ now.seconds << 30 ^ now.nanoseconds
     }
 
@@ -74,28 +69,12 @@ routines! {
     }
 }
 
-fn clock(which: c_int) -> libc::Timespec {
-    let mut time = libc::Timespec::default();
-    libc::clock_gettime(which, &mut time);
-    time
-}
-
-pub fn processor_time() -> f64 {
-    let time = clock(libc::CLOCK_PROCESS_CPUTIME_ID);
-    time.seconds as f64 + time.nanoseconds as f64 * 1e-9
-}
-
-/// Runs a command whose standard output goes to `output`, and gives its status as `wait` does.
-fn run_capturing(command: &CStr, output: &mut Channel) -> Result<c_int> {
-    // SAFETY: both are C strings.
-    let stream = unsafe { libc::popen(command.as_ptr(), c"re".as_ptr()) };
-    if stream.is_null() {
-        return Err(Failure::last());
+/// Gives the command's status as `wait` does.
+fn run_command(system: &System, command: &CStr) -> Result<c_int> {
+    #[cfg(not(standalone))]
+    if let Some(hosted) = &system.hosted {
+        return hosted.run_command(command);
     }
-    // SAFETY: the stream is open.
-    let mut pipe = Channel::new(Device::Borrowed(unsafe { libc::fileno(stream) }), Direction::In, Vec::new());
-    let copied = pipe.read_to_end(|bytes| output.write(bytes));
-    // SAFETY: the stream is open, and is not used again.
-    let status = unsafe { libc::pclose(stream) };
-    if status < 0 { Err(Failure::last()) } else { copied.and(Ok(status)) }
+    // SAFETY: the command is a C string.
+    retry(|| unsafe { libc::system(command.as_ptr()) })
 }

@@ -2,21 +2,28 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ffi::c_int;
+use core::time::Duration;
 
-use super::channel::{Channel, Device, Direction};
+use super::channel::{Channel, Direction};
+use super::device::Device;
 use super::failure::{BROKEN_PIPE_STATUS, Failure, Result, describe};
+#[cfg(not(standalone))]
+use super::hosted::Hosted;
+use super::libc;
 use super::text::Text;
-use super::{libc, process};
+use crate::os;
 
 /// Where a program's standard input and outputs are.
 pub enum Streams {
     /// Those of the process.
     Inherited,
-    /// In memory; [`System::take_captured`] gives the outputs.
+    /// In memory; [`System::take_captured`] gives the outputs. Such a run has its own working directory too.
+    #[cfg(not(standalone))]
     Captured { input: Vec<u8> },
 }
 
-pub(super) const STDOUT: i64 = 1;
+const STDOUT: i64 = 1;
 const STDERR: i64 = 2;
 const STANDARD_CHANNELS: usize = 3;
 
@@ -30,24 +37,52 @@ struct Slot {
 pub struct System {
     pub(super) arguments: Vec<Vec<u8>>,
     pub(super) text: Text,
-    /// The processor time that the process had used before this run, in seconds.
-    pub(super) started: f64,
+    /// The processor time that the thread had used before this run.
+    pub(super) started: Duration,
+    #[cfg(not(standalone))]
+    pub(super) hosted: Option<Hosted>,
     slots: Vec<Slot>,
 }
 
 impl System {
     /// `arguments` starts with the program's name. No string longer than `heap_limit` is built for the program.
     pub fn new(arguments: Vec<Vec<u8>>, streams: Streams, heap_limit: usize) -> System {
-        let (devices, input) = match streams {
-            Streams::Inherited => ([0, 1, 2].map(Device::Borrowed), Vec::new()),
-            Streams::Captured { input } => ([Device::Memory; STANDARD_CHANNELS], input),
+        #[cfg(not(standalone))]
+        let mut hosted = None;
+        let [input, output, errors] = match streams {
+            Streams::Inherited => [0, 1, 2].map(Device::Standard),
+            #[cfg(not(standalone))]
+            Streams::Captured { input } => hosted.insert(Hosted::new(input)).streams.clone().map(Device::Memory),
         };
-        let slots = vec![
-            Slot { handle: 0, channel: Channel::new(devices[0], Direction::In, input) },
-            Slot { handle: STDOUT, channel: Channel::new(devices[1], Direction::Out, Vec::new()) },
-            Slot { handle: STDERR, channel: Channel::new(devices[2], Direction::Out, Vec::new()) },
-        ];
-        System { arguments, text: Text::new(heap_limit), started: process::processor_time(), slots }
+        System {
+            arguments,
+            text: Text::new(heap_limit),
+            started: os::now(),
+            #[cfg(not(standalone))]
+            hosted,
+            slots: vec![
+                Slot { handle: 0, channel: Channel::new(input, Direction::In) },
+                Slot { handle: STDOUT, channel: Channel::new(output, Direction::Out) },
+                Slot { handle: STDERR, channel: Channel::new(errors, Direction::Out) },
+            ],
+        }
+    }
+
+    /// Whether the run is a guest in another program's process.
+    pub fn is_hosted(&self) -> bool {
+        #[cfg(not(standalone))]
+        return self.hosted.is_some();
+        #[cfg(standalone)]
+        false
+    }
+
+    /// What relative paths start from, as `openat` takes it.
+    pub(super) fn directory(&self) -> c_int {
+        #[cfg(not(standalone))]
+        if let Some(hosted) = &self.hosted {
+            return hosted.directory.descriptor();
+        }
+        libc::AT_FDCWD
     }
 
     /// Writes to the program's standard error, after all that the program has written.
@@ -72,8 +107,11 @@ impl System {
 
     /// The standard output and the standard error of a run whose streams are captured.
     pub fn take_captured(&mut self) -> (Vec<u8>, Vec<u8>) {
-        let [output, errors] = [STDOUT, STDERR].map(|handle| self.slots[handle as usize].channel.take_captured());
-        (output, errors)
+        #[cfg(not(standalone))]
+        if let Some(Hosted { streams: [_, output, errors], .. }) = &self.hosted {
+            return (output.take(), errors.take());
+        }
+        (Vec::new(), Vec::new())
     }
 
     /// Tries every channel, and gives the first failure.

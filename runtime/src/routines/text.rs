@@ -37,9 +37,18 @@ impl Text {
     /// The bytes, with room for `count` more.
     #[inline]
     pub fn room(&mut self, count: usize) -> Added<&mut Vec<u8>> {
-        let fits = count <= self.bytes.capacity() - self.bytes.len()
-            || count <= self.limit.saturating_sub(self.bytes.len()) && self.bytes.try_reserve(count).is_ok();
-        if fits { Ok(&mut self.bytes) } else { Err(TooLong) }
+        if count > self.bytes.capacity() - self.bytes.len() {
+            self.grow(count)?;
+        }
+        Ok(&mut self.bytes)
+    }
+
+    #[cold]
+    fn grow(&mut self, count: usize) -> Added {
+        if count > self.limit.saturating_sub(self.bytes.len()) {
+            return Err(TooLong::ForTheHeap);
+        }
+        self.bytes.try_reserve(count).map_err(|_| TooLong::ForTheSystem)
     }
 
     #[inline]
