@@ -85,7 +85,8 @@ impl<'a> Parser<'a> {
 
     fn eat(&mut self, kind: Kind) -> bool {
         let found = self.is(kind);
-        // Not `+= usize::from(found)`: rustc 1.95 miscompiles that where the caller branches on the result.
+        // Not `+= usize::from(found)`: rustc 1.95 miscompiles that where the caller branches on the result
+        // (rust-lang/rust issue 158206, in the MIR pass `SimplifyComparisonIntegral`).
         if found {
             self.at += 1;
         }
