@@ -2,11 +2,11 @@
 
 use std::io::Read;
 use std::os::fd::{FromRawFd, OwnedFd};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, Stdio};
 use std::{fs, ptr};
 
-use crate::support::{Folder, cpsc, finish, run};
+use crate::support::{Folder, command, cpsc, finish, run};
 
 const ECHO: &str = "Array.iter print_endline Sys.argv";
 const FIB: &str = "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2);; fib 10";
@@ -193,4 +193,70 @@ fn colour_is_for_terminals_that_want_it() {
     assert!(is_coloured(&mut folder.command(&mistake)));
     assert!(!is_coloured(folder.command(&mistake).env("NO_COLOR", "1")));
     assert!(!cpsc(&mistake).failure(1).contains('\x1b'));
+}
+
+#[test]
+fn a_term_may_start_with_comments() {
+    let term = cpsc(&["emit", "cps", "-e", FIB]).success();
+    for start in ["# Fibonacci\n", "\n  # use \"cpsc run\" on this\n\n#\n", "#!/usr/bin/env cpsc\n", "# 1 of 2\n"] {
+        let text = format!("{start}{term}");
+        assert_eq!(finish(&mut Folder::empty().command(&["run", "-"]), text.as_bytes()).success(), "55\n");
+        assert_eq!(cpsc(&["run", "-e", &text]).success(), "55\n");
+    }
+    let folder = Folder::with("names.ml", "let stage = ( + ) let cps = 1 let version = 2");
+    assert_eq!(folder.cpsc(&["run", "-e", "#use \"names.ml\";;\nstage cps version"]).success(), "3\n");
+}
+
+#[test]
+fn a_static_executable_names_no_library() {
+    let folder = Folder::with("test.src", "print_float (sin (float (Array.length Sys.argv)))");
+    for (flags, linker) in [(&[][..], "cc -static"), (&[], "cc -static-pie"), (&["--static"], "")] {
+        finish(folder.command(&["build", "test.src"]).args(flags).env("CC", linker), b"").success();
+        assert_eq!(finish(&mut folder.executable("test"), b"").success(), "0.841470984808");
+        let executable = fs::read(folder.path("test")).unwrap();
+        assert!(!executable.windows(9).any(|bytes| bytes == b"libm.so.6"));
+    }
+}
+
+#[test]
+fn output_to_a_descriptor_goes_where_it_stands() {
+    let folder = Folder::with("fib.src", FIB);
+    let shell = |script: &str| {
+        let mut shell = command("sh");
+        finish(shell.args(["-c", script, env!("CARGO_BIN_EXE_cpsc")]).current_dir(folder.path("")), b"")
+    };
+    let core = folder.cpsc(&["emit", "core", "fib.src"]).success();
+    shell("ln -s /dev/stderr link").success();
+    for name in ["/dev/stdout", "/dev/fd/3", "/proc/self/fd/1", "/proc/thread-self/fd/1", "link"] {
+        let group = format!(r#"{{ echo before; "$0" emit core fib.src -o {name} 2>&1 3>&1; echo after; }}"#);
+        let log = shell(&format!("{group} >log; {group} >>log; cat log")).success();
+        assert_eq!(log, format!("before\n{core}after\n").repeat(2), "{name}");
+    }
+    let of_the_shell = r#"exec 3>>other; echo before >&3; "$0" emit core fib.src -o /proc/$$/fd/3; cat other"#;
+    assert_eq!(shell(of_the_shell).success(), format!("before\n{core}"));
+    assert_eq!(shell(r#""$0" build fib.src -o /dev/stdout >fib && ./fib"#).success(), "55\n");
+    shell(r#"echo >joined; "$0" build fib.src -o /dev/stdout >>joined; { echo; cat fib; } | cmp - joined"#).success();
+    assert!(shell(r#""$0" emit core fib.src -o /dev/stdout >>fib.src"#).failure(1).contains("source"));
+}
+
+#[test]
+fn where_memory_may_not_become_executable_build_is_suggested() {
+    let forbid = || {
+        // SAFETY: `prctl` may be called between `fork` and `exec`, and this request takes only numbers.
+        match unsafe { libc::prctl(libc::PR_SET_MDWE, libc::PR_MDWE_REFUSE_EXEC_GAIN as u64, 0u64, 0u64, 0u64) } {
+            0 => Ok(()),
+            _ => Err(std::io::Error::last_os_error()),
+        }
+    };
+    // SAFETY: as above.
+    let hardened = |mut command: Command| unsafe { command.pre_exec(forbid).output() };
+    let folder = Folder::with("fib.src", FIB);
+    let refused = match hardened(folder.command(&["run", "fib.src"])) {
+        Err(error) if error.raw_os_error() == Some(libc::EINVAL) => return eprintln!("skipped: it takes Linux 6.3"),
+        outcome => outcome.unwrap(),
+    };
+    let message = String::from_utf8(refused.stderr).unwrap();
+    assert!(refused.status.code() == Some(1) && message.contains("`cpsc build`"), "{message}");
+    assert!(hardened(folder.command(&["build", "fib.src"])).unwrap().status.success());
+    assert_eq!(hardened(folder.executable("fib")).unwrap().stdout, b"55\n");
 }

@@ -65,3 +65,60 @@ fn stress_shows_in_the_statistics() {
         assert!(calm > 0 && stressed > 20 * calm, "{calm} and {stressed}");
     }
 }
+
+#[test]
+fn a_huge_limit_is_clamped() {
+    for huge in ["18446744073709551615", "18446744073709000000", "16777215T", "99999999999T"] {
+        for outcome in outcomes("List.length (List.init 1_000_000 succ)", |command| command.env("CPSC_MAX_HEAP", huge))
+        {
+            assert_eq!(outcome.success(), "1000000\n");
+        }
+    }
+}
+
+#[test]
+fn a_small_program_runs_under_a_small_address_space() {
+    let folder = Folder::with("test.src", r#"Printf.printf "%d" (List.length (List.init 200_000 string_of_int))"#);
+    folder.cpsc(&["build", "test.src"]).success();
+    for resource in [libc::RLIMIT_AS, libc::RLIMIT_DATA] {
+        let assert_runs = |mut command: Command, mebibytes: u64| {
+            let outcome = finish(limit(&mut command, resource, mebibytes << 20), b"");
+            assert_eq!(outcome.stdout, "200000", "in {mebibytes} MiB: {}", outcome.stderr);
+        };
+        for mebibytes in [32, 33, 48, 64, 100, 128, 130, 256, 1100, 40_000] {
+            assert_runs(folder.executable("test"), mebibytes);
+        }
+        for mebibytes in [256, 300, 400, 1100, 1465, 1650, 2500, 4200, 40_000] {
+            assert_runs(folder.command(&["run", "test.src"]), mebibytes);
+        }
+    }
+}
+
+#[test]
+fn any_kind_of_object_can_use_the_whole_limit_of_a_small_address_space() {
+    // The strings of each phase take most of the limit, and need the addresses that the list had.
+    let program = "
+        let strings count size =
+          Gc.major (); Array.iter (fun it -> Bytes.set it 0 'x') (Array.init count (fun _ -> Bytes.create size))
+        let list () = Gc.major (); print_int (List.length (List.init 10_000_000 succ))
+        let () = strings 1 360_000_000; list (); strings 170 2_100_000; list (); strings 1 360_000_000";
+    for outcome in outcomes(program, |command| limit(command.env("CPSC_MAX_HEAP", "400M"), libc::RLIMIT_AS, 600 << 20))
+    {
+        assert_eq!(outcome.success(), "1000000010000000");
+    }
+}
+
+#[test]
+fn the_system_is_blamed_when_it_gives_less_than_the_limit() {
+    let large = "print_string \"before\"; let large = Array.make (1 lsl 27) 0 in large.(Array.length Sys.argv)";
+    let text = r#"print_string "before"; print_string (Printf.sprintf "%*d" (1 lsl 30) 1)"#;
+    for program in [RUNAWAY, large, text] {
+        for outcome in
+            outcomes(program, |command| limit(command.env("CPSC_MAX_HEAP", "8G"), libc::RLIMIT_AS, 256 << 20))
+        {
+            assert_eq!(outcome.stdout, "before");
+            let message = outcome.failure(2);
+            assert!(message.contains("ulimit -v") && !message.contains("CPSC_MAX_HEAP"), "{message}");
+        }
+    }
+}

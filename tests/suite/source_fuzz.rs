@@ -1,4 +1,5 @@
-//! Damages the test programs at random. Each result must be compiled or refused, and never make cpsc panic.
+//! Damages the test programs at random. Each result must be compiled to machine code or refused, and never
+//! make cpsc panic.
 //!
 //! `CPSC_FUZZ=first..last` picks other seeds than the few that are tried by default.
 
@@ -70,7 +71,7 @@ fn damaged_programs_are_compiled_or_refused() {
         let text = damage(&fs::read_to_string(path).unwrap(), &mut random);
         let mut options = Options::default();
         options.untyped = random.u8(..16) == 0;
-        match cpsc::emit(&Source::text("test.src", text.clone()), Stage::Core, &options) {
+        match cpsc::emit(&Source::text("test.src", text.clone()), Stage::Obj, &options) {
             Ok(_) => compiled += 1,
             Err(error) if error.severity == Severity::Error && (error.location.is_some() || text.contains(&0)) => {
                 refused += 1

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Folder, finish, run};
+use crate::support::{Folder, command, finish, run};
 
 #[test]
 fn a_file_that_is_left_open_is_flushed_however_the_program_ends() {
@@ -35,4 +35,23 @@ fn the_environment_and_the_working_directory_are_the_processs() {
         r#"let () = Sys.chdir "inner"; print_string (Sys.getenv "GREETING" ^ Filename.basename (Sys.getcwd ()))"#;
     let folder = Folder::with("test.src", program).and("inner/file", "");
     assert_eq!(finish(folder.command(&["run", "test.src"]).env("GREETING", "from "), b"").success(), "from inner");
+}
+
+#[test]
+fn a_program_inherits_in_memory_what_an_executable_does() {
+    let cases = [
+        ("exec >&-", r#"print_string "lost""#, "Bad file descriptor"),
+        ("exec <&-", "read_line ()", "Bad file descriptor"),
+        ("trap '' PIPE", r#"Sys.command "kill -PIPE $$; echo ignored >&2""#, "ignored"),
+    ];
+    for (setting, program, complaint) in cases {
+        let folder = Folder::with("test.src", program);
+        folder.cpsc(&["build", "test.src"]).success();
+        let [built, in_memory] = [&["./test"][..], &[env!("CARGO_BIN_EXE_cpsc"), "run", "test.src"]].map(|words| {
+            let script = format!("{setting}; exec \"$@\"");
+            finish(command("sh").args(["-c", &script, "sh"]).args(words).current_dir(folder.path("")), b"")
+        });
+        assert!(built.stderr.contains(complaint), "{built:?}");
+        assert_eq!(in_memory, built);
+    }
 }

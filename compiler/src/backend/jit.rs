@@ -1,6 +1,6 @@
 //! Loads a program into this process's memory.
 
-use std::fmt::Write;
+use std::ptr;
 
 use cpsc_runtime::abi::Machine;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
@@ -11,11 +11,24 @@ use super::stubs::Stub;
 use super::{Options, target};
 use crate::cps::Program;
 
+const NO_ADDRESS_SPACE: &str = "there is no address space left for the compiled program: see `ulimit -v`";
+
 /// A program that is ready to be run, once.
 pub struct Loaded {
     module: Option<JITModule>,
     machine: *mut Machine,
     entry: *const u8,
+    functions: Vec<Function>,
+}
+
+// SAFETY: the module and the pointers into it belong to this value, and nothing in them is tied to a thread.
+unsafe impl Send for Loaded {}
+
+/// Where a function's code is, for profilers.
+pub struct Function {
+    pub name: String,
+    pub address: usize,
+    pub size: usize,
 }
 
 impl Loaded {
@@ -25,6 +38,10 @@ impl Loaded {
 
     pub fn entry(&self) -> *const u8 {
         self.entry
+    }
+
+    pub fn functions(&self) -> &[Function] {
+        &self.functions
     }
 }
 
@@ -38,6 +55,7 @@ impl Drop for Loaded {
 }
 
 pub fn load(program: &Program, options: &Options) -> Result<Loaded, String> {
+    require_executable_memory()?;
     let isa = target::isa(options, Linking::Jit)?;
     let mut builder = JITBuilder::with_isa(isa.clone(), default_libcall_names());
     builder.symbols(cpsc_runtime::services().map(|(name, address)| (name, address.cast())));
@@ -46,34 +64,47 @@ pub fn load(program: &Program, options: &Options) -> Result<Loaded, String> {
         cpsc_runtime::ROUTINES.iter().find(|routine| routine.name == name).map(|routine| routine.address.cast())
     }));
     // One arena keeps code and data within reach of 32-bit offsets.
-    let arena = ArenaMemoryProvider::new_with_size(arena_size(program))
-        .map_err(|_| "there is no address space left for the compiled program")?;
+    let arena = ArenaMemoryProvider::new_with_size(arena_size(program)).map_err(|_| NO_ADDRESS_SPACE)?;
     builder.memory_provider(Box::new(arena));
     let mut module = JITModule::new(builder);
     let unit = Unit::declare(program, options, isa, Linking::Jit, &mut module)?;
     let compiled = unit.define(&mut module)?;
     module.finalize_definitions().map_err(|error| error.to_string())?;
-    if options.perf_map {
-        write_perf_map(&compiled, &module)?;
-    }
+    let locate = |Compiled { piece, bytes, .. }| Function {
+        name: piece.name,
+        address: module.get_finalized_function(piece.id).addr(),
+        size: bytes.len(),
+    };
+    let functions = compiled.into_iter().map(locate).collect();
     let machine = module.get_finalized_data(unit.data).0.cast_mut().cast();
     let entry = module.get_finalized_function(unit.stub_ids[&Stub::Entry]);
-    Ok(Loaded { module: Some(module), machine, entry })
+    Ok(Loaded { module: Some(module), machine, entry, functions })
 }
 
 /// A generous bound. The arena is address space only, until it is used.
 fn arena_size(program: &Program) -> usize {
     const BYTES_PER_VARIABLE: usize = 2048;
-    ((16 << 20) + program.tables.symbols.total_bytes() * 4 + program.tables.vars.len() * BYTES_PER_VARIABLE)
-        .min(1 << 30)
+    let bound = (16 << 20) + program.tables.symbols.total_bytes() * 4 + program.tables.vars.len() * BYTES_PER_VARIABLE;
+    bound.min(1 << 30).min(cpsc_runtime::address_space_limit() / 8)
 }
 
-/// Writes the file in which `perf` looks for the names of code that was generated at run time.
-fn write_perf_map(compiled: &[Compiled], module: &JITModule) -> Result<(), String> {
-    let mut text = String::new();
-    for Compiled { piece, bytes, .. } in compiled {
-        let _ = writeln!(text, "{:x} {:x} {}", module.get_finalized_function(piece.id).addr(), bytes.len(), piece.name);
+/// Tries on one page what loading does to the code, since Cranelift panics if the system forbids it.
+fn require_executable_memory() -> Result<(), String> {
+    let (private, writable) = (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS, libc::PROT_READ | libc::PROT_WRITE);
+    // SAFETY: the page is new, and nothing uses it.
+    let is_refused = unsafe {
+        let page = libc::mmap(ptr::null_mut(), 1, writable, private, -1, 0);
+        if page == libc::MAP_FAILED {
+            return Err(NO_ADDRESS_SPACE.into());
+        }
+        let is_refused = libc::mprotect(page, 1, libc::PROT_READ | libc::PROT_EXEC) != 0;
+        libc::munmap(page, 1);
+        is_refused
+    };
+    if is_refused {
+        return Err("cannot run the program in memory, as this process is forbidden to make memory executable: \
+                    use `cpsc build`, and run the executable"
+            .into());
     }
-    let path = format!("/tmp/perf-{}.map", std::process::id());
-    std::fs::write(&path, text).map_err(|error| format!("cannot write {path}: {error}"))
+    Ok(())
 }

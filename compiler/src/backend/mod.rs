@@ -34,8 +34,6 @@ pub struct Options {
     pub guarded: bool,
     /// Run Cranelift's verifier.
     pub verify: bool,
-    /// Have the JIT tell `perf` its functions' names.
-    pub perf_map: bool,
 }
 
 /// The Cranelift IR of the program.

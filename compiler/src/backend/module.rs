@@ -166,7 +166,7 @@ impl<'p> Unit<'p> {
         };
         let mut pieces: Vec<(usize, Piece)> = self.pieces().into_iter().map(|piece| (size(&piece), piece)).collect();
         pieces.sort_by_key(|(size, _)| std::cmp::Reverse(*size));
-        let parallel = pieces.iter().map(|(size, _)| size).sum::<usize>() >= SMALLEST_PARALLEL;
+        let parallel = pieces.iter().map(|(size, _)| size).sum::<usize>() >= SMALLEST_PARALLEL && workers_fit();
         let pool = parallel.then(|| rayon::ThreadPoolBuilder::new().stack_size(WORKER_STACK).build().ok()).flatten();
         let compile = |context: &mut Context, (_, piece): (usize, Piece)| self.compile_piece(piece, context, listing);
         let mut compiled: Vec<Compiled> = match pool {
@@ -227,6 +227,12 @@ impl<'p> Unit<'p> {
         }
         module.define_data(self.data, &data).map_err(|error| error.to_string())
     }
+}
+
+/// Whether the workers' stacks leave most of a limited address space to the rest.
+fn workers_fit() -> bool {
+    let room = cpsc_runtime::address_space_limit();
+    room == usize::MAX || std::thread::available_parallelism().is_ok_and(|count| count.get() * WORKER_STACK <= room / 4)
 }
 
 /// The names of a group's first few source functions, for profilers and debuggers.

@@ -1,12 +1,14 @@
 //! The Rust interface. Nothing here prints, reads standard input or ends the process.
 
+use std::any::Any;
 use std::fmt;
 use std::path::Path;
 
 use cpsc_runtime::{Settings, Streams};
 
+use super::isolation::isolated;
 use super::session::Session;
-use super::stack::on_large_stack;
+use super::stack::{on_large_stack, on_small_stack};
 use super::{Options, Source, Stage};
 use crate::diagnostic::{self, Sources};
 use crate::ir::Notation;
@@ -25,19 +27,18 @@ pub fn emit(source: &Source, stage: Stage, options: &Options) -> Result<Emitted,
 
 /// Compiles a program in memory and runs it to its end, capturing what it prints.
 ///
-/// However the program ends, by `exit`, an exception or a full heap, this call returns and its memory is freed. Runs
-/// share no state, and may go on in several threads at once. It is not a sandbox: the program can use the process's
-/// files, and may never end.
+/// However the program ends, by `exit`, an exception or a full heap, this call returns and its memory is freed. A run
+/// has its own streams and working directory, ignores the host's locale and floating-point mode, and may go on beside
+/// others. It is not a sandbox: the program can use the process's files and environment, and may never end.
 pub fn run(source: &Source, options: &Options, launch: &Launch) -> Result<Finished, Diagnostic> {
-    let (outcome, warnings) = compile(source, options, |session| {
-        let loaded = session.prepare()?;
-        let settings = Settings { max_heap: launch.max_heap, ..Settings::default() };
-        let arguments = launch.arguments.iter().map(|argument| argument.as_bytes().to_vec());
-        let arguments = std::iter::once(source.program_name()).chain(arguments).collect();
-        let streams = Streams::Captured { input: launch.input.clone() };
-        // SAFETY: the program has just been compiled, and `loaded` outlives the run.
-        Ok(unsafe { cpsc_runtime::run(loaded.machine(), loaded.entry(), settings, arguments, streams) })
-    })?;
+    let (loaded, warnings) = compile(source, options, |session| session.prepare())?;
+    let settings = Settings { max_heap: launch.max_heap, ..Settings::default() };
+    let arguments = launch.arguments.iter().map(|argument| argument.as_bytes().to_vec());
+    let arguments = std::iter::once(source.program_name()).chain(arguments).collect();
+    let streams = Streams::Captured { input: launch.input.clone() };
+    // SAFETY: the program has just been compiled, and `loaded` outlives the run.
+    let execute = move || unsafe { cpsc_runtime::run(loaded.machine(), loaded.entry(), settings, arguments, streams) };
+    let outcome = on_small_stack(|| isolated(execute)).map_err(Diagnostic::internal)?;
     Ok(Finished { status: outcome.status & 0xff, stdout: outcome.output, stderr: outcome.errors, warnings })
 }
 
@@ -155,6 +156,13 @@ impl Diagnostic {
             rendered: diagnostic.render(sources, false),
         }
     }
+
+    fn internal(panic: Box<dyn Any + Send>) -> Diagnostic {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message = text.unwrap_or("a panic").to_owned();
+        let rendered = format!("internal error: {message}");
+        Diagnostic { severity: Severity::Internal, message, location: None, rendered }
+    }
 }
 
 impl fmt::Display for Diagnostic {
@@ -170,15 +178,10 @@ fn compile<T: Send>(
     options: &Options,
     job: impl FnOnce(&mut Session) -> super::Result<T> + Send,
 ) -> Result<(T, Vec<Diagnostic>), Diagnostic> {
-    let finished = on_large_stack(|| {
+    let work = || {
         let mut session = Session::new(source, options);
         let result = job(&mut session).map_err(|error| Diagnostic::new(&error, &session.sources))?;
         Ok((result, session.warnings.iter().map(|warning| Diagnostic::new(warning, &session.sources)).collect()))
-    });
-    finished.unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        let message = text.unwrap_or("a panic").to_owned();
-        let rendered = format!("internal error: {message}");
-        Err(Diagnostic { severity: Severity::Internal, message, location: None, rendered })
-    })
+    };
+    on_large_stack(|| isolated(work)).map_err(Diagnostic::internal)?
 }

@@ -16,7 +16,7 @@ const FLAGS: [&str; 2] = ["-lm", "-Wl,--gc-sections,--strip-debug,--as-needed"];
 const QUICK_FLAGS: [&str; 2] = ["-fuse-ld=gold", "-fno-use-linker-plugin"];
 
 /// Gives the bytes of the executable.
-pub fn link(object: &[u8]) -> Result<Vec<u8>> {
+pub fn link(object: &[u8], statically: bool) -> Result<Vec<u8>> {
     let scratch_failure = |error| io_failure(format_args!("write in {}", env::temp_dir().display()), &error);
     let scratch = tempfile::Builder::new().prefix("cpsc").tempdir().map_err(scratch_failure)?;
     let [program, runtime, executable] = ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
@@ -30,6 +30,9 @@ pub fn link(object: &[u8]) -> Result<Vec<u8>> {
     let attempt = |extra: &[&str]| {
         let mut command = Command::new(&compiler[0]);
         command.args(&compiler[1..]).args([&program, &runtime]).arg("-o").arg(&executable).args(FLAGS).args(extra);
+        if statically {
+            command.arg("-static");
+        }
         let output = command.stdin(Stdio::null()).output().map_err(|error| match error.kind() {
             ErrorKind::NotFound => Diagnostic::general(format!(
                 "building needs a C linker, and `{name}` was not found: install a C compiler, or name one in CC"

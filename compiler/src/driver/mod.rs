@@ -4,9 +4,11 @@
 
 pub mod api;
 pub mod cli;
+mod isolation;
 mod link;
 mod options;
 mod output;
+mod perf_map;
 mod pipeline;
 pub mod session;
 mod source;

@@ -23,6 +23,8 @@ pub struct Options {
     pub target: Option<String>,
     /// Lets emitted and built code use every instruction of this processor. Code that is run at once always may.
     pub native: bool,
+    /// Makes [`build`](crate::build) put the C library in the executable, which then needs no other file.
+    pub link_statically: bool,
     /// Keeps the administrative redexes.
     pub(crate) naive: bool,
     /// Leaves out the tests of preconditions in `.cps` input. A program could then corrupt the host's memory, so only
@@ -32,7 +34,6 @@ pub struct Options {
     pub(crate) verify: bool,
     /// The names of the passes to skip.
     pub(crate) disabled: Vec<String>,
-    pub(crate) perf_map: bool,
     /// Shows source places in the listing of a term.
     pub(crate) places: bool,
 }
@@ -46,11 +47,11 @@ impl Default for Options {
             store_passing: false,
             target: None,
             native: false,
+            link_statically: false,
             naive: false,
             unchecked: false,
             verify: cfg!(debug_assertions),
             disabled: Vec::new(),
-            perf_map: false,
             places: false,
         }
     }

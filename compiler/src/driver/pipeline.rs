@@ -129,7 +129,6 @@ impl Session<'_> {
             target,
             guarded: self.is_term && !self.options.unchecked,
             verify: self.options.verify,
-            perf_map: self.options.perf_map,
         };
         let generated = self.timed("generate", |_| entry(&program, &options)).map_err(Diagnostic::general);
         self.spent = Some(program);
@@ -173,7 +172,7 @@ impl Session<'_> {
     pub fn build(&mut self, path: &Path) -> Result<()> {
         self.require_host("build")?;
         let object = self.emit(Stage::Obj)?;
-        let executable = self.timed("link", |_| link::link(&object))?;
+        let executable = self.timed("link", |it| link::link(&object, it.options.link_statically))?;
         output::write(path, &executable, Mode::Executable, &self.files)
     }
 

@@ -6,7 +6,7 @@ use super::source::Files;
 use super::{Options, Result, Source, Stage};
 use crate::diagnostic::{Diagnostic, FileId, Sources};
 use crate::ir::{Notation, Tables, Ty};
-use crate::{core, cps};
+use crate::{core, cps, syntax};
 
 pub struct Session<'a> {
     pub source: &'a Source,
@@ -77,12 +77,19 @@ impl<'a> Session<'a> {
         Session { source, options, sources, files, warnings, timings, summary: None, is_term: false, spent: None }
     }
 
-    /// Reads the main file. A term is told by its extension or by its first line.
+    /// Reads the main file. A term is told by its extension or by its header.
     pub fn load(&mut self) -> Result<FileId> {
         let main = self.files.load_main(&mut self.sources, self.source)?;
         let extension = self.source.path().and_then(|path| path.extension());
-        self.is_term = extension.is_some_and(|it| it == "cps") || cps::text::has_header(self.sources.text(main));
+        self.is_term = extension.is_some_and(|it| it == "cps") || self.starts_as_term(main);
         Ok(main)
+    }
+
+    fn starts_as_term(&self, main: FileId) -> bool {
+        let text = self.sources.text(main);
+        // What is a comment in a term may be a directive in source text, such as `#use`. No term parses as source.
+        let is_source = || text.trim_start().starts_with('#') && syntax::parse_structure(&self.sources, main).is_ok();
+        cps::text::has_header(text) && !is_source()
     }
 
     pub fn timed<T>(&mut self, name: &'static str, step: impl FnOnce(&mut Self) -> T) -> T {

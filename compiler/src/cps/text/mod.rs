@@ -38,9 +38,10 @@ const TYPE_KEYWORDS: &[&str] = &["array", "bool", "char", "closure", "float", "h
 /// How deep terms and types may nest. The passes recurse over both.
 const MAX_DEPTH: usize = 250_000;
 
-/// Whether a text that has no file name to go by starts as a `.cps` file does.
+/// Whether a text that has no file name to go by starts as a `.cps` file does, after any comments.
 pub fn has_header(text: &str) -> bool {
-    let words: Vec<&str> = text.lines().next().unwrap_or("").split_whitespace().take(3).collect();
+    let without_comments = text.lines().map(|line| line.split_once('#').map_or(line, |(code, _)| code));
+    let words: Vec<&str> = without_comments.flat_map(str::split_whitespace).take(3).collect();
     matches!(words[..], ["stage", stage, "version"] if STAGES.iter().any(|(name, _)| *name == stage))
 }
 

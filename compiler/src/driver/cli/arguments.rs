@@ -60,6 +60,9 @@ pub enum Command {
         /// Where to write it [default: FILE's name without its extension, in this directory]
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
+        /// Put the C library in the executable, which then needs no other file
+        #[arg(long = "static")]
+        link_statically: bool,
         #[command(flatten)]
         machine: Machine,
         #[command(flatten)]

@@ -1,7 +1,6 @@
 //! What the command writes, and how it ends.
 
 use std::backtrace::{Backtrace, BacktraceStatus};
-use std::ffi::c_int;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 use std::{env, process};
@@ -16,16 +15,8 @@ pub const MISUSE: i32 = 2;
 /// After a bug in cpsc: `EX_SOFTWARE`.
 const INTERNAL_ERROR: i32 = 70;
 
-/// Makes a closed pipe end the process quietly, as it ends other commands, and a panic end it with a message.
+/// Makes a panic end the process with a message.
 pub fn prepare() {
-    unsafe extern "C" {
-        fn signal(number: c_int, handler: usize) -> usize;
-    }
-    const SIGPIPE: c_int = 13;
-    const SIG_DFL: usize = 0;
-    // SAFETY: this restores the default action, which Rust's start-up code has changed.
-    unsafe { signal(SIGPIPE, SIG_DFL) };
-
     std::panic::set_hook(Box::new(|panic| {
         let place = panic.location().map_or(String::new(), |place| format!(" (at {place})"));
         say(&format!("internal error: {}{place}", panic.payload_as_str().unwrap_or("a panic")));
@@ -44,7 +35,11 @@ pub fn print(bytes: &[u8]) -> Result<()> {
     output.write_all(bytes).and_then(|()| output.flush()).map_err(|error| unwritable(&error))
 }
 
+/// A closed pipe ends the process quietly instead, even where `SIGPIPE` is ignored.
 pub fn unwritable(error: &io::Error) -> Diagnostic {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        process::exit(128 + libc::SIGPIPE);
+    }
     io_failure(format_args!("write the output"), error)
 }
 

@@ -8,6 +8,7 @@ use std::io::{self, IsTerminal, Read};
 use std::mem::ManuallyDrop;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
+use std::process;
 
 use clap::{CommandFactory, Parser};
 use cpsc_runtime::{Settings, Streams};
@@ -15,8 +16,9 @@ use cpsc_runtime::{Settings, Streams};
 use self::arguments::{Arguments, Command, Input};
 use super::output::{self, Mode};
 use super::session::Session;
-use super::stack::on_large_stack;
-use super::{Options, Result, Source, Stage, io_failure};
+use super::stack::{on_large_stack, on_small_stack};
+use super::{Options, Result, Source, Stage, io_failure, perf_map};
+use crate::backend::Loaded;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::ir::Notation;
 use crate::step;
@@ -24,11 +26,32 @@ use crate::step;
 /// Does what the process's arguments ask, and ends the process.
 pub fn command_line() -> ! {
     console::prepare();
-    let panicked = on_large_stack(|| {
-        let status = parse().and_then(obey).err().unwrap_or(0);
-        std::process::exit(status)
+    // A program runs once the compiler's thread has ended, and has given back the address space of its stack.
+    let ready = on_large_stack(|| match parse().and_then(obey) {
+        Ok(Some(ready)) => ready,
+        Ok(None) => process::exit(0),
+        Err(status) => process::exit(status),
     });
+    let panicked = ready.and_then(|ready| on_small_stack(|| ready.run()));
     unreachable!("the process has ended, even after {panicked:?}")
+}
+
+/// A compiled program, with all that it needs to run.
+struct Ready {
+    loaded: Loaded,
+    settings: Settings,
+    arguments: Vec<Vec<u8>>,
+}
+
+impl Ready {
+    /// Ends the process with the program's status.
+    fn run(self) {
+        let Ready { loaded, settings, arguments } = self;
+        // SAFETY: the program has just been compiled, and is never freed.
+        let outcome =
+            unsafe { cpsc_runtime::run(loaded.machine(), loaded.entry(), settings, arguments, Streams::Inherited) };
+        process::exit(outcome.status)
+    }
 }
 
 /// Fails with the process's exit status, once the reason has been reported.
@@ -42,20 +65,22 @@ fn parse() -> Status<Command> {
     })
 }
 
-fn obey(command: Command) -> Status {
-    match command {
+/// Does all but run a program.
+fn obey(command: Command) -> Status<Option<Ready>> {
+    let done = match command {
         Command::Run { words, text, perf_map, compilation } => {
             let is_text = !text.is_empty();
             let mut words = text.into_iter().chain(words);
             let (text, file) = if is_text { (words.next(), None) } else { (None, words.next()) };
             let source = Input { file, text }.source();
             let timings = compilation.timings;
-            run(&source, &Options { perf_map, ..compilation.options() }, timings, words.collect())
+            return prepare(&source, &compilation.options(), timings, perf_map, words.collect()).map(Some);
         }
-        Command::Build { input, output, machine, compilation } => {
+        Command::Build { input, output, link_statically, machine, compilation } => {
             let (source, timings) = (input.source(), compilation.timings);
             let output = output.unwrap_or_else(|| default_output(&source));
-            compile(&source, &machine.added_to(compilation.options()), timings, |session| build(session, &output))
+            let options = Options { link_statically, ..machine.added_to(compilation.options()) };
+            compile(&source, &options, timings, |session| build(session, &output))
         }
         Command::Check { input, signs, compilation } => {
             let timings = compilation.timings;
@@ -80,7 +105,8 @@ fn obey(command: Command) -> Status {
             clap_complete::generate(shell, &mut Arguments::command(), "cpsc", &mut script);
             console::print(&script).map_err(|error| fail(&error, console::FAILURE))
         }
-    }
+    };
+    done.map(|()| None)
 }
 
 /// Does a job, and reports its warnings, its timings and its error.
@@ -107,16 +133,15 @@ fn fail(error: &Diagnostic, status: i32) -> i32 {
     status
 }
 
-fn run(source: &Source, options: &Options, timings: bool, arguments: Vec<OsString>) -> Status {
+fn prepare(source: &Source, options: &Options, timings: bool, perf: bool, arguments: Vec<OsString>) -> Status<Ready> {
     let settings =
         Settings::from_environment().map_err(|error| fail(&Diagnostic::general(error.to_string()), console::MISUSE))?;
-    let loaded = ManuallyDrop::new(compile(source, options, timings, |session| session.prepare())?);
+    let loaded = compile(source, options, timings, |session| session.prepare())?;
+    if perf {
+        perf_map::write(&loaded).map_err(|error| fail(&error, console::FAILURE))?;
+    }
     let arguments = std::iter::once(source.program_name()).chain(arguments.into_iter().map(OsString::into_vec));
-    // SAFETY: the program has just been compiled, and is never freed.
-    let outcome = unsafe {
-        cpsc_runtime::run(loaded.machine(), loaded.entry(), settings, arguments.collect(), Streams::Inherited)
-    };
-    if outcome.status == 0 { Ok(()) } else { Err(outcome.status) }
+    Ok(Ready { loaded, settings, arguments: arguments.collect() })
 }
 
 fn default_output(source: &Source) -> PathBuf {
