@@ -20,6 +20,7 @@ mod closure;
 mod convert;
 mod core;
 mod core_passes;
+mod coverage;
 mod cps;
 mod diagnostic;
 mod driver;

@@ -8,7 +8,7 @@ use super::{Result, Stage, link};
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::ir::Notation;
 use crate::textbook::Translation;
-use crate::{backend, closure, convert, core, core_passes, cps, opt, specialise, syntax, typing, untyped};
+use crate::{backend, closure, convert, core, core_passes, coverage, cps, opt, specialise, syntax, typing, untyped};
 
 const UNCURRY: &str = "uncurry";
 /// Not a pass of its own, but a choice that the CPS conversion makes.
@@ -49,6 +49,7 @@ impl Session<'_> {
         let options = typing::Options { open_terms: open, signature: self.summary.is_some(), lenient: false };
         let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;
         self.warnings.extend(checked.warnings);
+        self.warnings.extend(coverage::warnings(&checked.program));
         if let Some(summary) = &mut self.summary {
             summary.signature = checked.signature;
         }

@@ -5,14 +5,12 @@ use std::rc::Rc;
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::answers::Answer;
-use super::declarations::Declaration;
-use super::env::{Component, Entry, Env, Structure, Target, ValueEntry};
-use super::functors::{Identities, Site};
-use super::purity::{Carried, Purity};
-use super::types::{Level, TOP_LEVEL, Types};
-use super::units::Units;
-use super::{Loader, Options, annotations::TypeVars};
+use super::answers::{Answer, Carried, Purity};
+use super::declarations::{Declaration, TypeVars};
+use super::modules::{Identities, Site, Units};
+use super::scope::{Component, Entry, Env, Structure, Target, ValueEntry};
+use super::types::{Level, TOP_LEVEL, TypeStore};
+use super::{Loader, Options};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::ir::Origin;
 use crate::syntax::ast;
@@ -24,7 +22,7 @@ pub struct Checker<'a> {
     pub sources: &'a mut Sources,
     pub loader: &'a mut dyn Loader,
     pub options: Options,
-    pub types: Types,
+    pub types: TypeStore,
     pub values: PrimaryMap<ValueId, ValueInfo>,
     pub decls: PrimaryMap<DeclId, Declaration>,
     pub constructors: PrimaryMap<ConstructorId, Constructor>,
@@ -131,7 +129,7 @@ impl<'a> Checker<'a> {
         options: Options,
         answer_mode: bool,
     ) -> Checker<'a> {
-        let mut types = Types::new();
+        let mut types = TypeStore::new();
         let answer = types.answer_var(TOP_LEVEL);
         Checker {
             sources,

@@ -4,12 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::checker::{Checker, Checking};
 use super::declarations::Definition;
-use super::env::{Entry, Target};
-use super::mismatch::too_large;
-use super::types::MAX_TYPE_SIZE;
+use super::report::too_large;
+use super::scope::{Entry, Target};
 use crate::diagnostic::Span;
 use crate::ir::Origin;
-use crate::typed::{DeclId, Expr, Program, Representation, Shape, TypeDecl, TypeId};
+use crate::typed::{DeclId, Expr, MAX_TYPE_SIZE, Program, Representation, Shape, TypeDecl, TypeId};
 
 impl Checker<'_> {
     /// Gives the program's value to the delimiter around the program, and tells the type of the final answer.
@@ -27,7 +26,7 @@ impl Checker<'_> {
 
     /// Types that share their parts are cheap to infer, but not to print, compare or lay out.
     pub fn check_sizes(&mut self, fallback: Span) -> Checking<()> {
-        let sizes = self.types.finish();
+        let sizes = self.types.sizes();
         if sizes.values().all(|&size| size <= MAX_TYPE_SIZE) {
             return Ok(());
         }
@@ -57,7 +56,7 @@ impl Checker<'_> {
         let stdlib = stdlib.collect();
         self.units.user_items.append(&mut self.cx.items);
         Program {
-            types: self.types,
+            types: self.types.into_table(),
             values: self.values,
             decls,
             constructors: self.constructors,

@@ -4,44 +4,22 @@
 //! has no modules, labels or formats. Inference is Hindley and Milner's, with levels, and with expected types passed
 //! inwards. One [`checker::Checker`] holds the state, and each file adds the rules for one part of the language.
 
-mod annotations;
 mod answers;
-mod applications;
-mod bindings;
-mod builtins;
-mod cases;
 mod checker;
-mod coercions;
-mod construction;
-mod coverage;
 mod declarations;
-mod env;
 mod expressions;
-mod extensions;
 mod finish;
-mod formats;
-mod functions;
-mod functors;
-mod inclusion;
-mod interface;
 mod leniency;
-mod lookup;
-mod mismatch;
 mod modules;
-mod patterns;
-mod printer;
-mod purity;
-mod records;
-mod recursion;
-mod signatures;
-pub mod types;
-mod units;
-mod variables;
+mod report;
+mod scope;
+mod types;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{self, ast};
 use crate::typed::{self, Expr, TypeId};
 use checker::{Checker, Checking};
+use modules::is_interface;
 
 /// Finds a program's other files, since inference does no input or output.
 pub trait Loader {
@@ -75,8 +53,8 @@ pub fn check_program(
     loader: &mut dyn Loader,
     options: Options,
 ) -> Result<Checked, Diagnostic> {
-    let is_interface = options.signature && units::is_interface(sources, main);
-    let structure = if is_interface { Vec::new() } else { syntax::parse_structure(sources, main)? };
+    let has_no_code = options.signature && is_interface(sources, main);
+    let structure = if has_no_code { Vec::new() } else { syntax::parse_structure(sources, main)? };
     // Answer types are inferred only once a program is seen to need them, and then from the start.
     let mut checker = Checker::new(sources, main, loader, options, false);
     let mut outcome = check_main(&mut checker, &structure);
@@ -91,9 +69,8 @@ pub fn check_program(
         }
         Err(error) => return Err(error),
     };
-    let mut warnings = std::mem::take(&mut checker.warnings);
+    let warnings = std::mem::take(&mut checker.warnings);
     let program = checker.into_program(result, answer);
-    warnings.extend(coverage::warnings(&program));
     Ok(Checked { program, warnings, signature })
 }
 

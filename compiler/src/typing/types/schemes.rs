@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Answers, GENERIC, Head, Level, Node, TypeId, Types, Word};
-use crate::typed::{DeclId, Instantiation};
+use super::{Answers, GENERIC, Head, Level, Node, TypeStore, Word};
+use crate::typed::{DeclId, Instantiation, TypeId};
 
 /// How many parts of a type are searched for pure arrows at each use.
 const OPENING_FUEL: u32 = 200;
@@ -17,8 +17,8 @@ enum Copying<'a> {
     Renaming(Level, &'a FxHashMap<DeclId, DeclId>),
 }
 
-/// How [`Types::open`] treats a type, and what it has done.
-pub(in crate::typing) struct Opening {
+/// How [`TypeStore::open`] treats a type, and what it has done.
+pub struct Opening {
     /// That of the new variables.
     level: Level,
     /// Whether abbreviations that hide functions are unfolded, by which the type loses its name.
@@ -36,7 +36,7 @@ impl Opening {
 
 /// Where a variable stands in the type of a value. Of several places, the last kind counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::typing) enum Occurrence {
+pub enum Occurrence {
     /// As both answer types of a function that the value gives out.
     BothAnswers,
     /// As one of them.
@@ -44,16 +44,16 @@ pub(in crate::typing) enum Occurrence {
     Elsewhere,
 }
 
-pub(in crate::typing) type Occurrences = FxHashMap<TypeId, Occurrence>;
+pub type Occurrences = FxHashMap<TypeId, Occurrence>;
 
-impl Types {
+impl TypeStore {
     /// Quantifies the variables of `ty` that are deeper than `level`, and lists those that later stages can see.
-    pub(in crate::typing) fn generalise(&mut self, ty: TypeId, level: Level, quantified: &mut Vec<TypeId>) {
+    pub fn generalise(&mut self, ty: TypeId, level: Level, quantified: &mut Vec<TypeId>) {
         self.raise_or_lower(ty, level, GENERIC, quantified);
     }
 
     /// Keeps the variables of `ty` from being quantified by any binder deeper than `level`. Tells if there were any.
-    pub(in crate::typing) fn weaken(&mut self, ty: TypeId, level: Level) -> bool {
+    pub fn weaken(&mut self, ty: TypeId, level: Level) -> bool {
         let mut weak = Vec::new();
         self.raise_or_lower(ty, level, level, &mut weak);
         !weak.is_empty()
@@ -78,29 +78,23 @@ impl Types {
         }
     }
 
-    /// A copy of `ty` with new variables for the quantified ones. [`Types::take_instantiation`] tells which.
-    pub(in crate::typing) fn instantiate(&mut self, ty: TypeId, level: Level) -> TypeId {
+    /// A copy of `ty` with new variables for the quantified ones. [`TypeStore::take_instantiation`] tells which.
+    pub fn instantiate(&mut self, ty: TypeId, level: Level) -> TypeId {
         self.start_copy(&[]);
         self.instantiate_more(ty, level)
     }
 
     /// Carries on the last instantiation, with another type that shares its variables.
-    pub(in crate::typing) fn instantiate_more(&mut self, ty: TypeId, level: Level) -> TypeId {
+    pub fn instantiate_more(&mut self, ty: TypeId, level: Level) -> TypeId {
         self.copy_parts(ty, Copying::Instance(level))
     }
 
-    pub(in crate::typing) fn take_instantiation(&mut self) -> Instantiation {
+    pub fn take_instantiation(&mut self) -> Instantiation {
         std::mem::take(&mut self.instance)
     }
 
     /// Instantiates `body`, a part of the declaration `decl`, with `args` for the parameters.
-    pub(in crate::typing) fn apply_params(
-        &mut self,
-        decl: DeclId,
-        args: &[TypeId],
-        body: TypeId,
-        level: Level,
-    ) -> TypeId {
+    pub fn apply_params(&mut self, decl: DeclId, args: &[TypeId], body: TypeId, level: Level) -> TypeId {
         self.start_copy(&[]);
         for (&param, &arg) in self.decls[decl].params.iter().zip(args) {
             (self.slots[param].copied, self.slots[param].image) = (self.copy, arg);
@@ -109,13 +103,13 @@ impl Types {
     }
 
     /// A copy of `ty` with each of some variables replaced, and the others shared.
-    pub(in crate::typing) fn replace(&mut self, ty: TypeId, images: &[(TypeId, TypeId)]) -> TypeId {
+    pub fn replace(&mut self, ty: TypeId, images: &[(TypeId, TypeId)]) -> TypeId {
         let lowest = images.iter().map(|&(var, _)| self.level(var)).min().unwrap_or(GENERIC);
         self.start_copy(images);
         self.copy_parts(ty, Copying::Renaming(lowest, &FxHashMap::default()))
     }
 
-    pub(in crate::typing) fn rename_decls(&mut self, ty: TypeId, renaming: &FxHashMap<DeclId, DeclId>) -> TypeId {
+    pub fn rename_decls(&mut self, ty: TypeId, renaming: &FxHashMap<DeclId, DeclId>) -> TypeId {
         self.start_copy(&[]);
         self.copy_parts(ty, Copying::Renaming(0, renaming))
     }
@@ -168,12 +162,12 @@ impl Types {
     }
 
     /// Whether a value of a type with this head only gives out values of its parts' types.
-    pub(in crate::typing) fn is_covariant(head: Head) -> bool {
+    pub fn is_covariant(head: Head) -> bool {
         matches!(head, Head::Tuple | Head::Named(DeclId::LIST | DeclId::OPTION | DeclId::LAZY))
     }
 
     /// Lets the pure functions that a value of type `ty` gives out be called under any answer type.
-    pub(in crate::typing) fn open(&mut self, ty: TypeId, opening: &mut Opening) -> TypeId {
+    pub fn open(&mut self, ty: TypeId, opening: &mut Opening) -> TypeId {
         self.open_parts(ty, true, opening)
     }
 
@@ -191,7 +185,7 @@ impl Types {
             return if opened == self.find(unfolded) { ty } else { opened };
         }
         let is_arrow = matches!(head, Head::Arrow(_));
-        if !is_arrow && !Types::is_covariant(head) {
+        if !is_arrow && !TypeStore::is_covariant(head) {
             return ty;
         }
         let before: Vec<TypeId> = self.parts(parts).iter().map(|&part| self.find(part)).collect();
@@ -227,7 +221,7 @@ impl Types {
     /// Makes pure the arrows that `open` would find, if their one answer type is a variable deeper than `level` that
     /// stands nowhere else, nor in `constrained`. So a function that is not generalised can still be called under any
     /// answer type.
-    pub(in crate::typing) fn close(&mut self, types: &[TypeId], constrained: &[TypeId], level: Level) {
+    pub fn close(&mut self, types: &[TypeId], constrained: &[TypeId], level: Level) {
         let mut occurrences = self.occurrences(types, level);
         for leaf in self.leaves(constrained) {
             occurrences.remove(&leaf);
@@ -240,7 +234,7 @@ impl Types {
     }
 
     /// The variables of these types that a binder at `level` could quantify.
-    pub(in crate::typing) fn occurrences(&self, types: &[TypeId], level: Level) -> Occurrences {
+    pub fn occurrences(&self, types: &[TypeId], level: Level) -> Occurrences {
         let is_local = |ty: TypeId| self.slots[ty].level > level && self.slots[ty].level != GENERIC;
         let mut occurrences = Occurrences::default();
         let mut note = |var: TypeId, occurrence: Occurrence| {
@@ -268,7 +262,7 @@ impl Types {
                     }
                 }
                 Node::Compound(head, parts) => {
-                    let positive = positive.filter(|_| Types::is_covariant(head));
+                    let positive = positive.filter(|_| TypeStore::is_covariant(head));
                     pending.extend(self.parts(parts).iter().map(|&part| (part, positive)));
                 }
                 _ => note(ty, Occurrence::Elsewhere),

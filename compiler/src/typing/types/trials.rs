@@ -1,10 +1,11 @@
 //! Unifications that can be undone.
 
-use super::{Level, Node, TypeId, Types};
+use super::{Level, Node, TypeStore};
+use crate::typed::TypeId;
 
 /// A state of the types that a trial can go back to.
 #[derive(Clone, Copy)]
-pub(in crate::typing) struct Snapshot {
+pub struct Snapshot {
     changes: usize,
     nodes: usize,
     is_outermost: bool,
@@ -17,14 +18,14 @@ pub(super) struct Change {
     level: Level,
 }
 
-impl Types {
+impl TypeStore {
     /// Starts a trial, or marks a point in the current one. Only unification may change types in a trial.
-    pub(in crate::typing) fn snapshot(&mut self) -> Snapshot {
+    pub fn snapshot(&mut self) -> Snapshot {
         let is_outermost = self.trail.is_none();
         Snapshot { changes: self.trail.get_or_insert_default().len(), nodes: self.slots.len(), is_outermost }
     }
 
-    pub(in crate::typing) fn undo_to(&mut self, snapshot: Snapshot) {
+    pub fn undo_to(&mut self, snapshot: Snapshot) {
         let trail = self.trail.as_mut().expect("a snapshot belongs to a trial");
         for Change { ty, node, level } in trail.drain(snapshot.changes..).rev() {
             (self.slots[ty].node, self.slots[ty].level) = (node, level);
@@ -36,7 +37,7 @@ impl Types {
     }
 
     /// Undoes the trial that began with `start`.
-    pub(in crate::typing) fn end_trial(&mut self, start: Snapshot) {
+    pub fn end_trial(&mut self, start: Snapshot) {
         self.undo_to(start);
         if start.is_outermost {
             self.trail = None;

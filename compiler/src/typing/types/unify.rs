@@ -1,13 +1,14 @@
 //! Unification, with the occurs check and the check that no type leaves its scope.
 
-use super::{GENERIC, Head, Level, Node, TypeId, Types, Word};
+use super::{GENERIC, Head, Level, Node, TypeStore, Word};
+use crate::typed::TypeId;
 
 /// After this many steps, a unification remembers the pairs it has done, so that shared parts are compared once.
 const STEPS_BEFORE_MEMO: u32 = 200;
 const MAX_STEPS: u32 = 300_000;
 
 #[derive(Clone, Copy)]
-pub(in crate::typing) enum Mismatch {
+pub enum Mismatch {
     /// These parts of the found and the expected type differ.
     Clash {
         found: TypeId,
@@ -28,13 +29,13 @@ pub(in crate::typing) enum Mismatch {
 
 type Equations<'a> = Option<&'a mut Vec<(TypeId, TypeId)>>;
 
-impl Types {
-    pub(in crate::typing) fn unify(&mut self, found: TypeId, expected: TypeId) -> Result<(), Mismatch> {
+impl TypeStore {
+    pub fn unify(&mut self, found: TypeId, expected: TypeId) -> Result<(), Mismatch> {
         self.start_unifying(found, expected, None)
     }
 
     /// Like `unify`, but gives rigid variables whatever equations it takes, and records them.
-    pub(in crate::typing) fn refine(
+    pub fn refine(
         &mut self,
         found: TypeId,
         expected: TypeId,

@@ -1,0 +1,121 @@
+//! The types and exceptions that exist before the library is read. Their order is that of the constants of
+//! [`DeclId`] and [`ConstructorId`].
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::definitions::Definition;
+use crate::typed::{Constructor, ConstructorId, DeclId, Name, Representation, TypeId};
+use crate::typing::checker::Checker;
+use crate::typing::scope::{ConstructorEntry, ConstructorKind, Entry, Tag};
+use crate::typing::types::GENERIC;
+
+const TYPES: [(&str, usize); 16] = [
+    ("unit", 0),
+    ("bool", 0),
+    ("char", 0),
+    ("int", 0),
+    ("float", 0),
+    ("string", 0),
+    ("bytes", 0),
+    ("int32", 0),
+    ("int64", 0),
+    ("array", 1),
+    ("lazy_t", 1),
+    ("continuation", 2),
+    ("list", 1),
+    ("option", 1),
+    ("exn", 0),
+    ("eff", 1),
+];
+
+impl Checker<'_> {
+    pub fn define_builtins(&mut self) {
+        for (name, arity) in TYPES {
+            let name = Name::from(name);
+            let params = ["a", "b"][..arity].iter().map(|&name| self.types.named_var(&name.into(), GENERIC)).collect();
+            let decl = self.new_decl(&name, params, None);
+            self.decls[decl].representation = Representation::Primitive;
+            self.define(&name, Entry::Type(decl), false);
+        }
+        for decl in [DeclId::EXN, DeclId::EFF] {
+            self.decls[decl].definition = Definition::Extensible;
+            self.decls[decl].representation = Representation::Extensible;
+        }
+        self.builtin_variant(DeclId::UNIT, vec![("()", Tag::Unit, vec![])]);
+        self.builtin_variant(
+            DeclId::BOOL,
+            vec![("false", Tag::Bool(false), vec![]), ("true", Tag::Bool(true), vec![])],
+        );
+        let [nil, cons, none, some] =
+            [ConstructorId::NIL, ConstructorId::CONS, ConstructorId::NONE, ConstructorId::SOME].map(Tag::Id);
+        let cell = vec![self.types.decls[DeclId::LIST].params[0], self.own_type(DeclId::LIST)];
+        self.builtin_variant(DeclId::LIST, vec![("[]", nil, vec![]), ("::", cons, cell)]);
+        let content = self.types.decls[DeclId::OPTION].params.clone();
+        self.builtin_variant(DeclId::OPTION, vec![("None", none, vec![]), ("Some", some, content)]);
+        self.builtin_exceptions();
+    }
+
+    fn builtin_variant(&mut self, decl: DeclId, constructors: Vec<(&str, Tag, Vec<TypeId>)>) {
+        let result = self.own_type(decl);
+        let (mut entries, mut ids) = (Vec::new(), Vec::new());
+        for (name, tag, args) in constructors {
+            let entry = builtin_constructor(name, tag, args, result, ConstructorKind::Variant(decl));
+            if let Tag::Id(_) = tag {
+                let vars = self.types.decls[decl].params.clone();
+                ids.push(self.constructors.push(entry.lower(decl, ids.len() as u32, vars)));
+            }
+            self.define(&entry.name, Entry::Constructor(entry.clone()), false);
+            entries.push(entry);
+        }
+        self.decls[decl].definition = Definition::Variant(entries.into());
+        if !ids.is_empty() {
+            self.decls[decl].representation = Representation::Variant(ids);
+        }
+    }
+
+    fn builtin_exceptions(&mut self) {
+        let place = self.types.tuple(&[TypeId::STRING, TypeId::INT, TypeId::INT]);
+        let operation = self.own_type(DeclId::EFF);
+        // Those that the library renames, with how they print.
+        let exceptions = [
+            ("Match_failure", Some(place), None),
+            ("Assert_failure", Some(place), None),
+            ("Invalid_argument", Some(TypeId::STRING), None),
+            ("Division_by_zero", None, None),
+            ("Answer_type_mismatch", None, None),
+            ("Missing_prompt", None, Some(("Prompt.", "Missing"))),
+            ("Lazy_undefined", None, Some(("CamlinternalLazy.", "Undefined"))),
+            ("Unhandled_effect", Some(operation), Some(("Stdlib.Effect.", "Unhandled"))),
+            ("Failure", Some(TypeId::STRING), None),
+            ("Not_found", None, None),
+            ("End_of_file", None, None),
+            ("Sys_error", Some(TypeId::STRING), None),
+            ("Out_of_memory", None, None),
+            ("Stack_overflow", None, None),
+            ("Sys_blocked_io", None, None),
+            ("Undefined_recursive_module", Some(place), None),
+        ];
+        for (name, arg, renamed) in exceptions {
+            let vars = if arg == Some(operation) { self.types.decls[DeclId::EFF].params.clone() } else { Vec::new() };
+            let kind = if vars.is_empty() { ConstructorKind::Extension } else { ConstructorKind::Refining };
+            let tag = Tag::Id(self.constructors.next_key());
+            let entry = builtin_constructor(name, tag, arg.into_iter().collect(), TypeId::EXN, kind);
+            let (prefix, printed) = renamed.unwrap_or(("", name));
+            let lowered = entry.lower(DeclId::EXN, 0, vars);
+            self.constructors.push(Constructor { name: printed.into(), prefix: prefix.into(), ..lowered });
+            self.define(&entry.name, Entry::Constructor(entry.clone()), renamed.is_some());
+        }
+    }
+}
+
+fn builtin_constructor(
+    name: &str,
+    tag: Tag,
+    args: Vec<TypeId>,
+    result: TypeId,
+    kind: ConstructorKind,
+) -> Rc<ConstructorEntry> {
+    let (name, tag) = (name.into(), Cell::new(tag));
+    Rc::new(ConstructorEntry { name, tag, args, result, inline_record: None, kind, private: false, joined: false })
+}

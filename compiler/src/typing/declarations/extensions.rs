@@ -1,0 +1,114 @@
+//! Exceptions, effects and other constructors that extend a type.
+
+use std::rc::Rc;
+
+use super::annotations::TypeVars;
+use super::definitions::Definition;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast;
+use crate::typed::{Constructor, DeclId, Item, Representation, Shape, TypeId};
+use crate::typing::checker::{Checker, Checking, counted};
+use crate::typing::scope::{ConstructorEntry, ConstructorKind, Entry, Namespace, Tag};
+
+impl Checker<'_> {
+    /// Declares `type t += ..`.
+    pub fn extend_type(&mut self, extension: &ast::TypeExtension) -> Checking<()> {
+        let path = &extension.path;
+        let not_extensible = || {
+            let error = Diagnostic::error(path.span, format!("the type `{path}` is not extensible"));
+            error.label("only a type declared with `= ..` can be extended")
+        };
+        let Entry::Type(decl) = self.lookup(Namespace::Type, path)? else { return Err(not_extensible()) };
+        let params = self.type_params(&extension.params)?;
+        let arity = self.types.decls[decl].params.len();
+        if params.len() != arity {
+            return Err(Diagnostic::error(
+                path.span,
+                format!("the type `{path}` takes {}", counted(arity, "argument")),
+            ));
+        }
+        let result = self.types.named(decl, &params);
+        let defined = self.defined_type(result).ok_or_else(not_extensible)?;
+        if !matches!(self.decls[defined].definition, Definition::Extensible) {
+            return Err(not_extensible());
+        }
+        for (index, constructor) in extension.constructors.iter().enumerate() {
+            let vars = TypeVars::declared(&extension.params, &params);
+            let entry = Rc::new(ConstructorEntry {
+                joined: index > 0,
+                ..self.extension(constructor, result, vars, extension.private)?
+            });
+            self.define(&entry.name.clone(), Entry::Constructor(entry), extension.attributes.internal);
+        }
+        Ok(())
+    }
+
+    pub fn exception(&mut self, constructor: &ast::ExtensionConstructor) -> Checking<Rc<ConstructorEntry>> {
+        self.extension(constructor, TypeId::EXN, TypeVars::declared(&[], &[]), false).map(Rc::new)
+    }
+
+    fn extension(
+        &mut self,
+        constructor: &ast::ExtensionConstructor,
+        extended: TypeId,
+        vars: TypeVars,
+        private: bool,
+    ) -> Checking<ConstructorEntry> {
+        let written = match constructor {
+            ast::ExtensionConstructor::Declare(written) => written,
+            ast::ExtensionConstructor::Rebind(name, path) => {
+                let original = self.constructor(path, extended)?;
+                if matches!(original.kind, ConstructorKind::Variant(_)) || !self.same_head(original.result, extended) {
+                    let message = format!("`{path}` does not extend the type `{}`", self.show(extended));
+                    return Err(Diagnostic::error(path.span, message));
+                }
+                return Ok(ConstructorEntry { name: name.name.clone(), joined: false, ..(*original).clone() });
+            }
+        };
+        let decl = self.represented_by(extended);
+        let vars = if written.result.is_some() { TypeVars::quantified() } else { vars };
+        let (entry, vars) = self.with(
+            |cx| &mut cx.type_vars,
+            vars,
+            |this| {
+                let Some(result) = &written.result else {
+                    return this.constructor_entry(written, extended, ConstructorKind::Extension, private);
+                };
+                let own = this.annotation(result)?;
+                if !this.same_head(own, extended) {
+                    let message = format!("the result of `{}` is not the type that it extends", written.name.name);
+                    return Err(
+                        Diagnostic::error(result.span, message).label(format!("expected `{}`", this.show(extended)))
+                    );
+                }
+                this.constructor_entry(written, own, ConstructorKind::Refining, private)
+            },
+        )?;
+        let is_generalised = !vars.is_empty() || !self.types.decls[decl].params.is_empty();
+        if written.result.is_some() && is_generalised && decl != DeclId::EFF && !self.in_library() {
+            return Err(Diagnostic::outside_language(written.span, "GADTs other than effects are"));
+        }
+        let (prefix, local) = (self.cx.home.printed.clone(), self.cx.in_expression);
+        let id = self.constructors.push(Constructor { prefix, local, ..entry.lower(decl, 0, vars) });
+        if local {
+            self.cx.items.push(Item::Extension(id));
+        }
+        entry.tag.set(Tag::Id(id));
+        Ok(entry)
+    }
+
+    pub fn same_head(&mut self, a: TypeId, b: TypeId) -> bool {
+        self.types.head_decl(a) == self.types.head_decl(b)
+    }
+
+    /// The declaration that an extensible type goes back to, through abbreviations and signatures.
+    fn represented_by(&mut self, ty: TypeId) -> DeclId {
+        let mut decl = self.types.head_decl(ty).unwrap_or(DeclId::EXN);
+        while let Representation::Alias(target) = self.decls[decl].representation
+            && let Shape::Named(next, _) = self.types.shape(target)
+        {
+            decl = next;
+        }
+        decl
+    }
+}

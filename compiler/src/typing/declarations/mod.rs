@@ -1,0 +1,9 @@
+//! Declarations.
+
+mod annotations;
+mod builtins;
+mod definitions;
+mod extensions;
+
+pub use annotations::TypeVars;
+pub use definitions::{Declaration, Definition};

@@ -1,0 +1,337 @@
+//! Patterns, with the type equations and existential variables that the constructors of effects bring.
+
+use rustc_hash::FxHashMap;
+
+use super::forms::constant;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::ast::{self, PatternKind as Written};
+use crate::typed::{Constant, ConstructorId, DeclId, Name, Pattern, PatternKind, Representation, TypeId, ValueId};
+use crate::typing::checker::{Checker, Checking};
+use crate::typing::declarations::Definition;
+use crate::typing::report::Why;
+use crate::typing::scope::{ConstructorEntry, ConstructorKind, Tag};
+use crate::typing::types::Head;
+
+/// What a pattern brings into scope.
+#[derive(Default)]
+pub struct Bound {
+    pub values: Vec<ValueId>,
+    /// Where each variable is bound in the current alternative.
+    places: FxHashMap<Name, Span>,
+    /// The variables of the first alternative, while a later one is checked.
+    shared: FxHashMap<Name, ValueId>,
+    /// Whether this is the pattern of a case, the only kind that can refine types.
+    in_case: bool,
+    pub rigid: Vec<TypeId>,
+    /// They are in force when checking the pattern ends.
+    pub equations: Vec<(TypeId, TypeId)>,
+}
+
+impl Bound {
+    pub fn for_case() -> Bound {
+        Bound { in_case: true, ..Bound::default() }
+    }
+}
+
+impl Checker<'_> {
+    pub fn pattern(&mut self, written: &ast::Pattern, ty: TypeId, why: Why, bound: &mut Bound) -> Checking<Pattern> {
+        let span = written.span;
+        let kind = match &written.kind {
+            Written::Any => PatternKind::Any,
+            Written::Var(name) => PatternKind::Var(self.bind_variable(name, ty, span, bound)?),
+            Written::Alias(inner, name) => {
+                let inner = self.pattern(inner, ty, why, bound)?;
+                let narrowed = self.alias_type(&inner);
+                PatternKind::Alias(Box::new(inner), self.bind_variable(&name.name, narrowed, name.span, bound)?)
+            }
+            Written::Constant(written) => {
+                let (value, own) = constant(written);
+                self.expect_pattern(own, ty, span, why)?;
+                PatternKind::Constant(value)
+            }
+            Written::CharRange(low, high) => {
+                self.expect_pattern(TypeId::CHAR, ty, span, why)?;
+                PatternKind::CharRange(*low, *high)
+            }
+            Written::Tuple(items) => {
+                let parts = self.pattern_parts(Head::Tuple, items.len(), ty, span, why)?;
+                PatternKind::Tuple(self.patterns(items, parts.into_iter(), why, bound)?)
+            }
+            Written::Construct(path, argument) => {
+                return self.construct_pattern(path, argument.as_deref(), span, ty, why, bound);
+            }
+            Written::List(items) if !self.is_builtin_list(ty, span)? => {
+                let node = |name: &str, argument| ast::Pattern {
+                    kind: Written::Construct(ast::Path::simple(name.into(), span), argument),
+                    span,
+                };
+                let cells = items.iter().rfold(node("[]", None), |rest, item| {
+                    node("::", Some(Box::new(ast::Pattern { kind: Written::Tuple(vec![item.clone(), rest]), span })))
+                });
+                return self.pattern(&cells, ty, why, bound);
+            }
+            Written::List(items) => {
+                let element = self.pattern_parts(Head::Named(DeclId::LIST), 1, ty, span, why)?[0];
+                let items = self.patterns(items, std::iter::repeat(element), why, bound)?;
+                items.into_iter().rfold(PatternKind::Construct(ConstructorId::NIL, Vec::new()), |rest, item| {
+                    PatternKind::Construct(ConstructorId::CONS, vec![item, Pattern { kind: rest, ty, span }])
+                })
+            }
+            Written::Array(items) => {
+                let element = self.pattern_parts(Head::Named(DeclId::ARRAY), 1, ty, span, why)?[0];
+                PatternKind::Array(self.patterns(items, std::iter::repeat(element), why, bound)?)
+            }
+            Written::Lazy(inner) => {
+                let content = self.pattern_parts(Head::Named(DeclId::LAZY), 1, ty, span, why)?[0];
+                PatternKind::Lazy(Box::new(self.pattern(inner, content, why, bound)?))
+            }
+            Written::Record { fields } => self.record_pattern(fields, span, ty, why, bound)?,
+            Written::Or(alternatives) => {
+                let alternatives: Vec<_> = alternatives.iter().map(|alternative| (alternative, ty)).collect();
+                PatternKind::Or(self.alternatives(&alternatives, why, bound)?)
+            }
+            Written::Annotated(inner, annotation) => {
+                let own = self.annotation(annotation)?;
+                self.expect_pattern(own, ty, span, why)?;
+                return self.pattern(inner, own, Why::Annotation(annotation.span), bound);
+            }
+            Written::Exception(_) => {
+                let error = Diagnostic::error(span, "an `exception` pattern cannot stand here");
+                return Err(error.label("it belongs at the top of a case of a `match`"));
+            }
+            Written::Open(path, inner) => {
+                return self.scoped(|this| {
+                    this.open_path(path)?;
+                    this.pattern(inner, ty, why, bound)
+                });
+            }
+        };
+        Ok(Pattern { kind, ty, span })
+    }
+
+    fn patterns(
+        &mut self,
+        items: &[ast::Pattern],
+        types: impl Iterator<Item = TypeId>,
+        why: Why,
+        bound: &mut Bound,
+    ) -> Checking<Vec<Pattern>> {
+        items.iter().zip(types).map(|(item, ty)| self.pattern(item, ty, why, bound)).collect()
+    }
+
+    pub fn expect_pattern(&mut self, own: TypeId, expected: TypeId, span: Span, why: Why) -> Checking<()> {
+        self.types.unify(own, expected).map_err(|mismatch| self.pattern_mismatch(mismatch, [own, expected], span, why))
+    }
+
+    fn pattern_parts(&mut self, head: Head, count: usize, ty: TypeId, span: Span, why: Why) -> Checking<Vec<TypeId>> {
+        let parts = self.fresh_list(count);
+        let own = self.types.compound(head, &parts);
+        self.expect_pattern(own, ty, span, why)?;
+        Ok(parts)
+    }
+
+    fn bind_variable(&mut self, name: &Name, ty: TypeId, span: Span, bound: &mut Bound) -> Checking<ValueId> {
+        if let Some(first) = bound.places.insert(name.clone(), span) {
+            let error = Diagnostic::error(span, format!("the variable `{name}` is bound twice"));
+            let hint = "to test two parts for equality, give them different names and add a `when` guard";
+            let error = error.label("again here").secondary(first, "first here");
+            return Err(if bound.in_case { error.hint(hint) } else { error });
+        }
+        let id = match bound.shared.get(name) {
+            Some(&id) => {
+                let why = Why::Like(self.values[id].span, "in the first alternative it has type");
+                self.expect(ty, self.values[id].ty, span, why)?;
+                id
+            }
+            None => self.new_value(name, ty, span),
+        };
+        bound.values.push(id);
+        Ok(id)
+    }
+
+    /// Checks patterns that must bind the same variables, each against its own type.
+    pub fn alternatives(
+        &mut self,
+        alternatives: &[(&ast::Pattern, TypeId)],
+        why: Why,
+        bound: &mut Bound,
+    ) -> Checking<Vec<Pattern>> {
+        let (values_before, equations_before) = (bound.values.len(), bound.equations.len());
+        let mut first: Option<(Vec<ValueId>, Span)> = None;
+        let mut checked = Vec::new();
+        for &(alternative, ty) in alternatives {
+            checked.push(self.pattern(alternative, ty, why, bound)?);
+            for (rigid, _) in bound.equations.drain(equations_before..) {
+                self.types.set_equation(rigid, None);
+            }
+            let mut values = bound.values.split_off(values_before);
+            for &id in &values {
+                bound.places.remove(&self.values[id].name);
+                bound.shared.insert(self.values[id].name.clone(), id);
+            }
+            values.sort();
+            let (wanted, first_span) = first.get_or_insert_with(|| (values.clone(), alternative.span));
+            let lacking =
+                |all: &[ValueId], some: &[ValueId]| all.iter().find(|id| some.binary_search(id).is_err()).copied();
+            let missing = lacking(wanted, &values).map(|id| (id, alternative.span));
+            if let Some((id, span)) = missing.or(lacking(&values, wanted).map(|id| (id, *first_span))) {
+                let value = &self.values[id];
+                let error = Diagnostic::error(span, format!("`{}` is not bound in every alternative", value.name));
+                return Err(error.label("not bound in this one").secondary(value.span, "bound here"));
+            }
+        }
+        for id in first.into_iter().flat_map(|(values, _)| values) {
+            bound.places.insert(self.values[id].name.clone(), self.values[id].span);
+            bound.values.push(id);
+        }
+        Ok(checked)
+    }
+
+    fn record_pattern(
+        &mut self,
+        fields: &[(ast::Path, ast::Pattern)],
+        span: Span,
+        ty: TypeId,
+        why: Why,
+        bound: &mut Bound,
+    ) -> Checking<PatternKind> {
+        let paths: Vec<&ast::Path> = fields.iter().map(|(path, _)| path).collect();
+        let record = self.choose_record(&paths, ty, false)?;
+        self.expect_pattern(record.ty, ty, span, why)?;
+        let fields = fields.iter().zip(&record.indices).map(|((path, field), &index)| {
+            let ty = self.field_type(&record, index);
+            Ok((index, self.pattern(field, ty, Why::Declared(path.span), bound)?))
+        });
+        Ok(PatternKind::Record(fields.collect::<Checking<_>>()?))
+    }
+
+    fn construct_pattern(
+        &mut self,
+        path: &ast::Path,
+        argument: Option<&ast::Pattern>,
+        span: Span,
+        expected: TypeId,
+        why: Why,
+        bound: &mut Bound,
+    ) -> Checking<Pattern> {
+        let entry = self.constructor(path, expected)?;
+        let wildcards;
+        let args = match argument {
+            Some(any @ ast::Pattern { kind: Written::Any, .. }) => {
+                wildcards = vec![any.clone(); entry.args.len()];
+                wildcards.as_slice()
+            }
+            Some(ast::Pattern { kind: Written::Tuple(items), .. }) if entry.args.len() != 1 => items.as_slice(),
+            _ => argument.map_or(&[][..], std::slice::from_ref),
+        };
+        self.check_arity(&entry, args.len(), span)?;
+        let (params, ty) = if entry.kind == ConstructorKind::Refining {
+            self.refine_by(&entry, expected, span, why, bound)?
+        } else {
+            let (params, ty) = self.instantiate_constructor(&entry);
+            self.expect_pattern(ty, expected, span, why)?;
+            (params, ty)
+        };
+        let why = if self.types.level(entry.result) == 0 { Why::Declared(path.span) } else { why };
+        let kind = match entry.tag.get() {
+            Tag::Unit => PatternKind::Constant(Constant::Unit),
+            Tag::Bool(value) => PatternKind::Constant(Constant::Bool(value)),
+            Tag::Id(id) => PatternKind::Construct(id, self.patterns(args, params.into_iter(), why, bound)?),
+        };
+        Ok(Pattern { kind, ty, span })
+    }
+
+    /// Matches a constructor that has a result type of its own. The variables that the expected type does not
+    /// settle are existential.
+    fn refine_by(
+        &mut self,
+        entry: &ConstructorEntry,
+        expected: TypeId,
+        span: Span,
+        why: Why,
+        bound: &mut Bound,
+    ) -> Checking<(Vec<TypeId>, TypeId)> {
+        let (params, ty) = self.deeper(|this| Ok(this.instantiate_constructor(entry)))?;
+        let vars = self.types.take_instantiation();
+        let outcome = match bound.in_case {
+            true => self.types.refine(ty, expected, &mut bound.equations),
+            false => self.types.unify(ty, expected),
+        };
+        outcome.map_err(|mismatch| self.pattern_mismatch(mismatch, [ty, expected], span, why))?;
+        for (declared, var) in vars {
+            if self.types.is_var(var) && self.types.level(var) > self.cx.level {
+                if !bound.in_case {
+                    let message = format!("`{}` hides a type, so only a `match` can take it apart", entry.name);
+                    return Err(Diagnostic::error(span, message).label("not in a case of a `match`"));
+                }
+                let (var, name) = (self.types.find(var), self.show(declared).replace('\'', "$"));
+                self.types.make_rigid(var, &name, self.cx.level);
+                bound.rigid.push(var);
+            }
+        }
+        Ok((params, ty))
+    }
+
+    /// The type of `x` in `pattern as x`, which has new variables for what the pattern shows to be absent.
+    fn alias_type(&mut self, pattern: &Pattern) -> TypeId {
+        match &pattern.kind {
+            PatternKind::Alias(inner, _) => self.alias_type(inner),
+            PatternKind::Tuple(items) => {
+                let parts: Vec<TypeId> = items.iter().map(|item| self.alias_type(item)).collect();
+                self.types.tuple(&parts)
+            }
+            PatternKind::Or(alternatives) => {
+                let ty = self.fresh();
+                let agree = alternatives.iter().all(|alternative| {
+                    let own = self.alias_type(alternative);
+                    self.types.unify(own, ty).is_ok()
+                });
+                if agree { ty } else { pattern.ty }
+            }
+            PatternKind::Construct(id, args) => self.rebuilt_type(*id, args, pattern.ty).unwrap_or(pattern.ty),
+            PatternKind::Record(fields) => self.rebuilt_record(fields, pattern.ty).unwrap_or(pattern.ty),
+            _ => pattern.ty,
+        }
+    }
+
+    /// A record with a mutable field keeps its type, as a copy would not share that field.
+    fn rebuilt_record(&mut self, patterns: &[(u32, Pattern)], matched: TypeId) -> Option<TypeId> {
+        let decl = self.defined_type(matched)?;
+        let fields = self.record_fields(decl)?;
+        let is_copyable = fields.iter().all(|field| !field.mutable && field.quantified.is_empty());
+        if !is_copyable || self.decls[decl].private || self.types.decls[decl].params.is_empty() {
+            return None;
+        }
+        let (old, new) = (self.use_record(decl), self.use_record(decl));
+        self.types.unify(old.ty, matched).ok()?;
+        for index in 0..fields.len() as u32 {
+            let own = match patterns.iter().find(|(known, _)| *known == index) {
+                Some((_, pattern)) => self.alias_type(pattern),
+                None => self.field_type(&old, index),
+            };
+            let field = self.field_type(&new, index);
+            self.types.unify(own, field).ok()?;
+        }
+        Some(new.ty)
+    }
+
+    fn rebuilt_type(&mut self, id: ConstructorId, args: &[Pattern], matched: TypeId) -> Option<TypeId> {
+        let constructor = &self.constructors[id];
+        if constructor.vars.is_empty()
+            || !matches!(self.decls[constructor.decl].representation, Representation::Variant(_))
+        {
+            return None;
+        }
+        let index = constructor.index as usize;
+        let decl = self.defined_type(matched)?;
+        let Definition::Variant(entries) = self.decls[decl].definition.clone() else {
+            return None;
+        };
+        let (params, ty) = self.instantiate_constructor(entries.get(index).filter(|entry| !entry.private)?);
+        for (arg, param) in args.iter().zip(params) {
+            let own = self.alias_type(arg);
+            self.types.unify(own, param).ok()?;
+        }
+        Some(ty)
+    }
+}

@@ -1,0 +1,186 @@
+//! Records: choosing the type that some fields belong to, and building, reading and changing them.
+
+use std::rc::Rc;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::ast::{self, Path};
+use crate::typed::{DeclId, Expr, ExprKind, Field, FieldValue, Name, TypeId};
+use crate::typing::checker::{Checker, Checking, check_distinct};
+use crate::typing::declarations::Definition;
+use crate::typing::modules::{listed, nearest};
+use crate::typing::report::Why;
+use crate::typing::scope::{Entry, Namespace};
+
+/// One use of a record type.
+pub struct RecordUse {
+    decl: DeclId,
+    fields: Rc<[Field]>,
+    args: Vec<TypeId>,
+    pub ty: TypeId,
+    /// Where each field that was named stands in the record.
+    pub indices: Vec<u32>,
+}
+
+impl Checker<'_> {
+    pub fn record_fields(&self, decl: DeclId) -> Option<Rc<[Field]>> {
+        if let Definition::Record(fields) = &self.decls[decl].definition { Some(fields.clone()) } else { None }
+    }
+
+    /// The record type with these fields: `known` if that is a record, or else the latest in scope that has them all.
+    /// If `complete`, one with no other fields is preferred.
+    pub fn choose_record(&mut self, paths: &[&Path], known: TypeId, complete: bool) -> Checking<RecordUse> {
+        check_distinct("field", paths.iter().map(|path| (&path.name, path.span)))?;
+        let first = paths.iter().find(|path| !path.modules.is_empty()).unwrap_or(&paths[0]);
+        let mut chosen = self.defined_type(known).filter(|&decl| self.record_fields(decl).is_some());
+        if !first.modules.is_empty() && chosen.is_some() {
+            let belongs = |this: &mut Self, entry: &Entry| {
+                let Entry::Field(decl) = entry else { return false };
+                let own = this.own_type(*decl);
+                this.same_head(own, known)
+            };
+            chosen = self.find(Namespace::Field, &first.modules, &first.name, belongs)?.and(chosen);
+        }
+        for (needs_all, needs_exactly) in [(true, complete), (true, false), (false, false)] {
+            if chosen.is_some() {
+                break;
+            }
+            let suits = |this: &mut Self, entry: &Entry| {
+                let Entry::Field(decl) = entry else { return false };
+                let fields = this.record_fields(*decl).unwrap_or_default();
+                (!needs_exactly || fields.len() == paths.len())
+                    && (!needs_all || paths.iter().all(|path| fields.iter().any(|field| field.name == path.name)))
+            };
+            if let Some(Entry::Field(decl)) = self.find(Namespace::Field, &first.modules, &first.name, suits)? {
+                chosen = Some(decl);
+            }
+        }
+        let Some(decl) = chosen else {
+            let error = self.unbound(Namespace::Field, first, Vec::new())?;
+            let note = format!("the type here is `{}`, which is not known to be a record", self.show(known));
+            return Err(if self.types.is_var(known) { error } else { error.note(note) });
+        };
+        let mut record = self.use_record(decl);
+        for path in paths {
+            let Some(index) = record.fields.iter().position(|field| field.name == path.name) else {
+                let names: Vec<Name> = record.fields.iter().map(|field| field.name.clone()).collect();
+                let message = format!("the record type `{}` has no field `{}`", self.show(record.ty), path.name);
+                return Err(Diagnostic::error(path.span, message).label(match nearest(&path.name, &names) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => format!("it has {}", listed(&names)),
+                }));
+            };
+            record.indices.push(index as u32);
+        }
+        Ok(record)
+    }
+
+    pub fn use_record(&mut self, decl: DeclId) -> RecordUse {
+        let args = self.fresh_list(self.types.decls[decl].params.len());
+        let (ty, fields) = (self.types.named(decl, &args), self.record_fields(decl).unwrap_or_default());
+        RecordUse { decl, fields, args, ty, indices: Vec::new() }
+    }
+
+    pub fn field_type(&mut self, record: &RecordUse, index: u32) -> TypeId {
+        self.types.apply_params(record.decl, &record.args, record.fields[index as usize].ty, self.cx.level)
+    }
+
+    fn refuse_private(&self, record: &RecordUse, verb: &str, span: Span) -> Checking<()> {
+        if !self.decls[record.decl].private {
+            return Ok(());
+        }
+        let message = format!("cannot {verb} a value of the private type `{}`", self.show(record.ty));
+        Err(Diagnostic::error(span, message).label("a private record can only be read"))
+    }
+
+    pub fn record(
+        &mut self,
+        written: &[(Path, ast::Expr)],
+        base: Option<&ast::Expr>,
+        span: Span,
+        expected: TypeId,
+        why: Why,
+    ) -> Checking<Expr> {
+        let base = base.map(|base| self.synthesise(base).map(Box::new)).transpose()?;
+        let known = base.as_ref().filter(|_| self.defined_type(expected).is_none()).map_or(expected, |base| base.ty);
+        let paths: Vec<&Path> = written.iter().map(|(path, _)| path).collect();
+        let record = self.choose_record(&paths, known, base.is_none())?;
+        self.refuse_private(&record, "build", span)?;
+        self.expect(record.ty, expected, span, why)?;
+        let others: Vec<u32> =
+            (0..record.fields.len() as u32).filter(|index| !record.indices.contains(index)).collect();
+        if let Some(base) = &base {
+            let original = self.use_record(record.decl);
+            self.expect(base.ty, original.ty, base.span, Why::Declared(paths[0].span))?;
+            for index in others {
+                let (before, after) = (self.field_type(&original, index), self.field_type(&record, index));
+                self.expect(before, after, base.span, why)?;
+            }
+        } else if !others.is_empty() {
+            let names: Vec<Name> = others.iter().map(|&index| record.fields[index as usize].name.clone()).collect();
+            let noun = if names.len() == 1 { "field" } else { "fields" };
+            let error = Diagnostic::error(span, format!("this record lacks the {noun} {}", listed(&names)));
+            return Err(error.label(format!("a `{}` needs all its fields", self.show(record.ty))));
+        }
+        let values = written.iter().zip(&record.indices);
+        let fields = values.map(|((path, value), &index)| self.field_value(&record, index, path, value));
+        let kind = ExprKind::Record { fields: fields.collect::<Checking<_>>()?, base };
+        Ok(Expr { kind, ty: record.ty, span })
+    }
+
+    fn field_value(&mut self, record: &RecordUse, index: u32, path: &Path, value: &ast::Expr) -> Checking<FieldValue> {
+        let (field, why) = (&record.fields[index as usize], Why::Declared(path.span));
+        if field.quantified.is_empty() {
+            let ty = self.field_type(record, index);
+            return Ok(FieldValue { index, quantified: Vec::new(), value: self.argument(value, ty, why)? });
+        }
+        self.deeper(|this| {
+            let quantified: Vec<TypeId> =
+                field.quantified.iter().map(|_| this.types.rigid("'c", this.cx.level)).collect();
+            let vars = this.types.decls[record.decl].params.iter().chain(&field.quantified);
+            let images: Vec<_> = vars.copied().zip(record.args.iter().chain(&quantified).copied()).collect();
+            let ty = this.types.replace(field.ty, &images);
+            let value = this.check(value, ty, why)?;
+            if !this.is_value(&value) {
+                let error = Diagnostic::error(value.span, format!("the field `{path}` must be polymorphic"));
+                return Err(error.label("this is computed, so it has only one type").hint("write it as a `fun`"));
+            }
+            Ok(FieldValue { index, quantified, value })
+        })
+    }
+
+    fn record_with(&mut self, record: &ast::Expr, field: &Path) -> Checking<(Box<Expr>, RecordUse)> {
+        let record = self.synthesise(record)?;
+        let chosen = self.choose_record(&[field], record.ty, false)?;
+        self.expect(record.ty, chosen.ty, record.span, Why::Like(field.span, "this field belongs to"))?;
+        Ok((Box::new(record), chosen))
+    }
+
+    pub fn field(&mut self, record: &ast::Expr, field: &Path, span: Span) -> Checking<Expr> {
+        let (record, chosen) = self.record_with(record, field)?;
+        let index = chosen.indices[0];
+        Ok(Expr { kind: ExprKind::Field(record, index), ty: self.field_type(&chosen, index), span })
+    }
+
+    pub fn set_field(&mut self, record: &ast::Expr, field: &Path, value: &ast::Expr, span: Span) -> Checking<Expr> {
+        let (record, chosen) = self.record_with(record, field)?;
+        let index = chosen.indices[0];
+        self.refuse_private(&chosen, "change", span)?;
+        if !chosen.fields[index as usize].mutable {
+            let name = &field.name;
+            let error =
+                Diagnostic::error(span, format!("the field `{name}` is not mutable")).label("cannot be assigned");
+            return Err(
+                error.hint(format!("declare it as `mutable {name}`, or make a copy: `{{ .. with {name} = .. }}`"))
+            );
+        }
+        let ty = self.field_type(&chosen, index);
+        let value = Box::new(self.argument(value, ty, Why::Declared(field.span))?);
+        Ok(Expr { kind: ExprKind::SetField(record, index, value), ty: TypeId::UNIT, span })
+    }
+
+    /// Whether the field of this index, or with `None` any field, of the record type `ty` is mutable.
+    pub fn is_mutable(&mut self, ty: TypeId, index: Option<u32>) -> bool {
+        let Some(fields) = self.defined_type(ty).and_then(|decl| self.record_fields(decl)) else { return true };
+        index.map_or_else(|| fields.iter().any(|field| field.mutable), |index| fields[index as usize].mutable)
+    }
+}

@@ -1,0 +1,7 @@
+//! Scope.
+
+mod env;
+
+pub use env::{
+    Component, ConstructorEntry, ConstructorKind, Entry, Env, Namespace, Structure, Tag, Target, ValueEntry,
+};

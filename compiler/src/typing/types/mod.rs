@@ -1,0 +1,420 @@
+//! The types of inference: a graph of nodes that unification links together.
+//!
+//! Each node has a level, which bounds those of the variables in it (Rémy's ranks), so that walks skip the parts
+//! that cannot concern them.
+
+mod finish;
+mod schemes;
+mod trials;
+mod unify;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::syntax::ast::Label;
+use crate::typed::{DeclId, Instantiation, Name, Shape, TypeId};
+pub use schemes::{Occurrence, Occurrences, Opening};
+pub use trials::Snapshot;
+pub use unify::Mismatch;
+
+impl TypeId {
+    /// Both answer types of an arrow that works under any answer type.
+    pub(super) const PURE: TypeId = TypeId::FIRST_FREE;
+}
+
+/// How many binders that can generalise enclose a variable. A type of level 0 has no variables and no local types.
+pub type Level = u32;
+pub const TOP_LEVEL: Level = 1;
+/// The level of quantified variables, and of the types that hold any.
+pub const GENERIC: Level = Level::MAX;
+
+/// The most nodes that inference may make for a whole program.
+const MAX_NODES: usize = 20_000_000;
+
+/// An interned label, or the name of a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Word(u32);
+
+impl Word {
+    const NONE: Word = Word(0);
+}
+
+#[derive(Clone, Copy)]
+pub struct Parts {
+    start: u32,
+    len: u32,
+}
+
+impl Parts {
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Head {
+    Named(DeclId),
+    Tuple,
+    /// Its parts are those of [`Arrow`], in order.
+    Arrow(Word),
+    Pure,
+}
+
+#[derive(Clone, Copy)]
+pub enum Node {
+    /// Only a variable that has never stood for anything but an answer type can become [`TypeId::PURE`].
+    Var {
+        name: Word,
+        answer_only: bool,
+    },
+    /// A variable that unifies only with itself, or with its `equation` in a case that refines it.
+    Rigid {
+        name: Word,
+        equation: Option<TypeId>,
+    },
+    Link(TypeId),
+    Compound(Head, Parts),
+}
+
+/// `label:param / inner -> result / outer`. When the rest of the delimited computation gives an `inner`, a call makes
+/// the delimiter give an `outer`.
+#[derive(Clone)]
+pub struct Arrow {
+    pub label: Label,
+    pub param: TypeId,
+    pub result: TypeId,
+    pub inner: TypeId,
+    pub outer: TypeId,
+}
+
+/// The two answer types of an [`Arrow`].
+#[derive(Clone, Copy)]
+pub struct Answers {
+    pub inner: TypeId,
+    pub outer: TypeId,
+}
+
+impl Arrow {
+    pub fn answers(&self) -> Answers {
+        Answers { inner: self.inner, outer: self.outer }
+    }
+
+    pub fn pure(label: Label, param: TypeId, result: TypeId) -> Arrow {
+        Arrow { label, param, result, inner: TypeId::PURE, outer: TypeId::PURE }
+    }
+}
+
+struct Slot {
+    node: Node,
+    level: Level,
+    /// The last walk that came here.
+    seen: u32,
+    /// The last copy that came here, and what it made of this node.
+    copied: u32,
+    image: TypeId,
+}
+
+/// What unification knows of a declared type.
+#[derive(Clone, Default)]
+pub struct Unfolding {
+    pub params: Vec<TypeId>,
+    pub manifest: Option<TypeId>,
+    /// That of the `let module` or functor body which declares it, or 0.
+    pub level: Level,
+}
+
+pub struct TypeStore {
+    slots: PrimaryMap<TypeId, Slot>,
+    pool: Vec<TypeId>,
+    words: Vec<Label>,
+    word_ids: FxHashMap<Label, Word>,
+    pub decls: SecondaryMap<DeclId, Unfolding>,
+    /// For an applied abbreviation: the manifest that was unfolded, and the outcome.
+    unfolded: FxHashMap<TypeId, (TypeId, TypeId)>,
+    walk: u32,
+    copy: u32,
+    /// The variables that the current copy has made up, each after the one it replaces.
+    instance: Instantiation,
+    /// How much the current unification has done, and the pairs it has finished since that became much.
+    steps: u32,
+    unified: FxHashSet<(TypeId, TypeId)>,
+    /// During a trial, what it has changed.
+    trail: Option<Vec<trials::Change>>,
+}
+
+impl TypeStore {
+    pub fn new() -> TypeStore {
+        let mut types = TypeStore {
+            slots: PrimaryMap::with_capacity(4096),
+            pool: Vec::with_capacity(8192),
+            words: vec![Label::None],
+            word_ids: FxHashMap::default(),
+            decls: SecondaryMap::new(),
+            unfolded: FxHashMap::default(),
+            walk: 0,
+            copy: 0,
+            instance: Vec::new(),
+            steps: 0,
+            unified: FxHashSet::default(),
+            trail: None,
+        };
+        use DeclId as D;
+        for decl in [D::UNIT, D::BOOL, D::CHAR, D::INT, D::FLOAT, D::STRING, D::BYTES, D::INT32, D::INT64, D::EXN] {
+            types.named(decl, &[]);
+        }
+        types.compound(Head::Pure, &[]);
+        types
+    }
+
+    pub fn shape(&self, ty: TypeId) -> Shape<'_> {
+        let ty = self.find(ty);
+        let Node::Compound(head, parts) = self.slots[ty].node else { return Shape::Var(ty) };
+        let parts = self.parts(parts);
+        match head {
+            Head::Named(decl) => Shape::Named(decl, parts),
+            Head::Tuple => Shape::Tuple(parts),
+            Head::Arrow(_) => Shape::Arrow(parts[0], parts[1]),
+            Head::Pure => Shape::Named(DeclId::UNIT, parts),
+        }
+    }
+
+    pub fn find(&self, mut ty: TypeId) -> TypeId {
+        while let Node::Link(target) = self.slots[ty].node {
+            ty = target;
+        }
+        ty
+    }
+
+    /// Never a link.
+    pub fn node(&self, ty: TypeId) -> Node {
+        self.slots[self.find(ty)].node
+    }
+
+    pub fn level(&self, ty: TypeId) -> Level {
+        self.slots[self.find(ty)].level
+    }
+
+    pub fn parts(&self, parts: Parts) -> &[TypeId] {
+        &self.pool[parts.range()]
+    }
+
+    pub fn is_var(&self, ty: TypeId) -> bool {
+        matches!(self.node(ty), Node::Var { .. })
+    }
+
+    pub fn is_pure(&self, answer: TypeId) -> bool {
+        self.find(answer) == TypeId::PURE
+    }
+
+    /// Whether an answer type says anything: it is neither pure nor a variable that merely passes through.
+    pub fn answer_matters(&self, answer: TypeId) -> bool {
+        !matches!(self.node(answer), Node::Var { answer_only: true, .. } | Node::Compound(Head::Pure, _))
+    }
+
+    pub fn same(&self, a: TypeId, b: TypeId) -> bool {
+        self.find(a) == self.find(b)
+    }
+
+    pub fn are_pure(&self, answers: Answers) -> bool {
+        self.is_pure(answers.inner) && self.is_pure(answers.outer)
+    }
+
+    pub fn may_be_pure(&self, answers: Answers) -> bool {
+        !self.answer_matters(answers.inner) && !self.answer_matters(answers.outer)
+    }
+
+    /// Whether a function with these answer types is known to leave the answer type as it finds it.
+    pub fn keep_answer(&self, answers: Answers) -> bool {
+        self.same(answers.inner, answers.outer)
+    }
+
+    /// The variables and local types in these types, each once.
+    pub fn leaves(&self, types: &[TypeId]) -> Vec<TypeId> {
+        let (mut leaves, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = types.to_vec();
+        while let Some(ty) = pending.pop() {
+            let ty = self.find(ty);
+            if self.slots[ty].level == 0 || !seen.insert(ty) {
+                continue;
+            }
+            match self.slots[ty].node {
+                Node::Compound(head, parts) => {
+                    if matches!(head, Head::Named(decl) if self.decls[decl].level > 0) {
+                        leaves.push(ty);
+                    }
+                    pending.extend(self.parts(parts));
+                }
+                _ => leaves.push(ty),
+            }
+        }
+        leaves
+    }
+
+    /// Whether one of the [`TypeStore::leaves`] loses its meaning, or its equation, in code at `level`.
+    pub fn is_known_only_below(&self, leaf: TypeId, level: Level) -> bool {
+        match self.node(leaf) {
+            Node::Rigid { equation, .. } => equation.is_some() || self.level(leaf) > level,
+            Node::Compound(Head::Named(decl), _) => self.decls[decl].level > level,
+            _ => false,
+        }
+    }
+
+    /// How many nodes there are.
+    pub fn count(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.slots.len() > MAX_NODES
+    }
+
+    fn word(&mut self, label: &Label) -> Word {
+        if *label == Label::None {
+            return Word::NONE;
+        }
+        *self.word_ids.entry(label.clone()).or_insert_with(|| {
+            self.words.push(label.clone());
+            Word(self.words.len() as u32 - 1)
+        })
+    }
+
+    pub fn text(&self, word: Word) -> Option<&Name> {
+        match &self.words[word.0 as usize] {
+            Label::None => None,
+            Label::Labelled(name) | Label::Optional(name) => Some(name),
+        }
+    }
+
+    fn push(&mut self, node: Node, level: Level) -> TypeId {
+        self.slots.push(Slot { node, level, seen: 0, copied: 0, image: TypeId::UNIT })
+    }
+
+    pub fn var(&mut self, level: Level) -> TypeId {
+        self.push(Node::Var { name: Word::NONE, answer_only: false }, level)
+    }
+
+    pub fn answer_var(&mut self, level: Level) -> TypeId {
+        self.push(Node::Var { name: Word::NONE, answer_only: true }, level)
+    }
+
+    /// `name` has no quote.
+    pub fn named_var(&mut self, name: &Name, level: Level) -> TypeId {
+        let name = self.word(&Label::Labelled(name.clone()));
+        self.push(Node::Var { name, answer_only: false }, level)
+    }
+
+    /// `name` is as it should be printed: `a`, `'a` or `$a`.
+    pub fn rigid(&mut self, name: &str, level: Level) -> TypeId {
+        let var = self.var(level);
+        self.make_rigid(var, name, level);
+        var
+    }
+
+    pub fn make_rigid(&mut self, var: TypeId, name: &str, level: Level) {
+        let name = self.word(&Label::Labelled(name.into()));
+        self.slots[var].node = Node::Rigid { name, equation: None };
+        self.slots[var].level = level;
+    }
+
+    /// Makes a rigid variable an ordinary one, at the end of its scope.
+    pub fn release(&mut self, rigid: TypeId) {
+        if let Node::Rigid { name, .. } = self.slots[rigid].node {
+            let label = self.text(name).map_or(Label::None, |text| Label::Labelled(text.trim_matches('\'').into()));
+            self.slots[rigid].node = Node::Var { name: self.word(&label), answer_only: false };
+        }
+    }
+
+    pub fn set_equation(&mut self, rigid: TypeId, to: Option<TypeId>) {
+        if let Node::Rigid { equation, .. } = &mut self.slots[rigid].node {
+            *equation = to;
+        }
+    }
+
+    pub fn compound(&mut self, head: Head, parts: &[TypeId]) -> TypeId {
+        let list = Parts { start: self.pool.len() as u32, len: parts.len() as u32 };
+        self.pool.extend_from_slice(parts);
+        let level = self.level_from_parts(head, list);
+        self.push(Node::Compound(head, list), level)
+    }
+
+    fn level_from_parts(&self, head: Head, parts: Parts) -> Level {
+        let own = if let Head::Named(decl) = head { self.decls[decl].level } else { 0 };
+        self.parts(parts).iter().fold(own, |level, &part| level.max(self.level(part)))
+    }
+
+    pub fn named(&mut self, decl: DeclId, args: &[TypeId]) -> TypeId {
+        self.compound(Head::Named(decl), args)
+    }
+
+    pub fn tuple(&mut self, parts: &[TypeId]) -> TypeId {
+        self.compound(Head::Tuple, parts)
+    }
+
+    pub fn arrow(&mut self, arrow: &Arrow) -> TypeId {
+        let label = self.word(&arrow.label);
+        self.compound(Head::Arrow(label), &[arrow.param, arrow.result, arrow.inner, arrow.outer])
+    }
+
+    pub fn pure_arrow(&mut self, param: TypeId, result: TypeId) -> TypeId {
+        self.arrow(&Arrow::pure(Label::None, param, result))
+    }
+
+    /// The arrow that `ty` is as it stands, without unfolding abbreviations.
+    pub fn written_arrow(&self, ty: TypeId) -> Option<Arrow> {
+        let Node::Compound(Head::Arrow(label), parts) = self.node(ty) else { return None };
+        let &[param, result, inner, outer] = self.parts(parts) else { return None };
+        Some(Arrow { label: self.words[label.0 as usize].clone(), param, result, inner, outer })
+    }
+
+    pub fn as_arrow(&mut self, ty: TypeId) -> Option<Arrow> {
+        let ty = self.expand(ty);
+        self.written_arrow(ty)
+    }
+
+    /// The declared type that `ty` is an instance of once abbreviations are unfolded.
+    pub fn head_decl(&mut self, ty: TypeId) -> Option<DeclId> {
+        let ty = self.expand(ty);
+        if let Node::Compound(Head::Named(decl), _) = self.node(ty) { Some(decl) } else { None }
+    }
+
+    /// The parts of `ty`, if it has this head once abbreviations are unfolded.
+    pub fn parts_under(&mut self, head: Head, ty: TypeId) -> Option<Vec<TypeId>> {
+        let ty = self.expand(ty);
+        match self.node(ty) {
+            Node::Compound(found, parts) if found == head => Some(self.parts(parts).to_vec()),
+            _ => None,
+        }
+    }
+
+    /// One step of [`TypeStore::expand`].
+    pub fn unfold(&mut self, ty: TypeId) -> Option<TypeId> {
+        let ty = self.find(ty);
+        match self.slots[ty].node {
+            Node::Rigid { equation, .. } => equation,
+            Node::Compound(Head::Named(decl), args) => {
+                let manifest = self.decls[decl].manifest?;
+                if args.len == 0 {
+                    return Some(manifest);
+                }
+                if let Some(&(_, outcome)) = self.unfolded.get(&ty).filter(|known| known.0 == manifest) {
+                    return Some(outcome);
+                }
+                let args = self.parts(args).to_vec();
+                let outcome = self.apply_params(decl, &args, manifest, TOP_LEVEL);
+                self.unfolded.insert(ty, (manifest, outcome));
+                Some(outcome)
+            }
+            _ => None,
+        }
+    }
+
+    /// Unfolds abbreviations and equations at the head of `ty`.
+    pub fn expand(&mut self, mut ty: TypeId) -> TypeId {
+        while !self.is_exhausted()
+            && let Some(next) = self.unfold(ty)
+        {
+            ty = next;
+        }
+        self.find(ty)
+    }
+}
