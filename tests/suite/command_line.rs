@@ -139,7 +139,10 @@ fn timings_show_the_passes_that_ran() {
     let mut all = passes(&[]);
     assert_eq!(all.extract_if(.., |pass| pass == "uncurry").count(), 1);
     assert_eq!(passes(&["--disable", "uncurry"]), all);
-    assert_eq!(passes(&["-O0"]), ["infer", "specialise", "verify", "convert", "closure", "hoist", "generate", "total"]);
+    assert_eq!(
+        passes(&["-O0"]),
+        ["infer", "specialise", "order", "verify", "convert", "closure", "hoist", "generate", "total"]
+    );
 }
 
 #[test]
