@@ -15,6 +15,7 @@ const LARGEST_HOT_GROUP: usize = 2500;
 const LARGEST_COLD_GROUP: usize = 400;
 /// A call with more possible targets than this says little about which belong together.
 const MOST_FUSED_TARGETS: usize = 40;
+const FEW_TARGETS: usize = 4;
 
 pub struct Group {
     pub members: Vec<Code>,
@@ -36,6 +37,29 @@ pub struct Groups {
     pub placements: Vec<Placement>,
 }
 
+/// A jump that fusing two code blocks would make cheap.
+struct Link {
+    from: Code,
+    to: Code,
+    weight: Weight,
+}
+
+/// How often a jump is likely to run. The fields are compared in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Weight {
+    in_one_cycle: bool,
+    /// How many loops enclose both ends.
+    depth: u32,
+    certainty: Certainty,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Certainty {
+    OneOfMany,
+    OneOfFew,
+    Known,
+}
+
 pub fn partition(program: &Program, flow: &Flow) -> Groups {
     let edges = edges(program, flow);
     let frequencies = estimate(program, flow, &edges);
@@ -43,21 +67,22 @@ pub fn partition(program: &Program, flow: &Flow) -> Groups {
         frequencies.iter().map(|&frequency| Placement { frequency, group: 0, tag: 0 }).collect();
     // With continuations that are resumed many times, code can repeat without being in a cycle.
     let hot = |code: Code| (frequencies[code].depth > 0 || program.reentrant) && !frequencies[code].fails;
-    let mut links: Vec<(u32, Code, Code)> = Vec::new();
+    let mut links = Vec::new();
     for (from, edges) in edges.iter().enumerate() {
-        let known = edges.direct.iter().chain(&edges.frames).map(|&to| (2, to));
-        let sets = edges.unknown.iter().map(|&set| &flow.sets[set]).filter(|set| set.len() <= MOST_FUSED_TARGETS);
-        let guessed = sets.flat_map(|set| set.iter().map(move |&to| (u32::from(set.len() <= 4), to)));
-        for (certainty, to) in known.chain(guessed).filter(|&(_, to)| hot(from) == hot(to)) {
+        for (to, certainty) in targets(edges, flow).filter(|&(to, _)| hot(from) == hot(to)) {
             let (source, target) = (frequencies[from], frequencies[to]);
-            let same_cycle = u32::from(source.cycle == target.cycle && certainty == 2);
-            links.push((same_cycle << 30 | source.depth.min(target.depth) << 2 | certainty, from, to));
+            let in_one_cycle = source.cycle == target.cycle && certainty == Certainty::Known;
+            links.push(Link {
+                from,
+                to,
+                weight: Weight { in_one_cycle, depth: source.depth.min(target.depth), certainty },
+            });
         }
     }
-    links.sort_by_key(|&(weight, ..)| Reverse(weight));
+    links.sort_by_key(|link| Reverse(link.weight));
 
     let mut sets = Sets::new(program.functions.iter().map(|function| function.body.size() + function.params.len()));
-    for (_, from, to) in links {
+    for Link { from, to, .. } in links {
         sets.join(from, to, if hot(from) { LARGEST_HOT_GROUP } else { LARGEST_COLD_GROUP });
     }
     let mut groups: Vec<Group> = Vec::new();
@@ -75,6 +100,16 @@ pub fn partition(program: &Program, flow: &Flow) -> Groups {
         groups[placements[code].group].entries.push(code);
     }
     Groups { groups, placements }
+}
+
+/// The code that a block calls, makes frames for, or may reach by an unknown call.
+fn targets(edges: &Edges, flow: &Flow) -> impl Iterator<Item = (Code, Certainty)> {
+    let known = edges.direct.iter().chain(&edges.frames).map(|&to| (to, Certainty::Known));
+    let sets = edges.unknown.iter().map(|&set| &flow.sets[set]).filter(|set| set.len() <= MOST_FUSED_TARGETS);
+    known.chain(sets.flat_map(|set| {
+        let certainty = if set.len() <= FEW_TARGETS { Certainty::OneOfFew } else { Certainty::OneOfMany };
+        set.iter().map(move |&to| (to, certainty))
+    }))
 }
 
 /// Gives neighbouring tags to a group's code of one type, so that its jump tables are dense.

@@ -1,348 +1,223 @@
-//! Closure conversion, after Minamide, Morrisett and Harper, "Typed Closure Conversion" (1996).
-//!
-//! A function value becomes `pack(code, environment)`, and a call of an unknown function an `unpack` and a call of
-//! the code. Known calls go straight to the code. Closed functions and constant data become static.
+//! Rewrites functions and terms as the plan says. Whatever is known at compile time moves out: a function that needs
+//! nothing to the top level, and constant data to the statics.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
 
-use super::bundle::bundle_long_lived_variables;
+use super::chain::chain_long_lived_variables;
+use super::codes::{Codes, Entry};
 use super::plan::{Access, Plan, plan};
 use super::split::split_long_functions;
+use super::variables::{Body, Location};
 use crate::cps::{Arm, Atom, Binding, End, Function, Let, Program, Stage, Term};
-use crate::ir::{Constructor, DataDef, Field, Prim, Tables, Ty, Type, Var};
+use crate::ir::{Prim, Tables, Ty, Type, Var};
 
 /// Assumes stage `Cps` or `Opt`, and no free variables but the program's own.
 pub fn convert(mut program: Program) -> Program {
     split_long_functions(&mut program);
-    bundle_long_lived_variables(&mut program);
-    let mut plan = plan(&program);
-    program.free.iter().for_each(|&var| plan.access[var] = Access::Static);
-    plan.census[program.main].all -= 1;
+    chain_long_lived_variables(&mut program);
+    let plan = plan(&program);
+    // Every function value will be a closure. Only the code that is made below has a type `Not` again.
     program.tables.rewrite_function_types(|_, _, params| Type::Closure(params));
     let mut converter = Converter {
         plan,
         tables: program.tables,
-        labels: SecondaryMap::new(),
+        codes: SecondaryMap::new(),
         top_level: Vec::new(),
         statics: Vec::new(),
     };
-    program.functions.iter().for_each(|function| converter.declare(function));
-    converter.describe(&program.functions);
+    converter.declare(&program.functions);
     for function in program.functions {
-        converter.define(function, &mut Vec::new());
+        let codes = converter.function(function);
+        converter.top_level.extend(codes);
     }
-    let main = converter.labels[program.main].direct.expect("main is called");
+    let main = converter.codes[program.main].direct.expect("main is called");
     let Converter { tables, top_level: functions, statics, .. } = converter;
     Program { stage: Stage::Closure, tables, functions, statics, main, ..program }
 }
 
-/// What a function becomes.
-#[derive(Clone, Default)]
-struct Labels {
-    /// Code that takes the function's needs and then its arguments.
-    direct: Option<Var>,
-    /// Code that takes an environment, and the environment's type.
-    entry: Option<(Var, Ty)>,
-    /// The variables in the environment.
-    stored: Vec<Var>,
-    /// A closed function's environment. Its static closure keeps the function's own name.
-    static_environment: Option<Var>,
-}
-
-struct Converter {
-    plan: Plan,
-    tables: Tables,
-    labels: SecondaryMap<Var, Labels>,
+pub struct Converter {
+    pub plan: Plan,
+    pub tables: Tables,
+    pub codes: SecondaryMap<Var, Codes>,
     top_level: Vec<Function>,
-    statics: Vec<Let>,
-}
-
-/// Where the code being written finds the variables that are not its own.
-#[derive(Default)]
-struct Scope {
-    places: FxHashMap<Var, Place>,
-    /// What to undo on leaving a branch.
-    changes: Vec<(Var, Option<Place>)>,
-}
-
-#[derive(Clone, Copy)]
-enum Place {
-    Here(Var),
-    /// In the environment of a function, and not yet loaded on this path.
-    Stored {
-        function: Var,
-        index: u32,
-    },
-}
-
-impl Scope {
-    fn set(&mut self, var: Var, place: Place) {
-        let before = self.places.insert(var, place);
-        self.changes.push((var, before));
-    }
-
-    fn undo(&mut self, mark: usize) {
-        for (var, before) in self.changes.drain(mark..).rev() {
-            match before {
-                Some(place) => self.places.insert(var, place),
-                None => self.places.remove(&var),
-            };
-        }
-    }
+    pub statics: Vec<Let>,
 }
 
 impl Converter {
-    /// Names a function's entry and its environment's type, which its group's environments may mention.
-    fn declare(&mut self, function: &Function) {
+    /// The code of a function that has been declared: see the table in `codes`.
+    fn function(&mut self, function: Function) -> Vec<Function> {
+        let Codes { direct, entry, .. } = self.codes[function.name];
+        match (direct, entry) {
+            (Some(direct), None) => vec![self.direct_code(direct, function)],
+            (None, Some(entry)) => vec![self.entry_code(entry, function)],
+            (Some(direct), Some(entry)) => {
+                // `f(x) = f(x)`, whose call is converted like any other known call.
+                let params: Vec<Var> =
+                    function.params.iter().map(|&param| self.tables.var_like(param, self.tables.ty(param))).collect();
+                let call = End::Call(function.name, params.iter().map(|&param| param.into()).collect(), None);
+                let forwarding = Function { name: function.name, kind: function.kind, params, body: call.into() };
+                vec![self.direct_code(direct, function), self.entry_code(entry, forwarding)]
+            }
+            (None, None) => unreachable!("a function is `Lifted`, or has a record"),
+        }
+    }
+
+    /// `code(needs.., params..)`
+    fn direct_code(&mut self, code: Var, function: Function) -> Function {
+        let mut body = Body::default();
+        let mut params = Vec::new();
+        for need in self.plan.needs[function.name].clone() {
+            let param = self.tables.var_like(need, self.captured_type(need));
+            body.locations.insert(need, Location::Here(param));
+            params.push(param);
+        }
+        params.extend(function.params);
+        Function { name: code, kind: function.kind, params, body: self.term(function.body, &mut body) }
+    }
+
+    /// `entry.code(env, params..)`
+    fn entry_code(&mut self, entry: Entry, function: Function) -> Function {
         let name = function.name;
-        if self.plan.access[name] == Access::Record || self.plan.census[name].escapes() {
-            let entry = self.tables.var_like(name, Ty::UNIT);
-            let type_name = self.tables.symbols.intern("env");
-            let constructors = vec![Constructor { name: self.tables.symbols.intern("Env"), fields: Vec::new() }];
-            let data = DataDef { name: type_name, args: Vec::new(), constructors, environment_of: Some(entry) };
-            let environment = self.tables.types.new_data(data);
-            self.tables.vars[entry].ty = self.code_type(vec![environment], function);
-            self.labels[name].entry = Some((entry, environment));
-        }
-    }
-
-    /// Completes the labels of a group whose members have all been declared.
-    fn describe(&mut self, group: &[Function]) {
-        for function in group {
-            let name = function.name;
-            let needs = self.plan.needs[name].clone();
-            if self.plan.access[name] == Access::Lifted {
-                let ty = self.code_type(needs.iter().map(|&var| self.captured_type(var)).collect(), function);
-                self.labels[name].direct = Some(self.tables.var_like(name, ty));
-            }
-            let Some((entry, environment)) = self.labels[name].entry else { continue };
-            if needs.is_empty() {
-                let var = self.tables.var_like(name, environment);
-                self.statics.push(Let { var, prim: Prim::Construct(0), args: Vec::new() });
-                self.statics.push(Let { var: name, prim: Prim::Pack, args: vec![entry.into(), var.into()] });
-                self.labels[name].static_environment = Some(var);
-            }
-            // What a captured record already holds is not stored again.
-            let records: Vec<Var> = needs.iter().copied().filter(|&var| !self.labels[var].stored.is_empty()).collect();
-            let shared = |var: &Var| {
-                self.plan.access[*var] == Access::Value
-                    && records.iter().any(|&record| self.labels[record].stored.binary_search(var).is_ok())
-            };
-            let stored: Vec<Var> = needs.iter().copied().filter(|var| !shared(var)).collect();
-            let field = |&var: &Var| Field {
-                name: Some(self.tables.vars[var].name),
-                ty: self.captured_type(var),
-                mutable: false,
-            };
-            let fields = stored.iter().map(field).collect();
-            if let Type::Data(id) = self.tables.types[environment] {
-                self.tables.types.data[id].constructors[0].fields = fields;
-            }
-            self.labels[name].stored = stored;
-        }
-    }
-
-    fn code_type(&mut self, mut params: Vec<Ty>, function: &Function) -> Ty {
-        params.extend(function.params.iter().map(|&param| self.tables.ty(param)));
-        self.tables.types.intern(Type::Not(params))
-    }
-
-    /// A function is captured as its environment, from which its closure is packed at no cost.
-    fn captured_type(&self, var: Var) -> Ty {
-        self.labels[var].entry.map_or(self.tables.ty(var), |(_, environment)| environment)
-    }
-
-    /// Writes a function's code: to the top level if it is closed, and otherwise to `nested`.
-    fn define(&mut self, function: Function, nested: &mut Vec<Function>) {
-        let Function { name, kind, params, body } = function;
-        let Labels { direct, entry, .. } = self.labels[name];
-        let needs = self.plan.needs[name].clone();
-        let mut codes = Vec::new();
-        let mut entered = Some((params, body));
-        if let Some(direct) = direct
-            && let Some((params, body)) = entered.take()
-        {
-            let mut scope = Scope::default();
-            let mut all_params = Vec::new();
-            for &var in &needs {
-                let param = self.tables.var_like(var, self.captured_type(var));
-                scope.set(var, Place::Here(param));
-                all_params.push(param);
-            }
-            if entry.is_some() {
-                let copies: Vec<Var> = params.iter().map(|&p| self.tables.var_like(p, self.tables.ty(p))).collect();
-                let call = End::Call(name, copies.iter().map(|&copy| copy.into()).collect(), None);
-                entered = Some((copies, call.into()));
-            }
-            all_params.extend(params);
-            codes.push(Function { name: direct, kind, params: all_params, body: self.term(body, &mut scope) });
-        }
-        if let (Some((entry, ty)), Some((mut params, body))) = (entry, entered) {
-            let environment = self.tables.new_var("env", ty, self.tables.vars[name].origin);
-            let mut scope = Scope::default();
-            scope.set(name, Place::Here(environment));
-            let records = needs.iter().copied().filter(|&var| self.labels[var].entry.is_some());
-            for function in records.chain([name]) {
-                for (index, &var) in (0..).zip(&self.labels[function].stored) {
-                    if var != name && (function == name || self.plan.access[var] == Access::Value) {
-                        scope.set(var, Place::Stored { function, index });
-                    }
+        let environment = self.tables.new_var("env", entry.environment, self.tables.vars[name].origin);
+        let mut body = Body::default();
+        // The values that are shared with a captured function are found through that function's environment.
+        for &captured in &self.plan.needs[name] {
+            for (index, &var) in (0..).zip(&self.codes[captured].stored) {
+                if self.plan.access[var] == Access::Value {
+                    body.locations.insert(var, Location::Stored { function: captured, index });
                 }
             }
-            params.insert(0, environment);
-            codes.push(Function { name: entry, kind, params, body: self.term(body, &mut scope) });
         }
-        if needs.is_empty() { &mut self.top_level } else { nested }.append(&mut codes);
+        for (index, &var) in (0..).zip(&self.codes[name].stored) {
+            body.locations.insert(var, Location::Stored { function: name, index });
+        }
+        body.locations.insert(name, Location::Here(environment));
+        let params = [vec![environment], function.params].concat();
+        Function { name: entry.code, kind: function.kind, params, body: self.term(function.body, &mut body) }
     }
 
-    fn term(&mut self, term: Term, scope: &mut Scope) -> Term {
-        let mark = scope.changes.len();
-        let mut out = Vec::with_capacity(term.bindings.len());
+    fn term(&mut self, term: Term, body: &mut Body) -> Term {
+        let scope = body.locations.enter();
+        let outer_bindings = std::mem::replace(&mut body.bindings, Vec::with_capacity(term.bindings.len()));
         for binding in term.bindings {
             match binding {
                 Binding::Let(Let { var, prim, args }) => {
-                    let args = self.atoms(args, scope, &mut out);
+                    let converted = Let { var, prim, args: self.atoms(args, body) };
                     match self.plan.access[var] {
-                        Access::Static => self.statics.push(Let { var, prim, args }),
+                        Access::Static => self.statics.push(converted),
+                        // The slot is read wherever the variable is used.
                         Access::Slot(_) => {}
-                        _ => out.push(Binding::Let(Let { var, prim, args })),
+                        Access::Value | Access::Lifted | Access::Record => body.bindings.push(Binding::Let(converted)),
                     }
                 }
-                Binding::Functions(group) => self.group(group, scope, &mut out),
+                Binding::Functions(group) => self.group(group, body),
                 Binding::Knot(_) | Binding::Unpack { .. } => unreachable!("closures before closure conversion"),
             }
         }
-        let end = self.end(term.end, scope, &mut out);
-        scope.undo(mark);
-        Term { bindings: out, end }
+        let end = self.end(term.end, body);
+        body.locations.leave(scope);
+        Term { bindings: std::mem::replace(&mut body.bindings, outer_bindings), end }
     }
 
-    fn group(&mut self, group: Vec<Function>, scope: &mut Scope, out: &mut Vec<Binding>) {
-        group.iter().for_each(|function| self.declare(function));
-        self.describe(&group);
-        let records: Vec<Var> = group
-            .iter()
-            .map(|function| function.name)
-            .filter(|&name| self.plan.access[name] == Access::Record && !self.plan.is_static(name))
-            .collect();
-        let mut nested = Vec::new();
-        group.into_iter().for_each(|function| self.define(function, &mut nested));
+    /// Writes the code of some local functions, and then builds the environments of those that have a record.
+    fn group(&mut self, group: Vec<Function>, body: &mut Body) {
+        self.declare(&group);
+        let (mut nested, mut with_records) = (Vec::new(), Vec::new());
+        for function in group {
+            let name = function.name;
+            let codes = self.function(function);
+            if self.plan.is_static(name) {
+                self.top_level.extend(codes);
+                continue;
+            }
+            nested.extend(codes);
+            if self.plan.access[name] == Access::Record {
+                with_records.push(name);
+            }
+        }
         if !nested.is_empty() {
-            out.push(Binding::Functions(nested));
+            body.bindings.push(Binding::Functions(nested));
         }
-        let environments: Vec<Var> =
-            records.iter().map(|&name| self.tables.var_like(name, self.captured_type(name))).collect();
-        records.iter().zip(&environments).for_each(|(&name, &var)| scope.set(name, Place::Here(var)));
-        let mut knot = Vec::new();
-        for (&name, var) in records.iter().zip(environments) {
-            knot.push(Let { var, prim: Prim::Construct(0), args: self.stored_values(name, scope, out) });
+        self.build_environments(&with_records, body);
+    }
+
+    /// The environments of a recursive group may hold one another, so all are named before any is built.
+    fn build_environments(&mut self, functions: &[Var], body: &mut Body) {
+        let mut environments = Vec::new();
+        for &function in functions {
+            let var = self.tables.var_like(function, self.captured_type(function));
+            body.locations.insert(function, Location::Here(var));
+            environments.push(Let { var, prim: Prim::Construct(0), args: Vec::new() });
         }
-        match knot.len() {
-            0 | 1 => out.extend(knot.pop().map(Binding::Let)),
-            _ => out.push(Binding::Knot(knot)),
+        for (environment, &function) in environments.iter_mut().zip(functions) {
+            environment.args = self.stored_values(function, body);
+        }
+        if environments.len() > 1 {
+            body.bindings.push(Binding::Knot(environments));
+        } else {
+            body.bindings.extend(environments.into_iter().map(Binding::Let));
         }
     }
 
-    fn end(&mut self, end: End, scope: &mut Scope, out: &mut Vec<Binding>) -> End {
+    fn end(&mut self, end: End, body: &mut Body) -> End {
         match end {
             End::Call(callee, args, place) => {
-                let args = self.atoms(args, scope, out);
-                let (code, mut all_args) = self.callee(callee, scope, out);
-                all_args.extend(args);
-                End::Call(code, all_args, place)
+                let args = self.atoms(args, body);
+                let (code, first) = self.callee(callee, body);
+                End::Call(code, [first, args].concat(), place)
             }
             End::If(test, yes, no) => {
-                let test = self.atom(test, scope, out);
-                End::If(test, Box::new(self.term(*yes, scope)), Box::new(self.term(*no, scope)))
+                let test = self.atom(test, body);
+                End::If(test, Box::new(self.term(*yes, body)), Box::new(self.term(*no, body)))
             }
             End::Case { scrutinee, arms, default } => End::Case {
-                scrutinee: self.value(scrutinee, scope, out),
-                arms: arms.into_iter().map(|arm| Arm { body: self.term(arm.body, scope), ..arm }).collect(),
-                default: default.map(|body| Box::new(self.term(*body, scope))),
+                scrutinee: self.value(scrutinee, body),
+                arms: arms.into_iter().map(|arm| Arm { body: self.term(arm.body, body), ..arm }).collect(),
+                default: default.map(|default| Box::new(self.term(*default, body))),
             },
             End::Switch { scrutinee, arms, default } => End::Switch {
-                scrutinee: self.atom(scrutinee, scope, out),
-                arms: arms.into_iter().map(|(key, body)| (key, self.term(body, scope))).collect(),
-                default: Box::new(self.term(*default, scope)),
+                scrutinee: self.atom(scrutinee, body),
+                arms: arms.into_iter().map(|(key, arm)| (key, self.term(arm, body))).collect(),
+                default: Box::new(self.term(*default, body)),
             },
-            End::Exit(status) => End::Exit(self.atom(status, scope, out)),
+            End::Exit(status) => End::Exit(self.atom(status, body)),
         }
     }
 
     /// The code that a call of `callee` jumps to, and the arguments that precede the call's own.
-    fn callee(&mut self, callee: Var, scope: &mut Scope, out: &mut Vec<Binding>) -> (Var, Vec<Atom>) {
-        match self.labels[callee] {
-            Labels { direct: Some(direct), .. } => {
+    fn callee(&mut self, callee: Var, body: &mut Body) -> (Var, Vec<Atom>) {
+        match self.codes[callee] {
+            // f(x)  ==>  f(needs.., x)
+            Codes { direct: Some(direct), .. } => {
                 let needs = self.plan.needs[callee].clone();
-                (direct, needs.into_iter().map(|var| self.captured(var, scope, out).into()).collect())
+                (direct, needs.into_iter().map(|var| self.captured(var, body).into()).collect())
             }
-            Labels { entry: Some((entry, _)), static_environment, .. } => {
-                (entry, vec![static_environment.unwrap_or_else(|| self.captured(callee, scope, out)).into()])
+            // f(x)  ==>  f(env, x)
+            Codes { entry: Some(entry), static_environment, .. } => {
+                let environment = static_environment.unwrap_or_else(|| self.captured(callee, body));
+                (entry.code, vec![environment.into()])
             }
-            _ => {
-                let closure = self.value(callee, scope, out).into();
-                let environment = self.tables.new_var("env", Ty::UNIT, self.tables.vars[callee].origin);
-                let hidden = self.tables.types.intern(Type::Hidden(environment));
-                self.tables.vars[environment].ty = hidden;
-                let Type::Closure(params) = &self.tables.types[self.tables.ty(callee)] else {
-                    unreachable!("a callee is a function")
-                };
-                let params = [&[hidden], &params[..]].concat();
-                let ty = self.tables.types.intern(Type::Not(params));
-                let code = self.tables.new_var("code", ty, self.tables.vars[callee].origin);
-                out.push(Binding::Unpack { code, environment, closure });
+            // f(x)  ==>  unpack code, env = f; code(env, x)      where f is unknown
+            Codes { direct: None, entry: None, .. } => {
+                let (code, environment) = self.unpack(callee, body);
                 (code, vec![environment.into()])
             }
         }
     }
 
-    fn atoms(&mut self, atoms: Vec<Atom>, scope: &mut Scope, out: &mut Vec<Binding>) -> Vec<Atom> {
-        atoms.into_iter().map(|atom| self.atom(atom, scope, out)).collect()
-    }
-
-    fn atom(&mut self, atom: Atom, scope: &mut Scope, out: &mut Vec<Binding>) -> Atom {
-        atom.var().map_or(atom, |var| self.value(var, scope, out).into())
-    }
-
-    /// The variable of this code that holds what `var` held.
-    fn value(&mut self, var: Var, scope: &mut Scope, out: &mut Vec<Binding>) -> Var {
-        if self.plan.is_static(var) {
-            return var;
-        }
-        let Some((entry, ty)) = self.labels[var].entry else { return self.captured(var, scope, out) };
-        let environment = if self.plan.access[var] == Access::Record {
-            self.captured(var, scope, out)
-        } else {
-            let args = self.stored_values(var, scope, out);
-            self.bind(var, ty, Prim::Construct(0), args, out)
+    /// Opens `∃e. not(e, T..) × e`. The new variable `env` also stands for the type `e`, as `Hidden(env)`.
+    fn unpack(&mut self, function: Var, body: &mut Body) -> (Var, Var) {
+        let closure = self.value(function, body).into();
+        let origin = self.tables.vars[function].origin;
+        let environment = self.tables.new_var("env", Ty::UNIT, origin);
+        let hidden = self.tables.types.intern(Type::Hidden(environment));
+        self.tables.vars[environment].ty = hidden;
+        let Type::Closure(params) = &self.tables.types[self.tables.ty(function)] else {
+            unreachable!("a callee is a function")
         };
-        self.bind(var, self.tables.ty(var), Prim::Pack, vec![entry.into(), environment.into()], out)
-    }
-
-    /// As [`Converter::value`], but gives a function's environment.
-    fn captured(&mut self, var: Var, scope: &mut Scope, out: &mut Vec<Binding>) -> Var {
-        let (prim, args) = match (scope.places.get(&var).copied(), self.plan.access[var]) {
-            (Some(Place::Here(here)), _) => return here,
-            (Some(Place::Stored { function, index }), _) => {
-                (Prim::Field(index), vec![self.captured(function, scope, out).into()])
-            }
-            (None, Access::Slot(slot)) => (Prim::GetGlobal(slot), Vec::new()),
-            (None, _) => return var,
-        };
-        let here = self.bind(var, self.captured_type(var), prim, args, out);
-        scope.set(var, Place::Here(here));
-        here
-    }
-
-    fn stored_values(&mut self, function: Var, scope: &mut Scope, out: &mut Vec<Binding>) -> Vec<Atom> {
-        let stored = self.labels[function].stored.clone();
-        stored.into_iter().map(|var| self.captured(var, scope, out).into()).collect()
-    }
-
-    fn bind(&mut self, model: Var, ty: Ty, prim: Prim, args: Vec<Atom>, out: &mut Vec<Binding>) -> Var {
-        let var = self.tables.var_like(model, ty);
-        out.push(Binding::Let(Let { var, prim, args }));
-        var
+        let ty = self.tables.types.intern(Type::Not([&[hidden], &params[..]].concat()));
+        let code = self.tables.new_var("code", ty, origin);
+        body.bindings.push(Binding::Unpack { code, environment, closure });
+        (code, environment)
     }
 }

@@ -1,4 +1,9 @@
 //! Hoisting: closed functions need no enclosing scope, so they all move to the top level.
+//!
+//! ```text
+//! fun f(k) { cont j(env, v) { M } N }   ==>   fun f(k) { N }
+//!                                             cont j(env, v) { M }
+//! ```
 
 use crate::cps::{Binding, Function, Program, Stage, Term};
 

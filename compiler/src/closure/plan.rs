@@ -1,21 +1,29 @@
 //! Decides how each function reaches its free variables.
 //!
-//! A function either takes them as extra parameters or reads them from an environment record. Either way it holds
-//! only what it may still use, which makes closures and frames safe for space (Shao and Appel, 1994).
+//! A function's *needs* are what it must be given: its free variables, less those that are static, and with each lifted
+//! function that it calls replaced by that function's own needs. It gets them in one of two ways:
+//!
+//! ```text
+//! fun f(x) { .. a .. b .. }      Lifted:   f(1)  ==>  f(a, b, 1)                     (Johnsson's lambda lifting, 1985)
+//!                                Record:   f(1)  ==>  let env = Env(a, b) .. f(env, 1)
+//! ```
+//!
+//! Lifting allocates nothing, so it is the first choice; [`Plan::wants_record`] gives the exceptions. Either way a
+//! function holds only what it may still use, which makes closures and frames safe for space (Shao and Appel, 1994).
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cps::{
-    Binding, Census, End, FreeVariables, Function, FunctionKind, Program, census, free_variables, variables,
+    Binding, Census, End, FreeVariables, Function, FunctionKind, Let, Program, census, free_variables, variables,
 };
-use crate::ir::{Global, Prim, Var};
+use crate::ir::{Global, Prim, Tables, Var};
 
-/// A loop that frames return to shares one record between them if it has more free variables than this.
+/// A recursive function that closures or frames call has a record, which they share, if it has more needs than this.
 const MOST_COPIED_BY_A_LOOP: usize = 3;
-/// Any function that frames return to does so above this number.
+/// The same for any other function.
 const MOST_COPIED: usize = 12;
-/// And so does one that a loop goes on to, above this number. Otherwise each of many nested loops would carry the
+/// The same for one that a loop goes on to. Otherwise each of many nested loops would carry the
 /// variables of all those around it.
 const MOST_CARRIED: usize = 24;
 
@@ -38,7 +46,7 @@ pub enum Access {
 pub struct Plan {
     pub census: Census,
     pub access: SecondaryMap<Var, Access>,
-    /// The values and records that each function must be given, sorted. A function that needs none is closed.
+    /// The values and records that each function must be given, sorted. A function that needs none is static.
     pub needs: SecondaryMap<Var, Vec<Var>>,
 }
 
@@ -50,30 +58,24 @@ pub fn plan(program: &Program) -> Plan {
     let filled = filled_later(program);
     let mut plan = Plan { census, access: SecondaryMap::new(), needs: SecondaryMap::new() };
     for function in &program.functions {
-        plan.access[function.name] = plan.closed_access(function, program);
+        plan.access[function.name] = plan.static_access(function, program);
     }
     program.each_term(&mut |term| {
         for binding in &term.bindings {
             match binding {
                 Binding::Let(binding) => {
-                    let (tables, var) = (&program.tables, binding.var);
-                    plan.access[var] = match binding.prim {
-                        Prim::GetGlobal(slot) if !tables.globals[slot].mutable => Access::Slot(slot),
-                        Prim::Construct(constructor)
-                            if !tables.types.is_mutable(tables.ty(var), constructor)
-                                && (binding.args.is_empty() || !filled.contains(&var))
-                                && variables(&binding.args).all(|arg| plan.is_static(arg)) =>
-                        {
-                            Access::Static
-                        }
-                        _ => Access::Value,
-                    }
+                    plan.access[binding.var] = plan.value_access(binding, &filled, &program.tables)
                 }
                 Binding::Functions(group) => plan.group(group, &free, &holders, program),
                 Binding::Knot(_) | Binding::Unpack { .. } => unreachable!("closures before closure conversion"),
             }
         }
     });
+    for &var in &program.free {
+        plan.access[var] = Access::Static;
+    }
+    // The census counts the runtime's call of `main` as a use that is no call, but that needs no closure.
+    plan.census[program.main].all -= 1;
     plan
 }
 
@@ -149,67 +151,98 @@ impl Plan {
         }
     }
 
-    /// A closed function takes a record, an empty one, only if it is never called without one.
-    fn closed_access(&self, function: &Function, program: &Program) -> Access {
+    /// A static function takes a record, an empty one, only if it is never called without one.
+    fn static_access(&self, function: &Function, program: &Program) -> Access {
         let called = self.census[function.name].calls > 0 || function.name == program.main;
         if called { Access::Lifted } else { Access::Record }
     }
 
-    fn group(&mut self, group: &[Function], free: &FreeVariables, holders: &Holders, program: &Program) {
-        group.iter().for_each(|function| self.access[function.name] = Access::Lifted);
-        self.solve(group, free);
-        let mut records = false;
-        for function in group {
-            let (name, uses) = (function.name, self.census[function.name]);
-            let needs = self.needs[name].len();
-            let recursive = group.len() > 1 || free[name].binary_search(&name).is_ok();
-            let most_copied = if recursive { MOST_COPIED_BY_A_LOOP } else { MOST_COPIED };
-            if needs == 0 {
-                self.access[name] = self.closed_access(function, program);
-            } else if uses.escapes() && (function.kind == FunctionKind::Function || uses.calls == 0)
-                || holders.closures.contains(name) && needs > most_copied
-                || holders.loops.contains(name) && needs > MOST_CARRIED
-            {
-                self.access[name] = Access::Record;
-                records = true;
+    fn value_access(&self, binding: &Let, filled: &FxHashSet<Var>, tables: &Tables) -> Access {
+        match binding.prim {
+            Prim::GetGlobal(slot) if !tables.globals[slot].mutable => Access::Slot(slot),
+            Prim::Construct(constructor) => {
+                let is_written = tables.types.is_mutable(tables.ty(binding.var), constructor)
+                    || !binding.args.is_empty() && filled.contains(&binding.var);
+                let is_constant = variables(&binding.args).all(|arg| self.is_static(arg));
+                if is_constant && !is_written { Access::Static } else { Access::Value }
             }
-        }
-        if records {
-            self.solve(group, free);
+            _ => Access::Value,
         }
     }
 
-    /// Finds the needs of a group's members. An open member of `Record` access stays open whatever it is left with.
-    fn solve(&mut self, group: &[Function], free: &FreeVariables) {
-        let is_open_record = |plan: &Plan, var: Var| plan.access[var] == Access::Record && !plan.needs[var].is_empty();
+    /// Tries lifting all of a group's members, and then gives a record to those that turn out to want one.
+    fn group(&mut self, group: &[Function], free: &FreeVariables, holders: &Holders, program: &Program) {
+        for function in group {
+            self.access[function.name] = Access::Lifted;
+        }
+        self.find_needs(group, free);
+        let mut has_records = false;
+        for function in group {
+            let name = function.name;
+            let is_recursive = group.len() > 1 || free[name].binary_search(&name).is_ok();
+            if self.needs[name].is_empty() {
+                self.access[name] = self.static_access(function, program);
+            } else if self.wants_record(function, is_recursive, holders) {
+                self.access[name] = Access::Record;
+                has_records = true;
+            }
+        }
+        if has_records {
+            self.find_needs(group, free);
+        }
+    }
+
+    fn wants_record(&self, function: &Function, is_recursive: bool, holders: &Holders) -> bool {
+        let uses = self.census[function.name];
+        // `==` can see a source function's closure, so that is built once. A continuation that is also called directly
+        // is better built only on the paths that pass it on.
+        if uses.escapes() && (function.kind == FunctionKind::Function || uses.calls == 0) {
+            return true;
+        }
+        // Otherwise each closure, frame or loop that calls the function would hold a copy of all its needs.
+        let most_copied = if is_recursive { MOST_COPIED_BY_A_LOOP } else { MOST_COPIED };
+        let needs = self.needs[function.name].len();
+        holders.closures.contains(function.name) && needs > most_copied
+            || holders.loops.contains(function.name) && needs > MOST_CARRIED
+    }
+
+    /// The needs of a group's members depend on one another, so they grow until nothing changes. Those of a member
+    /// with a record are not cleared first: that they are not empty is what tells the others to capture it.
+    fn find_needs(&mut self, group: &[Function], free: &FreeVariables) {
         for function in group {
             if self.access[function.name] == Access::Lifted {
                 self.needs[function.name].clear();
             }
         }
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
+        loop {
+            let mut changed = false;
             for function in group {
-                let name = function.name;
-                let mut needs = Vec::new();
-                for &var in &free[name] {
-                    match self.access[var] {
-                        Access::Value => needs.push(var),
-                        Access::Lifted => needs.extend(&self.needs[var]),
-                        Access::Record if is_open_record(self, var) => needs.push(var),
-                        Access::Record | Access::Static | Access::Slot(_) => {}
-                    }
-                }
-                needs.sort_unstable();
-                needs.dedup();
-                if self.access[name] == Access::Record {
-                    needs.retain(|&var| var != name);
-                }
-                if needs != self.needs[name] {
-                    changed = group.len() > 1;
-                    self.needs[name] = needs;
-                }
+                let needs = self.needs_of(function.name, free);
+                changed |= needs != self.needs[function.name];
+                self.needs[function.name] = needs;
+            }
+            if !changed || group.len() == 1 {
+                return;
             }
         }
+    }
+
+    fn needs_of(&self, function: Var, free: &FreeVariables) -> Vec<Var> {
+        let mut needs = Vec::new();
+        for &var in &free[function] {
+            match self.access[var] {
+                Access::Value => needs.push(var),
+                Access::Lifted => needs.extend(&self.needs[var]),
+                Access::Record if !self.is_static(var) => needs.push(var),
+                Access::Record | Access::Static | Access::Slot(_) => {}
+            }
+        }
+        needs.sort_unstable();
+        needs.dedup();
+        // A function is given its own record anyway.
+        if self.access[function] == Access::Record {
+            needs.retain(|&var| var != function);
+        }
+        needs
     }
 }

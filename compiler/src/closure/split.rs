@@ -1,11 +1,17 @@
 //! Cuts very long functions into continuations, because register allocation is slow on huge pieces of code and the
 //! back end never divides a code block.
+//!
+//! ```text
+//! let a = .. ; let b = .. ; M   ==>   let a = .. ; cont rest() { let b = .. ; M } rest()
+//! ```
 
 use crate::cps::{Binding, End, Function, FunctionKind, Program, Term, each_function_mut};
 use crate::ir::{Origin, Prim, Tables, Type};
 
 /// The size, without nested functions, above which a function is cut.
 const LONGEST: usize = 400;
+/// A smaller branch is not worth a function of its own.
+const SHORTEST: usize = 8;
 
 pub fn split_long_functions(program: &mut Program) {
     let tables = &mut program.tables;
@@ -14,7 +20,7 @@ pub fn split_long_functions(program: &mut Program) {
     });
 }
 
-/// Returns the size that is left of `term`.
+/// Cuts off the largest branches, and then runs of bindings from the end. Returns the size that is left of `term`.
 fn shorten(term: &mut Term, tables: &mut Tables) -> usize {
     let mut branches: Vec<(usize, &mut Term)> =
         term.end.branches_mut().into_iter().map(|branch| (shorten(branch, tables), branch)).collect();
@@ -22,20 +28,18 @@ fn shorten(term: &mut Term, tables: &mut Tables) -> usize {
     if size > LONGEST {
         branches.sort_by_key(|(size, _)| std::cmp::Reverse(*size));
         for (branch_size, branch) in branches {
-            if size <= LONGEST || branch_size < 8 {
+            if size <= LONGEST || branch_size < SHORTEST {
                 break;
             }
             *branch = outline(branch.take(), tables);
             size -= branch_size - 1;
         }
     }
-    let mut position = term.bindings.len();
-    while position > 0 {
-        position -= 1;
+    for position in (0..term.bindings.len()).rev() {
         size += weight(&term.bindings[position]);
         if size > 2 * LONGEST && position > 0 {
-            let rest = Term { bindings: term.bindings.split_off(position), end: Term::placeholder().end };
-            let call = outline(Term { end: std::mem::replace(&mut term.end, rest.end), ..rest }, tables);
+            let end = std::mem::replace(&mut term.end, Term::placeholder().end);
+            let call = outline(Term { bindings: term.bindings.split_off(position), end }, tables);
             term.bindings.extend(call.bindings);
             term.end = call.end;
             size = 1;

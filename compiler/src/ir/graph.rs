@@ -1,4 +1,7 @@
 //! Strongly connected components, by Tarjan's algorithm without recursion.
+//!
+//! The order of the components, and of their members, is the order of the compiler's output, so it must not change
+//! with a crate's version.
 
 /// The components of the graph whose node `n` has the edges `successors[n]`. Each comes after all that it reaches.
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {

@@ -2,34 +2,32 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::Var;
+use super::scoped::{Scope, ScopedMap};
 
 /// Hands out `x`, then `x_2`, `x_3` and so on, and takes names back when their scope ends.
 #[derive(Default)]
 pub struct Names {
-    taken: FxHashSet<Rc<str>>,
-    /// For a taken name, the last suffix that was tried on it.
-    suffixes: FxHashMap<Rc<str>, u32>,
-    vars: FxHashMap<Var, Rc<str>>,
-    log: Vec<Change>,
+    taken: ScopedMap<Rc<str>, ()>,
+    /// The last suffix that was tried on each name.
+    suffixes: ScopedMap<Rc<str>, u32>,
+    vars: ScopedMap<Var, Rc<str>>,
     plain_suffixes: bool,
-}
-
-enum Change {
-    Took(Rc<str>),
-    Suffix(Rc<str>, u32),
-    Named(Var, Option<Rc<str>>),
 }
 
 /// A state that [`Names::leave`] can go back to.
 #[derive(Clone, Copy)]
-pub struct NameScope(usize);
+pub struct NameScope {
+    taken: Scope,
+    suffixes: Scope,
+    vars: Scope,
+}
 
 impl Names {
     pub fn reserving(words: &[&str]) -> Names {
-        Names { taken: words.iter().map(|&word| word.into()).collect(), ..Names::default() }
+        let mut names = Names::default();
+        words.iter().for_each(|&word| names.taken.insert(word.into(), ()));
+        names
     }
 
     /// Makes the second `x` be `x2`, as in mathematics.
@@ -43,38 +41,34 @@ impl Names {
     }
 
     pub fn fresh_avoiding(&mut self, wanted: &str, is_avoided: impl Fn(&str) -> bool) -> Rc<str> {
-        let mut name: Rc<str> = wanted.into();
-        if self.taken.contains(wanted) || is_avoided(wanted) {
-            let suffix = self.suffixes.entry(name.clone()).or_insert(1);
-            self.log.push(Change::Suffix(name.clone(), *suffix));
-            let joint = if self.plain_suffixes && wanted.ends_with(char::is_alphabetic) { "" } else { "_" };
-            while self.taken.contains(&name) || is_avoided(&name) {
-                *suffix += 1;
-                name = format!("{wanted}{joint}{suffix}").into();
-            }
+        let last_suffix = self.suffixes.get(wanted).copied();
+        let joint = if self.plain_suffixes && wanted.ends_with(char::is_alphabetic) { "" } else { "_" };
+        let (mut name, mut suffix): (Rc<str>, u32) = (wanted.into(), last_suffix.unwrap_or(1));
+        while self.taken.get(&name).is_some() || is_avoided(&name) {
+            suffix += 1;
+            name = format!("{wanted}{joint}{suffix}").into();
         }
-        self.taken.insert(name.clone());
-        self.log.push(Change::Took(name.clone()));
+        if *name != *wanted {
+            self.suffixes.insert(wanted.into(), suffix);
+        }
+        self.taken.insert(name.clone(), ());
         name
     }
 
     pub fn bind(&mut self, var: Var, wanted: &str) -> Rc<str> {
         let name = self.fresh(wanted);
-        self.log.push(Change::Named(var, self.vars.insert(var, name.clone())));
+        self.vars.insert(var, name.clone());
         name
     }
 
     /// Gives a variable exactly this name, even if that hides another.
     pub fn shadow(&mut self, var: Var, name: &str) {
-        self.log.push(Change::Named(var, self.vars.insert(var, name.into())));
+        self.vars.insert(var, name.into());
     }
 
     /// The innermost variable in scope that has this name.
     pub fn holder(&self, name: &str) -> Option<Var> {
-        self.log.iter().rev().find_map(|change| match change {
-            Change::Named(var, _) if *self.vars[var] == *name => Some(*var),
-            _ => None,
-        })
+        self.vars.keys().copied().find(|&var| self.get(var).is_some_and(|held| **held == *name))
     }
 
     pub fn get(&self, var: Var) -> Option<&Rc<str>> {
@@ -82,17 +76,12 @@ impl Names {
     }
 
     pub fn enter(&self) -> NameScope {
-        NameScope(self.log.len())
+        NameScope { taken: self.taken.enter(), suffixes: self.suffixes.enter(), vars: self.vars.enter() }
     }
 
     pub fn leave(&mut self, scope: NameScope) {
-        for change in self.log.drain(scope.0..).rev() {
-            match change {
-                Change::Took(name) => _ = self.taken.remove(&name),
-                Change::Suffix(name, suffix) => _ = self.suffixes.insert(name, suffix),
-                Change::Named(var, Some(name)) => _ = self.vars.insert(var, name),
-                Change::Named(var, None) => _ = self.vars.remove(&var),
-            }
-        }
+        self.taken.leave(scope.taken);
+        self.suffixes.leave(scope.suffixes);
+        self.vars.leave(scope.vars);
     }
 }

@@ -17,9 +17,9 @@ pub fn sink(program: &mut Program) {
     let mut sinker = Sinker {
         tables: &program.tables,
         nodes: Vec::new(),
-        homes: SecondaryMap::new(),
+        targets: SecondaryMap::new(),
         levels: SecondaryMap::new(),
-        sites: Vec::new(),
+        visiting: Vec::new(),
     };
     for function in &mut program.functions {
         let root = sinker.body(function.body.take());
@@ -64,23 +64,23 @@ struct Sinker<'a> {
     tables: &'a Tables,
     nodes: Vec<Node>,
     /// The innermost term of its own function that holds all the uses of a variable seen so far.
-    homes: SecondaryMap<Var, Option<usize>>,
+    targets: SecondaryMap<Var, Option<usize>>,
     /// For a variable that may move, how many functions enclose it.
     levels: SecondaryMap<Var, usize>,
     /// For each enclosing function, the term in it that is being visited or that holds the function being visited.
-    sites: Vec<usize>,
+    visiting: Vec<usize>,
 }
 
 impl Sinker<'_> {
     fn body(&mut self, term: Term) -> usize {
-        self.sites.push(0);
+        self.visiting.push(0);
         let root = self.term(term, self.nodes.len(), 0);
-        self.sites.pop();
+        self.visiting.pop();
         root
     }
 
     fn term(&mut self, Term { bindings, mut end }: Term, parent: usize, depth: usize) -> usize {
-        let (node, level) = (self.nodes.len(), self.sites.len());
+        let (node, level) = (self.nodes.len(), self.visiting.len());
         bindings.iter().flat_map(bound).for_each(|var| self.levels[var] = level);
         let branches: Vec<Term> = end.branches_mut().into_iter().map(Term::take).collect();
         self.nodes.push(Node {
@@ -91,7 +91,7 @@ impl Sinker<'_> {
             branches: Vec::new(),
         });
         self.nodes[node].branches = branches.into_iter().map(|branch| self.term(branch, node, depth + 1)).collect();
-        self.sites[level - 1] = node;
+        self.visiting[level - 1] = node;
         end.each_operand(&mut |var| self.note_use(var));
         self.nodes[node].end = end;
         for mut binding in bindings.into_iter().rev() {
@@ -99,22 +99,22 @@ impl Sinker<'_> {
                 .lets()
                 .iter()
                 .all(|value| matches!(effect(value, self.tables), Effect::Pure | Effect::Allocates));
-            let homes = bound(&binding).filter_map(|var| self.homes[var]);
-            let home = homes.reduce(|a, b| self.common_ancestor(a, b)).filter(|_| moves).unwrap_or(node);
-            self.sites[level - 1] = home;
+            let targets = bound(&binding).filter_map(|var| self.targets[var]);
+            let target = targets.reduce(|a, b| self.common_ancestor(a, b)).filter(|_| moves).unwrap_or(node);
+            self.visiting[level - 1] = target;
             binding.each_operand(&mut |var| self.note_use(var));
             let bodies = match &mut binding {
                 Binding::Functions(group) => group.iter_mut().map(|function| self.body(function.body.take())).collect(),
                 _ => Vec::new(),
             };
-            self.nodes[home].bindings.push((binding, bodies));
+            self.nodes[target].bindings.push((binding, bodies));
         }
         node
     }
 
     fn note_use(&mut self, var: Var) {
-        if let Some(&site) = self.levels[var].checked_sub(1).map(|level| &self.sites[level]) {
-            self.homes[var] = Some(self.homes[var].map_or(site, |home| self.common_ancestor(home, site)));
+        if let Some(&user) = self.levels[var].checked_sub(1).map(|level| &self.visiting[level]) {
+            self.targets[var] = Some(self.targets[var].map_or(user, |target| self.common_ancestor(target, user)));
         }
     }
 

@@ -110,8 +110,8 @@ impl<'a> Specialiser<'a> {
     /// Reads a field at the type `ty`, which picks among the functions of a polymorphic one.
     pub(super) fn read_field(&mut self, record: Expr, index: u32, ty: Ty) -> Expr {
         if self.is_polymorphic_field(record.ty, index) {
-            let bundle = self.field_type(record.ty, index);
-            return build::field(build::field(record, index, bundle), self.bundle_index(ty), ty);
+            let instances = self.field_type(record.ty, index);
+            return build::field(build::field(record, index, instances), self.instance_index(ty), ty);
         }
         build::field(record, index, ty)
     }

@@ -24,9 +24,9 @@ pub struct Extensions {
     performed_before: usize,
     uses_performed: bool,
     /// The type of a polymorphic field, by the field's type at `unit`.
-    bundles: FxHashMap<Ty, Ty>,
+    instance_records: FxHashMap<Ty, Ty>,
     /// Each of those types, with a record and the index of a field that has it.
-    bundle_fields: Vec<(Ty, Ty, u32)>,
+    polymorphic_fields: Vec<(Ty, Ty, u32)>,
     is_stale: bool,
     /// The expression that last made a round stale.
     pub last_growth: Option<Span>,
@@ -67,8 +67,8 @@ impl Specialiser<'_> {
         extensions.is_stale = false;
         extensions.performed_before = extensions.performed.len();
         extensions.instances.values_mut().for_each(|instances| instances.is_used = false);
-        for (bundle, record, index) in extensions.bundle_fields.clone() {
-            self.fill_bundle(bundle, record, index);
+        for (instances, record, index) in extensions.polymorphic_fields.clone() {
+            self.fill_instances(instances, record, index);
         }
     }
 
@@ -160,30 +160,30 @@ impl Specialiser<'_> {
     }
 
     /// The type of the polymorphic field `effc`: a record with one function for each performed type.
-    pub(super) fn bundle(&mut self, record: Ty, index: u32) -> Ty {
+    pub(super) fn instance_record(&mut self, record: Ty, index: u32) -> Ty {
         let at_unit = self.polymorphic_field_at(record, index, Ty::UNIT);
-        if let Some(&known) = self.extensions.bundles.get(&at_unit) {
+        if let Some(&known) = self.extensions.instance_records.get(&at_unit) {
             return known;
         }
-        let bundle = self.new_data("effc", &[], Vec::new());
-        self.extensions.bundles.insert(at_unit, bundle);
-        self.extensions.bundle_fields.push((bundle, record, index));
-        self.fill_bundle(bundle, record, index);
-        bundle
+        let instances = self.new_data("effc", &[], Vec::new());
+        self.extensions.instance_records.insert(at_unit, instances);
+        self.extensions.polymorphic_fields.push((instances, record, index));
+        self.fill_instances(instances, record, index);
+        instances
     }
 
-    /// Where a bundle holds the function of type `wanted`, which takes an `A eff`.
-    pub(super) fn bundle_index(&mut self, wanted: Ty) -> u32 {
+    /// Where a polymorphic field holds the function of type `wanted`, which takes an `A eff`.
+    pub(super) fn instance_index(&mut self, wanted: Ty) -> u32 {
         let result = self.type_argument(self.split_arrow(wanted).0);
         self.note_performed(result)
     }
 
-    fn fill_bundle(&mut self, bundle: Ty, record: Ty, index: u32) {
+    fn fill_instances(&mut self, instances: Ty, record: Ty, index: u32) {
         let performed = self.extensions.performed();
         let fields =
             performed.into_iter().map(|ty| Field::plain(self.polymorphic_field_at(record, index, ty))).collect();
         let constructor = self.constructor("effc", fields);
-        self.data_mut(bundle).constructors = vec![constructor];
+        self.data_mut(instances).constructors = vec![constructor];
     }
 
     fn polymorphic_field_at(&mut self, record: Ty, index: u32, performed: Ty) -> Ty {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Specialiser;
 use super::limits::MAX_GROWTH;
-use crate::ir::{Constructor, DataDef, Field, Ty, Type};
+use crate::ir::{Constructor, DataDef, Field, ScopedMap, Ty, Type};
 use crate::typed::MAX_TYPE_SIZE;
 use crate::typed::{self, ConstructorId, DeclId, Representation, Shape, TypeId};
 
@@ -14,7 +14,7 @@ pub type Substitution = Vec<(TypeId, Ty)>;
 
 #[derive(Default)]
 pub struct TypeMap {
-    variables: FxHashMap<TypeId, Ty>,
+    variables: ScopedMap<TypeId, Ty>,
     /// Changes with `variables`. An entry of `converted` holds only under the stamp that it was made with.
     stamp: u32,
     last_stamp: u32,
@@ -52,17 +52,13 @@ impl Specialiser<'_> {
             return run(self);
         }
         let types = &mut self.types;
-        let shadowed: Vec<Option<Ty>> = given.iter().map(|&(var, ty)| types.variables.insert(var, ty)).collect();
+        let scope = types.variables.enter();
+        given.iter().for_each(|&(var, ty)| types.variables.insert(var, ty));
         types.last_stamp += 1;
         let stamp = std::mem::replace(&mut types.stamp, types.last_stamp);
         let result = run(self);
         self.types.stamp = stamp;
-        for (&(var, _), shadowed) in given.iter().zip(shadowed).rev() {
-            match shadowed {
-                Some(ty) => self.types.variables.insert(var, ty),
-                None => self.types.variables.remove(&var),
-            };
-        }
+        self.types.variables.leave(scope);
         result
     }
 
@@ -217,7 +213,11 @@ impl Specialiser<'_> {
     fn record_fields(&mut self, record: Ty, fields: &[typed::Field]) -> Vec<Field> {
         let convert = |(index, field): (usize, &typed::Field)| Field {
             name: Some(self.tables.symbols.intern(&*field.name)),
-            ty: if field.quantified.is_empty() { self.ty(field.ty) } else { self.bundle(record, index as u32) },
+            ty: if field.quantified.is_empty() {
+                self.ty(field.ty)
+            } else {
+                self.instance_record(record, index as u32)
+            },
             mutable: field.mutable,
         };
         fields.iter().enumerate().map(convert).collect()

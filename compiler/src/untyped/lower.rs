@@ -1,19 +1,17 @@
 //! From the syntax tree to the untyped calculus: resolves names, expands patterns and refuses everything else.
 
-use rustc_hash::FxHashMap;
-
 use super::builtins::{Builtin, Operation};
 use super::term::{Binding, ControlTerm, Program, Receiver, Term, TermKind};
 use super::universe::{Tag, Universe};
 use crate::core::Control;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{Const, Origin, Prim, Var};
+use crate::ir::{Const, Origin, Prim, ScopedMap, Var};
 use crate::syntax::ast::{self, ExprKind, ItemKind, Name, PatternKind};
 
 type Lowered<T> = Result<T, Diagnostic>;
 
 pub fn lower(items: &[ast::Item], universe: &mut Universe) -> Lowered<Program> {
-    let mut lowering = Lowering { universe, scope: FxHashMap::default(), shadowed: Vec::new(), free: Vec::new() };
+    let mut lowering = Lowering { universe, scope: ScopedMap::default(), free: Vec::new() };
     let mut phrases = Vec::new();
     let mut result = None;
     for item in items {
@@ -66,9 +64,7 @@ fn without_annotations(pattern: &ast::Pattern) -> &ast::Pattern {
 
 struct Lowering<'a, 'b> {
     universe: &'a mut Universe<'b>,
-    scope: FxHashMap<Name, Var>,
-    /// What each binding in scope has replaced, the latest last.
-    shadowed: Vec<(Name, Option<Var>)>,
+    scope: ScopedMap<Name, Var>,
     free: Vec<(Name, Var)>,
 }
 
@@ -78,14 +74,9 @@ impl Lowering<'_, '_> {
     }
 
     fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
-        let depth = self.shadowed.len();
+        let outer = self.scope.enter();
         let lowered = lower(self);
-        for (name, outer) in self.shadowed.drain(depth..).rev() {
-            match outer {
-                Some(var) => self.scope.insert(name, var),
-                None => self.scope.remove(&name),
-            };
-        }
+        self.scope.leave(outer);
         lowered
     }
 
@@ -185,7 +176,7 @@ impl Lowering<'_, '_> {
 
     fn bind(&mut self, name: &Name) -> Var {
         let var = self.fresh(name);
-        self.shadowed.push((name.clone(), self.scope.insert(name.clone(), var)));
+        self.scope.insert(name.clone(), var);
         var
     }
 

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
-use super::{Lowering, Place};
+use super::{Location, Lowering};
 use crate::backend::flow::Code;
 use crate::backend::layout::{Repr, Shape};
 use crate::cps::{Arm, Atom, End, Let, Term};
@@ -58,8 +58,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn truth(&mut self, boolean: Atom) -> Test {
-        match boolean.var().and_then(|var| self.places.get(&var)) {
-            Some(&Place::Test(test)) => test,
+        match boolean.var().and_then(|var| self.locations.get(&var)) {
+            Some(&Location::Test(test)) => test,
             _ => Test::Int(IntCC::NotEqual, self.word(boolean), self.emit.int(0)),
         }
     }
@@ -143,15 +143,15 @@ impl<'a> Lowering<'a> {
             self.scoped(|this| {
                 match &shapes[arm.constructor as usize] {
                     Shape::Constant => {}
-                    Shape::Unboxed => this.bind(arm.fields[0], Place::Value(value)),
+                    Shape::Unboxed => this.bind(arm.fields[0], Location::Value(value)),
                     Shape::Boxed(record) => {
                         for (&field, &offset) in arm.fields.iter().zip(&record.offsets) {
                             let Some(offset) = offset else { continue };
-                            this.bind(field, Place::Field { object: value, offset });
+                            this.bind(field, Location::Field { object: value, offset });
                             // A field is loaded where it is first used, unless it may have changed by then.
                             if tables.types.is_mutable(tables.ty(scrutinee), arm.constructor) {
                                 let loaded = this.word(field.into());
-                                this.bind(field, Place::Value(loaded));
+                                this.bind(field, Location::Value(loaded));
                             }
                         }
                     }

@@ -12,7 +12,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Signature, Type, Value};
 use cranelift_codegen::isa::CallConv;
 use rustc_hash::FxHashMap;
 
-use super::{Lowering, Place, param_types, signature};
+use super::{Location, Lowering, param_types, signature};
 use crate::backend::flow::Code;
 use crate::backend::module::Unit;
 use crate::cps::Atom;
@@ -110,8 +110,8 @@ impl Lowering<'_> {
         if let [only] = self.unit.flow.sets[set][..] {
             return self.jump_to_code(only, &args);
         }
-        let tag = match self.places.get(&callee) {
-            Some(&Place::Tag { closure }) => self.tag(closure),
+        let tag = match self.locations.get(&callee) {
+            Some(&Location::Tag { closure }) => self.tag(closure),
             _ => {
                 let code = self.word(callee.into());
                 self.emit.ins().ireduce(I32, code)

@@ -10,7 +10,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use rustc_hash::FxHashSet;
 
 use super::emit::block_args;
-use super::{Lowering, Place, Rest};
+use super::{Location, Lowering, Rest};
 use crate::backend::layout::{Repr, Shape};
 use crate::backend::stubs::{Service, Stub};
 use crate::cps::{Atom, Let};
@@ -18,7 +18,7 @@ use crate::ir::{Prim, Var};
 
 /// The state of allocation along one path through a code block.
 #[derive(Clone, Copy, Default)]
-pub struct Stretch {
+pub struct Allocation {
     /// The allocation pointer as of the last test for a full nursery, if that test still counts.
     base: Option<Value>,
     /// What has been allocated since, and not yet added to the pinned register.
@@ -28,11 +28,11 @@ pub struct Stretch {
 impl<'a> Lowering<'a> {
     /// Brings the pinned register up to date.
     pub(super) fn commit_allocations(&mut self) {
-        if let Stretch { base: Some(base), used: used @ 1.. } = self.heap {
+        if let Allocation { base: Some(base), used: used @ 1.. } = self.heap {
             let pointer = self.emit.ins().iadd_imm_s(base, used as i64);
             self.emit.ins().set_pinned_reg(pointer);
         }
-        self.heap = Stretch::default();
+        self.heap = Allocation::default();
     }
 
     /// The variables that the collector must know of. Loads all that is pending, as objects are about to move.
@@ -40,7 +40,7 @@ impl<'a> Lowering<'a> {
         let mut seen = FxHashSet::default();
         let mut live = Vec::new();
         let mut note = |var: Var| {
-            if self.places.contains_key(&var) && seen.insert(var) {
+            if self.locations.get(&var).is_some() && seen.insert(var) {
                 live.push(var);
             }
         };
@@ -76,7 +76,7 @@ impl<'a> Lowering<'a> {
         let end = self.emit.ins().bor_imm_u(region, 1 << FULL_BIT);
         let buffer = self.emit.ins().umax(pointer, end);
         let moved = self.with_roots(&values, buffer, |this, count| this.emit.collect(buffer, count, full));
-        roots.into_iter().zip(moved).for_each(|(var, value)| self.bind(var, Place::Value(value)));
+        roots.into_iter().zip(moved).for_each(|(var, value)| self.bind(var, Location::Value(value)));
     }
 
     /// Makes sure that `bytes` more can be allocated. Objects may move, so operands are fetched afterwards.
@@ -103,9 +103,9 @@ impl<'a> Lowering<'a> {
         let merged: Vec<Value> = values.iter().map(|_| self.emit.builder.append_block_param(ready, I64)).collect();
         self.emit.enter(ready);
         for (var, original) in roots.into_iter().zip(originals) {
-            self.bind(var, Place::Value(merged[values.partition_point(|&value| value < original)]));
+            self.bind(var, Location::Value(merged[values.partition_point(|&value| value < original)]));
         }
-        self.heap = Stretch { base: Some(base), used: 0 };
+        self.heap = Allocation { base: Some(base), used: 0 };
         base
     }
 
@@ -170,7 +170,7 @@ impl<'a> Lowering<'a> {
         let (packs, environments): (Vec<&Let>, Vec<&Let>) = knot.iter().partition(|member| member.prim == Prim::Pack);
         for member in environments.iter().chain(&packs) {
             if let Some(value) = self.prim(member, rest) {
-                self.bind(member.var, Place::Value(value));
+                self.bind(member.var, Location::Value(value));
             }
         }
         let members: FxHashSet<Var> = knot.iter().map(|member| member.var).collect();
@@ -211,7 +211,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn write(&mut self, object: Value, offset: usize, field: Atom) {
         let Some(value) = self.atom(field) else { return };
         let may_be_young =
-            self.repr(field) == Repr::Pointer && field.var().is_some_and(|v| self.places.contains_key(&v));
+            self.repr(field) == Repr::Pointer && field.var().is_some_and(|v| self.locations.get(&v).is_some());
         if may_be_young {
             self.barrier(object, offset, value);
         }

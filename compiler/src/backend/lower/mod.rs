@@ -20,7 +20,7 @@ use super::layout::Repr;
 use super::module::Unit;
 use super::stubs::Service;
 use crate::cps::{Atom, Binding, End, Term};
-use crate::ir::Var;
+use crate::ir::{ScopedMap, Var};
 
 pub fn group(unit: &Unit, group: usize) -> Function {
     let mut function = Emitter::function(unit.group_ids[group], call::group_signature(unit, group));
@@ -33,9 +33,8 @@ pub fn group(unit: &Unit, group: usize) -> Function {
         code: 0,
         blocks: FxHashMap::default(),
         dispatchers: call::Dispatchers::default(),
-        places: FxHashMap::default(),
-        changes: Vec::new(),
-        heap: heap::Stretch::default(),
+        locations: ScopedMap::default(),
+        heap: heap::Allocation::default(),
     };
     let members = &unit.groups.groups[group].members;
     for &code in members {
@@ -69,14 +68,12 @@ struct Lowering<'a> {
     blocks: FxHashMap<Code, Block>,
     dispatchers: call::Dispatchers,
     /// The variables in scope, but for those that take no room.
-    places: FxHashMap<Var, Place>,
-    /// What to undo on leaving a branch.
-    changes: Vec<(Var, Option<Place>)>,
-    heap: heap::Stretch,
+    locations: ScopedMap<Var, Location>,
+    heap: heap::Allocation,
 }
 
 #[derive(Clone, Copy)]
-enum Place {
+enum Location {
     Value(Value),
     /// An immutable field, to be loaded if and where this path needs it.
     Field {
@@ -104,24 +101,21 @@ impl<'a> Lowering<'a> {
         let block = self.blocks[&code];
         self.code = code;
         self.emit.enter(block);
-        self.places.clear();
         let params = function.params.iter().filter(|&&param| repr_of(self.unit, param) != Repr::Void);
-        let values = self.emit.builder.block_params(block).iter().map(|&value| Place::Value(value));
-        self.places.extend(params.copied().zip(values));
-        self.scoped(|this| this.term(&function.body));
+        let bound: Vec<(Var, Value)> =
+            params.copied().zip(self.emit.builder.block_params(block).iter().copied()).collect();
+        self.scoped(|this| {
+            bound.into_iter().for_each(|(param, value)| this.bind(param, Location::Value(value)));
+            this.term(&function.body);
+        });
     }
 
     /// Runs `lower`, and then forgets what it bound, loaded and allocated.
     fn scoped(&mut self, lower: impl FnOnce(&mut Self)) {
-        let (mark, heap) = (self.changes.len(), self.heap);
+        let (scope, heap) = (self.locations.enter(), self.heap);
         lower(self);
         self.heap = heap;
-        for (var, before) in self.changes.drain(mark..).rev() {
-            match before {
-                Some(place) => self.places.insert(var, place),
-                None => self.places.remove(&var),
-            };
-        }
+        self.locations.leave(scope);
     }
 
     fn term(&mut self, term: &'a Term) {
@@ -129,18 +123,18 @@ impl<'a> Lowering<'a> {
             let rest = Rest { bindings: &term.bindings[position..], end: &term.end };
             match binding {
                 Binding::Let(binding) if let Some(test) = self.test(binding) => {
-                    self.bind(binding.var, Place::Test(test))
+                    self.bind(binding.var, Location::Test(test))
                 }
                 Binding::Let(binding) => {
                     if let Some(value) = self.prim(binding, rest) {
-                        self.bind(binding.var, Place::Value(value));
+                        self.bind(binding.var, Location::Value(value));
                     }
                 }
                 Binding::Knot(knot) => self.knot(knot, rest),
                 Binding::Unpack { code, environment, closure } => {
                     let closure = self.word(*closure);
-                    self.bind(*environment, Place::Value(closure));
-                    self.bind(*code, Place::Tag { closure });
+                    self.bind(*environment, Location::Value(closure));
+                    self.bind(*code, Location::Tag { closure });
                 }
                 Binding::Functions(_) => unreachable!("a nested function after hoisting"),
             }
@@ -158,9 +152,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn bind(&mut self, var: Var, place: Place) {
-        let before = self.places.insert(var, place);
-        self.changes.push((var, before));
+    fn bind(&mut self, var: Var, location: Location) {
+        self.locations.insert(var, location);
     }
 
     fn repr(&self, atom: Atom) -> Repr {
@@ -174,20 +167,20 @@ impl<'a> Lowering<'a> {
             Atom::Const(constant) => return Some(self.emit.word(self.unit.image.constant(constant)?, repr)),
             Atom::Var(var) => var,
         };
-        let value = match self.places.get(&var).copied() {
+        let value = match self.locations.get(&var).copied() {
             None => return Some(self.emit.word(self.unit.image.statics[var]?, repr)),
-            Some(Place::Value(value)) => return Some(value),
-            Some(Place::Field { object, offset }) => self.emit.load(machine_type(repr)?, object, offset as usize),
-            Some(Place::Test(test)) => {
+            Some(Location::Value(value)) => return Some(value),
+            Some(Location::Field { object, offset }) => self.emit.load(machine_type(repr)?, object, offset as usize),
+            Some(Location::Test(test)) => {
                 let holds = self.compare(test);
                 self.emit.ins().uextend(I64, holds)
             }
-            Some(Place::Tag { closure }) => {
+            Some(Location::Tag { closure }) => {
                 let tag = self.tag(closure);
                 self.emit.ins().uextend(I64, tag)
             }
         };
-        self.bind(var, Place::Value(value));
+        self.bind(var, Location::Value(value));
         Some(value)
     }
 

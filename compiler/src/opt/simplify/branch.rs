@@ -2,21 +2,21 @@
 
 use super::Simplifier;
 use super::facts::Memory;
-use super::inline::Site;
+use super::inline::Context;
 use crate::cps::{Arm, Atom, End, Term};
 use crate::ir::{Const, Prim, Var};
 use crate::opt::edit::atoms;
 
 impl Simplifier<'_> {
     /// Gives the term to go on with, or else the finished end.
-    pub(super) fn branch(&mut self, end: End, memory: &Memory, site: Site) -> Result<Term, End> {
+    pub(super) fn branch(&mut self, end: End, memory: &Memory, context: Context) -> Result<Term, End> {
         match end {
             End::If(Atom::Const(test), yes, no) => {
                 let (taken, dropped) = if test == Const::Bool(true) { (yes, no) } else { (no, yes) };
                 self.discard(&dropped);
                 Ok(*taken)
             }
-            End::If(Atom::Var(test), yes, no) => self.conditional(test, *yes, *no, memory, site),
+            End::If(Atom::Var(test), yes, no) => self.conditional(test, *yes, *no, memory, context),
             End::Switch { scrutinee: Atom::Const(constant), arms, default } => {
                 let key = match constant {
                     Const::Char(code) => Some(code.into()),
@@ -26,11 +26,12 @@ impl Simplifier<'_> {
                 Ok(self.choose(arms.into_iter().map(|(arm, body)| (Some(arm) == key, body)), Some(*default)))
             }
             End::Switch { scrutinee, arms, default } => {
-                let arms = arms.into_iter().map(|(key, body)| (key, self.term(body, memory.clone(), site))).collect();
-                Err(End::Switch { scrutinee, arms, default: Box::new(self.term(*default, memory.clone(), site)) })
+                let arms =
+                    arms.into_iter().map(|(key, body)| (key, self.term(body, memory.clone(), context))).collect();
+                Err(End::Switch { scrutinee, arms, default: Box::new(self.term(*default, memory.clone(), context)) })
             }
             End::Case { scrutinee, arms, default } => {
-                self.case(scrutinee, arms, default.map(|body| *body), memory, site)
+                self.case(scrutinee, arms, default.map(|body| *body), memory, context)
             }
             End::Exit(_) | End::Call(..) => Err(end),
         }
@@ -49,7 +50,7 @@ impl Simplifier<'_> {
         chosen.expect("a branch covers every value")
     }
 
-    fn conditional(&mut self, test: Var, yes: Term, no: Term, memory: &Memory, site: Site) -> Result<Term, End> {
+    fn conditional(&mut self, test: Var, yes: Term, no: Term, memory: &Memory, context: Context) -> Result<Term, End> {
         if let Some((Prim::Not, &[Atom::Var(opposite)])) = self.facts.definition(test.into()) {
             self.uses[opposite] += 1;
             self.release(&[test.into()]);
@@ -58,7 +59,7 @@ impl Simplifier<'_> {
         let [yes, no] = [(yes, true), (no, false)].map(|(body, truth)| {
             let mark = self.facts.mark();
             self.facts.assume_value(test, Const::Bool(truth));
-            let body = self.term(body, memory.clone(), site);
+            let body = self.term(body, memory.clone(), context);
             self.facts.undo(mark);
             body
         });
@@ -82,7 +83,7 @@ impl Simplifier<'_> {
         arms: Vec<Arm>,
         default: Option<Term>,
         memory: &Memory,
-        site: Site,
+        context: Context,
     ) -> Result<Term, End> {
         if let Some((Prim::Construct(constructor), fields)) = self.facts.definition(scrutinee.into())
             && !self.tables.types.is_mutable(self.tables.ty(scrutinee), constructor)
@@ -99,12 +100,12 @@ impl Simplifier<'_> {
         let simplify = |arm: Arm| {
             let mark = self.facts.mark();
             self.facts.assume_constructor(scrutinee, arm.constructor, atoms(&arm.fields), self.tables);
-            let body = self.term(arm.body, memory.clone(), site);
+            let body = self.term(arm.body, memory.clone(), context);
             self.facts.undo(mark);
             Arm { body, ..arm }
         };
         let arms = arms.into_iter().map(simplify).collect();
-        let default = default.map(|body| Box::new(self.term(body, memory.clone(), site)));
+        let default = default.map(|body| Box::new(self.term(body, memory.clone(), context)));
         Err(End::Case { scrutinee, arms, default })
     }
 }

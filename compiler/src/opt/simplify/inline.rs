@@ -41,16 +41,16 @@ pub fn fuel(program: &Program) -> usize {
 
 /// Where a term stands.
 #[derive(Clone, Copy, Default)]
-pub struct Site {
+pub struct Context {
     /// How many loops and functions, which may run many times, enclose it.
     repeats: u32,
     /// The last copy that it came through: an index into `Simplifier::copies`.
     copies: Option<usize>,
 }
 
-impl Site {
-    pub fn within(self, repeats: bool) -> Site {
-        Site { repeats: self.repeats + u32::from(repeats), ..self }
+impl Context {
+    pub fn within(self, repeats: bool) -> Context {
+        Context { repeats: self.repeats + u32::from(repeats), ..self }
     }
 }
 
@@ -67,14 +67,14 @@ pub struct Definition {
     pub state: State,
     kind: FunctionKind,
     /// `None` at top level.
-    pub site: Option<Site>,
+    pub context: Option<Context>,
     /// Once it has been measured.
     size: Option<usize>,
 }
 
 impl Definition {
-    pub fn new(function: Function, site: Option<Site>) -> Definition {
-        Definition { kind: function.kind, function: Some(function), state: State::Waiting, site, size: None }
+    pub fn new(function: Function, context: Option<Context>) -> Definition {
+        Definition { kind: function.kind, function: Some(function), state: State::Waiting, context, size: None }
     }
 
     pub fn take_waiting(&mut self) -> Option<Function> {
@@ -103,9 +103,10 @@ impl Simplifier<'_> {
         callee: Var,
         args: Vec<Atom>,
         place: Option<Place>,
-        site: &mut Site,
+        context: &mut Context,
     ) -> Result<Term, End> {
-        let Some((params, mut body)) = self.moved(callee, site).or_else(|| self.copied(callee, &args, site)) else {
+        let Some((params, mut body)) = self.moved(callee, context).or_else(|| self.copied(callee, &args, context))
+        else {
             return Err(End::Call(callee, args, place));
         };
         if let Some(call) = place
@@ -125,45 +126,45 @@ impl Simplifier<'_> {
             && size_within(&function.body, HOT).is_some()
     }
 
-    fn moved(&mut self, callee: Var, site: &mut Site) -> Option<(Vec<Var>, Term)> {
+    fn moved(&mut self, callee: Var, context: &mut Context) -> Option<(Vec<Var>, Term)> {
         let function = self.definitions.get(&callee).filter(|_| self.uses[callee] == 1)?.function.as_ref()?;
         let stays_out = self.keeping_small && (self.breakers.contains(callee) || !self.may_return(function));
         let definition = self.definitions.get_mut(&callee)?;
-        match (definition.site, definition.kind) {
+        match (definition.context, definition.kind) {
             (None, _) if stays_out => return None,
             (None, _) if self.keeping_small && self.inlining == Inlining::Early && definition.size() > 2 * SMALL => {
                 return None;
             }
             // What follows a loop stays outside it.
             (Some(own), FunctionKind::Continuation)
-                if own.repeats < site.repeats
-                    && (definition.size() > SMALL || site.repeats - own.repeats > MOST_LOOPS_LEFT) =>
+                if own.repeats < context.repeats
+                    && (definition.size() > SMALL || context.repeats - own.repeats > MOST_LOOPS_LEFT) =>
             {
                 return None;
             }
             _ => {}
         }
         let function = definition.take_waiting()?;
-        site.copies = definition.site.and_then(|own| own.copies);
+        context.copies = definition.context.and_then(|own| own.copies);
         Some((function.params, function.body))
     }
 
-    fn copied(&mut self, callee: Var, args: &[Atom], site: &mut Site) -> Option<(Vec<Var>, Term)> {
+    fn copied(&mut self, callee: Var, args: &[Atom], context: &mut Context) -> Option<(Vec<Var>, Term)> {
         let definition = self.definitions.get(&callee)?;
-        if self.breakers.contains(callee) || self.is_unrolling(callee, *site) {
+        if self.breakers.contains(callee) || self.is_unrolling(callee, *context) {
             return None;
         }
-        if definition.site.is_none() && self.uses[callee] > 1 {
+        if definition.context.is_none() && self.uses[callee] > 1 {
             self.complete(callee);
         }
         let size = self.definitions.get_mut(&callee)?.size();
         let function = self.definitions[&callee].function.as_ref()?;
-        if size > self.allowance(function, args, *site) || size > TINY && size > self.fuel {
+        if size > self.allowance(function, args, *context) || size > TINY && size > self.fuel {
             return None;
         }
         self.fuel = self.fuel.saturating_sub(size);
-        self.copies.push((callee, site.copies));
-        site.copies = Some(self.copies.len() - 1);
+        self.copies.push((callee, context.copies));
+        context.copies = Some(self.copies.len() - 1);
         let (params, mut body, renamed) = copy(self.tables, &function.params, &function.body);
         for (old, new) in renamed.into_iter().filter_map(|(old, new)| Some((old, new.var()?))) {
             self.originals[new] = Some(self.original(old));
@@ -186,9 +187,10 @@ impl Simplifier<'_> {
     }
 
     /// A function can reach itself through data, without being recursive.
-    fn is_unrolling(&self, callee: Var, site: Site) -> bool {
+    fn is_unrolling(&self, callee: Var, context: Context) -> bool {
         let is_source_function = self.definitions[&callee].kind == FunctionKind::Function;
-        let through = std::iter::successors(site.copies, |&copy| self.copies[copy].1).map(|copy| self.copies[copy].0);
+        let through =
+            std::iter::successors(context.copies, |&copy| self.copies[copy].1).map(|copy| self.copies[copy].0);
         through.enumerate().any(|(depth, copied)| {
             depth == DEEPEST || copied == callee || is_source_function && self.original(copied) == self.original(callee)
         })
@@ -199,7 +201,7 @@ impl Simplifier<'_> {
     }
 
     /// The greatest size at which `function` is worth copying to this call.
-    fn allowance(&self, function: &Function, args: &[Atom], site: Site) -> usize {
+    fn allowance(&self, function: &Function, args: &[Atom], context: Context) -> usize {
         let is_known = |arg: Atom| {
             arg.var().is_none() && arg != Atom::UNIT
                 || matches!(self.facts.definition(arg), Some((Prim::Construct(_), _)))
@@ -219,7 +221,7 @@ impl Simplifier<'_> {
             return TINY;
         }
         if self.inlining == Inlining::Shrinking {
-            return if site.repeats == 0 && !is_peeled { COLD } else { SMALL };
+            return if context.repeats == 0 && !is_peeled { COLD } else { SMALL };
         }
         let is_source_function = |arg: Atom| {
             arg.var()
@@ -229,7 +231,7 @@ impl Simplifier<'_> {
         if used().any(|(_, arg)| is_source_function(arg)) {
             return HIGHER_ORDER;
         }
-        if site.repeats == 0 {
+        if context.repeats == 0 {
             COLD
         } else {
             HOT + KNOWN_ARGUMENT * used().filter(|&(_, arg)| is_known(arg)).count().min(3)

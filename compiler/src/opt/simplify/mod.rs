@@ -20,7 +20,7 @@ use crate::cps::{
 use crate::ir::{Global, Prim, Tables, Var};
 use facts::{Facts, Memory};
 pub use inline::Inlining;
-use inline::{Definition, Site, State};
+use inline::{Context, Definition, State};
 
 pub fn simplify(program: &mut Program, inlining: Inlining) {
     let breakers = prune(program);
@@ -78,7 +78,7 @@ enum Passed {
 }
 
 impl Simplifier<'_> {
-    fn term(&mut self, mut term: Term, mut memory: Memory, mut site: Site) -> Term {
+    fn term(&mut self, mut term: Term, mut memory: Memory, mut context: Context) -> Term {
         let mark = self.facts.mark();
         let mut passed = Vec::with_capacity(term.bindings.len());
         let end = loop {
@@ -87,15 +87,15 @@ impl Simplifier<'_> {
                     Binding::Let(binding) => passed.extend(self.binding(binding, &mut memory).map(Passed::Let)),
                     Binding::Functions(group) if self.eta_reduce(&group) => {}
                     Binding::Functions(group) => {
-                        passed.push(Passed::Functions(self.define(group, Some(site)), self.facts.mark()));
+                        passed.push(Passed::Functions(self.define(group, Some(context)), self.facts.mark()));
                     }
                     Binding::Knot(_) | Binding::Unpack { .. } => unreachable!("closures before closure conversion"),
                 }
             }
             map_end(&mut term.end, &mut |var| self.facts.resolve(var));
             let next = match term.end {
-                End::Call(callee, args, place) => self.call(callee, args, place, &mut site),
-                end => self.branch(end, &memory, site),
+                End::Call(callee, args, place) => self.call(callee, args, place, &mut context),
+                end => self.branch(end, &memory, context),
             };
             match next {
                 Ok(next) => term = next,
@@ -169,7 +169,7 @@ impl Simplifier<'_> {
     fn distinct(&self, binding: &Let) -> Option<Atom> {
         let (Prim::Same, &[Atom::Var(left), Atom::Var(right)]) = (binding.prim, &binding.args[..]) else { return None };
         let (left, right) = (self.definitions.get(&left)?, self.definitions.get(&right)?);
-        (left.site.is_none() || right.site.is_none()).then_some(Atom::Const(crate::ir::Const::Bool(false)))
+        (left.context.is_none() || right.context.is_none()).then_some(Atom::Const(crate::ir::Const::Bool(false)))
     }
 
     /// `cont j(x) = k(x)` is `k`.
@@ -192,10 +192,10 @@ impl Simplifier<'_> {
         true
     }
 
-    /// Puts a group in scope, at top level if there is no `site`.
-    fn define(&mut self, group: Vec<Function>, site: Option<Site>) -> Vec<Var> {
+    /// Puts a group in scope, at top level if there is no `context`.
+    fn define(&mut self, group: Vec<Function>, context: Option<Context>) -> Vec<Var> {
         let names = group.iter().map(|function| function.name).collect();
-        self.definitions.extend(group.into_iter().map(|function| (function.name, Definition::new(function, site))));
+        self.definitions.extend(group.into_iter().map(|function| (function.name, Definition::new(function, context))));
         names
     }
 
@@ -231,16 +231,16 @@ impl Simplifier<'_> {
     fn complete(&mut self, name: Var) {
         let definition = self.definitions.get_mut(&name).expect("the function is in scope");
         let Some(mut function) = definition.take_waiting() else { return };
-        let outer = definition.site;
+        let outer = definition.context;
         let repeats = self.breakers.contains(name) || function.kind == FunctionKind::Function && name != self.main;
-        let site = outer.unwrap_or_default().within(repeats);
+        let context = outer.unwrap_or_default().within(repeats);
         let was_keeping_small = self.keeping_small;
         if outer.is_none() {
             self.keeping_small = self.should_stay_small(&function);
         }
         // Sharing a value with a closure would make the closure bigger.
         let region = (outer.is_none() || self.escaping.contains(name)).then(|| self.facts.enter_region());
-        function.body = self.term(function.body, Memory::default(), site);
+        function.body = self.term(function.body, Memory::default(), context);
         region.into_iter().for_each(|region| self.facts.leave_region(region));
         self.keeping_small = was_keeping_small;
         self.definitions.get_mut(&name).expect("the function is in scope").put_back(function);

@@ -178,7 +178,7 @@ impl<'a> Specialiser<'a> {
         let lower = |(index, field): (u32, &typed::Pattern)| {
             if self.is_polymorphic_field(ty, index) && !matches!(field.kind, PatternKind::Any) {
                 let wanted = self.ty(field.ty);
-                let function = (self.bundle_index(wanted), self.lower(field, wanted, lowering)?);
+                let function = (self.instance_index(wanted), self.lower(field, wanted, lowering)?);
                 return Some((index, Pattern::Fields(vec![function])));
             }
             Some((index, self.lower(field, self.field_type(ty, index), lowering)?))

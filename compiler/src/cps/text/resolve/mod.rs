@@ -11,7 +11,7 @@ use super::parse::excerpt;
 use super::tree::{self, Name};
 use crate::cps::{Arm, Atom, Binding, Culprit, End, Function, Let, Program, Stage, Term};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{Const, Global, GlobalInfo, Origin, Tables, Ty, Type, Var};
+use crate::ir::{Const, Global, GlobalInfo, Origin, ScopedMap, Tables, Ty, Type, Var};
 
 pub fn resolve(file: &tree::File) -> Resolved<(Program, Spans)> {
     let mut resolver = Resolver {
@@ -20,8 +20,7 @@ pub fn resolve(file: &tree::File) -> Resolved<(Program, Spans)> {
         spans: Spans::default(),
         types: types::TypeNames::default(),
         globals: FxHashMap::default(),
-        vars: FxHashMap::default(),
-        shadowed: Vec::new(),
+        vars: ScopedMap::default(),
         functions: FxHashMap::default(),
         ends: 0,
     };
@@ -37,9 +36,7 @@ struct Resolver<'t> {
     spans: Spans,
     types: types::TypeNames<'t>,
     globals: FxHashMap<&'t str, Global>,
-    vars: FxHashMap<&'t str, Var>,
-    /// Each name in scope with what it meant before, the latest last.
-    shadowed: Vec<(&'t str, Option<Var>)>,
+    vars: ScopedMap<&'t str, Var>,
     /// Every function, however deep. `None` if several have the name.
     functions: FxHashMap<&'t str, Option<Var>>,
     ends: usize,
@@ -108,7 +105,7 @@ impl<'t> Resolver<'t> {
     }
 
     fn term_binding(&mut self, names: &[Name<'t>], types: &[Ty], term: &tree::Term<'t>) -> Resolved<(Vec<Var>, Term)> {
-        let depth = self.shadowed.len();
+        let scope = self.vars.enter();
         distinct(names.iter().copied())?;
         let vars = names.iter().zip(types).map(|(&name, &ty)| self.bind(name, ty)).collect();
         let mut bindings = Vec::with_capacity(term.bindings.len());
@@ -124,7 +121,7 @@ impl<'t> Resolver<'t> {
             });
         }
         let end = self.end(&term.end)?;
-        self.leave_scope(depth);
+        self.vars.leave(scope);
         Ok((vars, Term { bindings, end }))
     }
 
@@ -253,18 +250,9 @@ impl<'t> Resolver<'t> {
         let var = self.tables.new_var(name.text, ty, Origin::User);
         self.spans.insert(Culprit::Binder(var), name.span);
         if name.text != "_" {
-            self.shadowed.push((name.text, self.vars.insert(name.text, var)));
+            self.vars.insert(name.text, var);
         }
         var
-    }
-
-    fn leave_scope(&mut self, depth: usize) {
-        for (name, meaning) in self.shadowed.drain(depth..).rev() {
-            match meaning {
-                Some(var) => self.vars.insert(name, var),
-                None => self.vars.remove(name),
-            };
-        }
     }
 }
 

@@ -5,12 +5,18 @@
 //! in a logarithmic number of steps (Myers, "An Applicative Random-Access Stack", 1983). The price is that these
 //! variables live as long as the chain does, so no ordinary function is treated this way, and values that may be large
 //! stay out of the chain unless there are too many of them alone.
+//!
+//! ```text
+//! let a, b, .. in cont j() {                  let a, b, .. in let r1 = Link(a, b, ..) in cont j() {
+//!   let c, d, .. in cont j2() {       ==>       let c, d, .. in let r2 = Link(r1, r1, c, d, ..) in cont j2() {
+//!     .. a .. c .. } }                            .. r2.previous.a .. r2.c .. } }
+//! ```
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cps::{Binding, End, Function, FunctionKind, Let, Program, Term, map_atoms, map_end};
-use crate::ir::{BoundedTypes, Constructor, DataDef, Field, Origin, Prim, Tables, Var};
+use crate::ir::{BoundedTypes, Constructor, DataDef, Field, Origin, Prim, ScopedMap, Tables, Var};
 
 /// A function is left alone unless flat frames would copy more variables than this in all,
 const MOST_COPIES: usize = 20_000;
@@ -18,55 +24,63 @@ const MOST_COPIES: usize = 20_000;
 const MOST_COPIES_A_CALL: usize = 100;
 const SMALLEST_RECORD: usize = 8;
 
-pub fn bundle_long_lived_variables(program: &mut Program) {
-    let (mut spans, mut bounded) = (Spans::default(), BoundedTypes::default());
+/// The first two fields of every record but the oldest.
+const PREVIOUS: u32 = 0;
+const DISTANT: u32 = 1;
+
+pub fn chain_long_lived_variables(program: &mut Program) {
+    let (mut lifetimes, mut bounded) = (Lifetimes::default(), BoundedTypes::default());
     for function in &mut program.functions {
-        spans.deepest = 0;
-        spans.function(function, 1);
+        lifetimes.deepest = 0;
+        lifetimes.function(function, 1);
         let tables = &mut program.tables;
-        let mut long_lived = std::mem::take(&mut spans.captured);
-        if !spans.copies_too_much(&long_lived) {
+        let mut long_lived = std::mem::take(&mut lifetimes.captured);
+        if !lifetimes.copies_too_much(&long_lived) {
             continue;
         }
         let (small, large): (Vec<Var>, Vec<Var>) =
             long_lived.iter().partition(|&&var| bounded.contains(&tables.types, tables.ty(var)));
-        if !spans.copies_too_much(&large) {
+        if !lifetimes.copies_too_much(&large) {
             long_lived = small;
         }
-        let long_lived = long_lived.into_iter().filter(|&var| spans.copies(var) > 1).collect();
-        let mut bundler = Bundler { tables, long_lived, chain: Vec::new(), homes: FxHashMap::default() };
-        bundler.function(function, Vec::new());
+        let long_lived = long_lived.into_iter().filter(|&var| lifetimes.copies(var) > 1).collect();
+        let mut chainer = Chainer { tables, long_lived, chain: Vec::new(), locations: ScopedMap::default() };
+        chainer.function(function, Vec::new());
     }
 }
 
+/// How many functions enclose a local variable's binder, and its deepest use. Both are zero for a top-level name.
+#[derive(Clone, Copy, Default)]
+struct Levels {
+    bound: usize,
+    used: usize,
+}
+
 #[derive(Default)]
-struct Spans {
-    /// How many functions enclose a local variable's binder, and its deepest use.
-    levels: SecondaryMap<Var, (usize, usize)>,
+struct Lifetimes {
+    levels: SecondaryMap<Var, Levels>,
     /// The variables that are used in a function inside their own.
     captured: Vec<Var>,
     deepest: usize,
 }
 
-impl Spans {
+impl Lifetimes {
     fn function(&mut self, function: &Function, level: usize) {
         self.deepest = self.deepest.max(level);
         self.term(&function.params, &function.body, level);
     }
 
     fn term(&mut self, params: &[Var], term: &Term, level: usize) {
-        params
-            .iter()
-            .copied()
-            .chain(term.bindings.iter().flat_map(values))
-            .for_each(|var| self.levels[var] = (level, level));
+        for var in params.iter().copied().chain(term.bindings.iter().flat_map(values)) {
+            self.levels[var] = Levels { bound: level, used: level };
+        }
         term.each_operand(&mut |var| {
-            let (bound, used) = &mut self.levels[var];
-            if *bound > 0 && level > *used {
+            let Levels { bound, used } = self.levels[var];
+            if bound > 0 && level > used {
                 if used == bound {
                     self.captured.push(var);
                 }
-                *used = level;
+                self.levels[var].used = level;
             }
         });
         term.bindings.iter().flat_map(Binding::functions).for_each(|function| self.function(function, level + 1));
@@ -77,7 +91,7 @@ impl Spans {
 
     /// How many flat frames would hold `var`.
     fn copies(&self, var: Var) -> usize {
-        let (bound, used) = self.levels[var];
+        let Levels { bound, used } = self.levels[var];
         used - bound
     }
 
@@ -99,19 +113,19 @@ fn fields(end: &End, branch: usize) -> &[Var] {
     }
 }
 
-/// Its fields are the record before it and the distant one, unless it is the first, and then variables.
 struct Record {
     var: Var,
+    /// The index in the chain of the record that its `DISTANT` field holds.
     distant: usize,
 }
 
-struct Bundler<'a> {
+struct Chainer<'a> {
     tables: &'a mut Tables,
     long_lived: FxHashSet<Var>,
     /// The records in scope, oldest first.
     chain: Vec<Record>,
     /// The record and the field that hold a variable.
-    homes: FxHashMap<Var, (usize, u32)>,
+    locations: ScopedMap<Var, (usize, u32)>,
 }
 
 /// The state along one path through one function.
@@ -125,14 +139,14 @@ struct Path {
     loose: Vec<Var>,
 }
 
-impl Bundler<'_> {
+impl Chainer<'_> {
     fn function(&mut self, function: &mut Function, loose: Vec<Var>) {
         let path = Path { outer: self.chain.len(), loaded: FxHashMap::default(), loose };
         self.term(&function.params, &mut function.body, path);
     }
 
     fn term(&mut self, params: &[Var], term: &mut Term, mut path: Path) {
-        let (records, mut housed) = (self.chain.len(), Vec::new());
+        let (records, scope) = (self.chain.len(), self.locations.enter());
         path.loose.extend(params.iter().filter(|var| self.long_lived.contains(var)));
         let mut out = Vec::new();
         for mut binding in std::mem::take(&mut term.bindings) {
@@ -142,7 +156,6 @@ impl Bundler<'_> {
                 }
                 Binding::Functions(group) => {
                     if path.loose.len() >= SMALLEST_RECORD {
-                        housed.extend(&path.loose);
                         self.push_record(&mut path, &mut out);
                     }
                     group.iter_mut().for_each(|function| self.function(function, path.loose.clone()));
@@ -160,9 +173,7 @@ impl Bundler<'_> {
             self.term(&fields, branch, path.clone());
         }
         self.chain.truncate(records);
-        for var in housed {
-            self.homes.remove(&var);
-        }
+        self.locations.leave(scope);
     }
 
     fn push_record(&mut self, path: &mut Path, out: &mut Vec<Binding>) {
@@ -175,14 +186,14 @@ impl Bundler<'_> {
             contents.extend([last, distant].map(|record| self.record(record, path, out)));
         }
         for var in std::mem::take(&mut path.loose) {
-            self.homes.insert(var, (index, contents.len() as u32));
+            self.locations.insert(var, (index, contents.len() as u32));
             contents.push(var);
         }
         let fields = contents.iter().map(|&var| Field::plain(self.tables.ty(var))).collect();
-        let (name, constructor) = (self.tables.symbols.intern("bundle"), self.tables.symbols.intern("Bundle"));
+        let (name, constructor) = (self.tables.symbols.intern("link"), self.tables.symbols.intern("Link"));
         let constructors = vec![Constructor { name: constructor, fields }];
         let ty = self.tables.types.new_data(DataDef { name, args: Vec::new(), constructors, environment_of: None });
-        let var = self.tables.new_var("bundle", ty, Origin::Library);
+        let var = self.tables.new_var("link", ty, Origin::Library);
         out.push(Binding::Let(Let {
             var,
             prim: Prim::Construct(0),
@@ -193,7 +204,7 @@ impl Bundler<'_> {
 
     /// The variable that holds `var`'s value here.
     fn fetch(&mut self, var: Var, path: &mut Path, out: &mut Vec<Binding>) -> Var {
-        match self.homes.get(&var) {
+        match self.locations.get(&var) {
             Some(&(record, field)) if record < path.outer => {
                 let record = self.record(record, path, out);
                 self.load(var, record, field, path, out)
@@ -202,12 +213,13 @@ impl Bundler<'_> {
         }
     }
 
+    /// The variable that holds a record here, found from the newest one that was made outside this function.
     fn record(&mut self, wanted: usize, path: &mut Path, out: &mut Vec<Binding>) -> Var {
         let mut index = wanted.max(path.outer.saturating_sub(1));
         let mut var = self.chain[index].var;
         while index > wanted {
             let distant = self.chain[index].distant;
-            let (next, field) = if distant >= wanted { (distant, 1) } else { (index - 1, 0) };
+            let (next, field) = if distant >= wanted { (distant, DISTANT) } else { (index - 1, PREVIOUS) };
             (index, var) = (next, self.load(self.chain[next].var, var, field, path, out));
         }
         var
