@@ -1,5 +1,11 @@
 //! From a hoisted program to machine code, through Cranelift.
 //!
+//! ```text
+//! fun sum(n, k) { .. sum(n - 1, pack(sum_k, Env(n, k))) }         sum:    .. build a frame; jump sum
+//! cont sum_k(env, v) { .. unpack code, e = env.k; code(e, w) }    sum_k:  .. if k's header is sum_k, jump sum_k
+//!                                                           ==>           else tail-call the code that it names
+//! ```
+//!
 //! Code blocks that call one another are fused into one Cranelift function ([`groups`]), where a call is a branch
 //! and a return is a comparison against the few frames that can be on top ([`flow`]). Between groups, calls are
 //! tail calls.

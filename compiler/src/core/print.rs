@@ -332,7 +332,9 @@ impl<'a> Printer<'a> {
         if let Some(shadowing) = &mut self.shadowing {
             let name = self.tables.name(var);
             shadowing.captures |= self.names.holder(&name).is_some_and(|holder| holder != var);
-            shadowing.free.extend(self.names.get(var).is_none().then(|| name.into_owned()));
+            if self.names.get(var).is_none() {
+                shadowing.free.push(name.into_owned());
+            }
         }
         match self.names.get(var) {
             Some(name) => Operators::identifier(name),

@@ -1,4 +1,8 @@
 //! Drops the top-level functions that the program cannot reach.
+//!
+//! ```text
+//! let f x = 1  let g x = f x  let h x = 2  ;; g 0   ==>   let f x = 1  let g x = f x  ;; g 0
+//! ```
 
 use cranelift_entity::EntitySet;
 

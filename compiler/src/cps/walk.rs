@@ -38,7 +38,7 @@ impl End {
             }
             End::Case { scrutinee, .. } => visit(*scrutinee),
             End::If(atom, ..) | End::Switch { scrutinee: atom, .. } | End::Exit(atom) => {
-                atom.var().into_iter().for_each(visit)
+                variables(std::slice::from_ref(atom)).for_each(visit)
             }
         }
     }
@@ -67,7 +67,7 @@ impl Binding {
     /// Visits the variables that this binding reads, but not those in the bodies of its functions.
     pub fn each_operand(&self, visit: &mut impl FnMut(Var)) {
         match self {
-            Binding::Unpack { closure, .. } => closure.var().into_iter().for_each(visit),
+            Binding::Unpack { closure, .. } => variables(std::slice::from_ref(closure)).for_each(visit),
             _ => self.lets().iter().flat_map(|binding| variables(&binding.args)).for_each(visit),
         }
     }

@@ -20,6 +20,6 @@ pub use notation::{Notation, quote};
 pub use places::{Place, Places};
 pub use prim::{Comparison, Prim, RoutineId};
 pub use reach::TypeWalk;
-pub use scoped::ScopedMap;
+pub use scoped::{Scope, ScopedMap};
 pub use tables::{Const, Global, GlobalInfo, Origin, Symbol, Tables, Var, VarInfo};
 pub use types::{Constructor, DataDef, DataId, Field, Ty, Type, Types};

@@ -1,5 +1,10 @@
 //! Drops the bounds checks that cannot fail, after Bodík, Gupta and Sarkar, "ABCD" (2000).
 //!
+//! ```text
+//! if 0 ≤ i && i < length(a) then let ok = below(i, length(a)) in if ok then M else fail()
+//!   ==>   if 0 ≤ i && i < length(a) then M
+//! ```
+//!
 //! Each check is put to a small prover of `a ≤ b + c`. It uses the tests that lead to the check, additions of
 //! constants that it can show not to overflow, and induction over the calls of a known function.
 

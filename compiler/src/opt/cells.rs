@@ -1,16 +1,21 @@
 //! Turns a `ref` or a mutable record that never escapes into variables, passed around as parameters.
 //!
+//! ```text
+//! let r = ref(0)                                          cont loop(r, i) { .. loop(r + i, i + 1) .. }
+//! cont loop(i) { .. r <- !r + i; loop(i + 1) .. }   ==>   loop(0, 1)
+//! loop(1)
+//! ```
+//!
 //! Only known functions may need the cell. One that a closure or a frame needs stays in the heap, and so it stays
 //! shared between the resumptions of a continuation.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashMap;
 
 use super::edit::{atoms, retype};
 use crate::cps::{
     Atom, Binding, End, Let, Program, Substitution, Term, census, free_variables, map_atoms, map_end, substituted,
 };
-use crate::ir::{Prim, Tables, Var};
+use crate::ir::{Prim, ScopedMap, Tables, Var};
 
 const MOST_FIELDS: usize = 8;
 /// A function that would need more cells than this leaves them in the heap, as registers would run out anyway.
@@ -65,7 +70,8 @@ fn needs(program: &Program, cells: &mut EntitySet<Var>, functions: &EntitySet<Va
     program.each_term(&mut |term| {
         for group in term.bindings.iter().map(Binding::functions) {
             let mut changed = true;
-            while std::mem::take(&mut changed) {
+            while changed {
+                changed = false;
                 for name in group.iter().map(|function| function.name) {
                     let mut own: Vec<Var> = free[name].iter().flat_map(|&var| &needs[var]).copied().collect();
                     own.extend(&free[name]);
@@ -85,12 +91,7 @@ fn needs(program: &Program, cells: &mut EntitySet<Var>, functions: &EntitySet<Va
 }
 
 /// The fields of each cell at one point of a function.
-#[derive(Default)]
-struct Contents {
-    fields: FxHashMap<Var, Vec<Atom>>,
-    /// What to put back on leaving a branch.
-    overwritten: Vec<(Var, Vec<Atom>)>,
-}
+type Contents = ScopedMap<Var, Vec<Atom>>;
 
 struct Rewriter<'a> {
     tables: &'a mut Tables,
@@ -106,7 +107,7 @@ impl Rewriter<'_> {
     }
 
     fn term(&mut self, term: &mut Term, contents: &mut Contents) {
-        let mark = contents.overwritten.len();
+        let scope = contents.enter();
         term.bindings.retain_mut(|binding| match binding {
             Binding::Let(binding) => self.keeps(binding, contents),
             Binding::Functions(group) => {
@@ -117,7 +118,7 @@ impl Rewriter<'_> {
                         let fields = self.tables.types.fields(self.tables.ty(cell), 0).unwrap_or_default();
                         let fields: Vec<Var> =
                             fields.iter().map(|field| self.tables.var_like(cell, field.ty)).collect();
-                        own.fields.insert(cell, atoms(&fields));
+                        own.insert(cell, atoms(&fields));
                         params.extend(fields);
                     }
                     if !params.is_empty() {
@@ -132,25 +133,27 @@ impl Rewriter<'_> {
         });
         map_end(&mut term.end, &mut |var| substituted(&self.reads, var));
         if let End::Call(callee, args, _) = &mut term.end {
-            args.splice(..0, self.needed_by(*callee).iter().flat_map(|cell| &contents.fields[cell]).copied());
+            let fields_of = |cell: &Var| contents.get(cell).expect("a caller has the cells that its callee needs");
+            args.splice(..0, self.needed_by(*callee).iter().flat_map(fields_of).copied());
         }
         term.end.branches_mut().into_iter().for_each(|branch| self.term(branch, contents));
-        contents.fields.extend(contents.overwritten.drain(mark..).rev());
+        contents.leave(scope);
     }
 
     fn keeps(&mut self, binding: &mut Let, contents: &mut Contents) -> bool {
         map_atoms(&mut binding.args, &mut |var| substituted(&self.reads, var));
         if self.cells.contains(binding.var) {
-            contents.fields.insert(binding.var, binding.args.clone());
+            contents.insert(binding.var, binding.args.clone());
             return false;
         }
         let Some(&Atom::Var(cell)) = binding.args.first() else { return true };
-        let Some(fields) = contents.fields.get_mut(&cell) else { return true };
+        let Some(fields) = contents.get(&cell) else { return true };
         let result = match binding.prim {
             Prim::Field(index) => fields[index as usize],
             Prim::SetField(index) => {
-                contents.overwritten.push((cell, fields.clone()));
+                let mut fields = fields.clone();
                 fields[index as usize] = binding.args[1];
+                contents.insert(cell, fields);
                 Atom::UNIT
             }
             _ => unreachable!("a cell is only read and written"),

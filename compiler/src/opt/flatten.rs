@@ -1,8 +1,12 @@
 //! Passes the fields of a tuple or immutable record in place of the whole, as arguments and as results.
 //!
-//! A known function changes by itself. Functions that escape change together with all others of their type, and so
-//! does every call at that type: that is how a function comes to return a pair in registers. A type that the program
-//! compares physically is left alone.
+//! ```text
+//! fun f(p, k) { .. p.0 .. }  f((a, b), j)   ==>   fun f(x, y, k) { let p = (x, y) .. p.0 .. }  f(a, b, j)
+//! ```
+//!
+//! `simplify` then finds both tuples unused. A known function changes by itself.
+//! Functions that escape change together with all others of their type, and so does every call at that type: that is
+//! how a function comes to return a pair in registers. A type that the program compares physically is left alone.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -36,7 +40,11 @@ struct Evidence {
 pub fn flatten(program: &mut Program) {
     let census = census(program);
     let mut known = EntitySet::new();
-    program.each_function(&mut |function| known.extend(Some(function.name).filter(|&name| !census[name].escapes())));
+    program.each_function(&mut |function| {
+        if !census[function.name].escapes() {
+            known.insert(function.name);
+        }
+    });
     let class = |tables: &Tables, var: Var| {
         if known.contains(var) { Class::Known(var) } else { Class::Escaping(tables.ty(var)) }
     };
@@ -98,8 +106,12 @@ fn survey(program: &Program, class: &impl Fn(&Tables, Var) -> Class) -> FxHashMa
     program.each_term(&mut |term| {
         for binding in term.lets() {
             match binding.prim {
-                Prim::Same | Prim::Fill { .. } => drop(compared.insert(binding.args[0].ty(tables))),
-                Prim::Construct(_) => drop(fresh.insert(binding.var)),
+                Prim::Same | Prim::Fill { .. } => {
+                    compared.insert(binding.args[0].ty(tables));
+                }
+                Prim::Construct(_) => {
+                    fresh.insert(binding.var);
+                }
                 _ => {}
             }
         }
@@ -143,8 +155,8 @@ fn survey(program: &Program, class: &impl Fn(&Tables, Var) -> Class) -> FxHashMa
                 }
                 whole.push(arg);
                 if let Some(evidence) = evidence.get_mut(&(class, index)) {
-                    *if fresh.contains(arg) { &mut evidence.fresh_argument } else { &mut evidence.other_argument } =
-                        true;
+                    evidence.fresh_argument |= fresh.contains(arg);
+                    evidence.other_argument |= !fresh.contains(arg);
                 }
             }
         }

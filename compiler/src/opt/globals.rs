@@ -1,5 +1,10 @@
 //! Makes what is known about global slots known where they are read.
 //!
+//! ```text
+//! @limit <- 10      .. @limit ..       ==>                   .. 10 ..
+//! @count <- ref(0)  .. !(@count) ..    ==>   @count <- 0     .. @count ..
+//! ```
+//!
 //! A slot that always holds one constant or top-level function is replaced by it, and one that is never read goes.
 //! A record that is reached only through its slot, as a top-level `ref` usually is, becomes a slot for each field.
 
@@ -188,11 +193,20 @@ fn outermost_use(
         if let End::Case { arms, .. } = &term.end {
             arms.iter().flat_map(|arm| &arm.fields).for_each(|&field| depths[field] = depth);
         }
-        term.each_operand(&mut |var| outermost = if depths[var] == 0 { outermost } else { outermost.min(depths[var]) });
-        outermost = locals().map(|local| outermost_use(local, depth + 1, depths, closed)).fold(outermost, u32::min);
+        term.each_operand(&mut |var| {
+            let is_top_level = depths[var] == 0;
+            if !is_top_level {
+                outermost = outermost.min(depths[var]);
+            }
+        });
+        for local in locals() {
+            outermost = outermost.min(outermost_use(local, depth + 1, depths, closed));
+        }
         terms.extend(term.end.branches());
     }
     depths[function.name] = own_depth;
-    closed.extend((outermost == depth).then_some(function.name));
+    if outermost == depth {
+        closed.insert(function.name);
+    }
     outermost
 }

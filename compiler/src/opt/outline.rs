@@ -35,35 +35,31 @@ pub fn expose_join_tests(program: &mut Program) {
             known.for_each(|index| known_arguments.entry(*callee).or_default().push(index));
         }
     });
-    outline_where(
-        program,
-        |function| {
-            let mut known = known_arguments.get(&function.name).into_iter().flatten();
-            function.kind == FunctionKind::Continuation
-                && known.any(|&index| branches_on(&function.body, function.params[index]))
-        },
-        false,
-    );
+    outline_where(program, Recursion::No, |function| {
+        let mut known = known_arguments.get(&function.name).into_iter().flatten();
+        function.kind == FunctionKind::Continuation
+            && known.any(|&index| branches_on(&function.body, function.params[index]))
+    });
 }
 
 /// For a recursive function that starts by testing for its base case: a call then builds no frame for the base case,
 /// and a loop tests its condition at the bottom.
 pub fn expose_base_cases(program: &mut Program) {
-    outline_where(
-        program,
-        |function| {
-            let is_base_case = |branch: &&Term| {
-                let mut recurses = false;
-                size_within(branch, TINY_BRANCH)
-                    .inspect(|_| branch.each_use(&mut |var| recurses |= var == function.name))
-                    .is_some()
-                    && !recurses
-            };
-            let branches = function.body.end.branches();
-            branches.len() == 2 && branches.iter().any(is_base_case) && !is_check(&function.body)
-        },
-        true,
-    );
+    outline_where(program, Recursion::Yes, |function| {
+        let branches = function.body.end.branches();
+        branches.len() == 2
+            && branches.iter().any(|branch| is_base_case(branch, function.name))
+            && !is_check(&function.body)
+    });
+}
+
+fn is_base_case(branch: &Term, function: Var) -> bool {
+    if size_within(branch, TINY_BRANCH).is_none() {
+        return false;
+    }
+    let mut recurses = false;
+    branch.each_use(&mut |var| recurses |= var == function);
+    !recurses
 }
 
 /// Whether the test is a bounds check, whose failure is no base case.
@@ -92,12 +88,19 @@ pub fn is_dispatch(body: &Term, is_loop: impl Fn(Var) -> bool) -> bool {
         && branches.iter().any(|branch| matches!(branch.end, End::Call(callee, _, _) if is_loop(callee)))
 }
 
-fn outline_where(program: &mut Program, wanted: impl Fn(&Function) -> bool, recursive: bool) {
+/// Which functions a pass looks at: the loop breakers, or the others.
+#[derive(PartialEq)]
+enum Recursion {
+    Yes,
+    No,
+}
+
+fn outline_where(program: &mut Program, recursion: Recursion, wanted: impl Fn(&Function) -> bool) {
     let breakers = prune(program);
     let tables = &mut program.tables;
     let mut visit = |group: &mut Vec<Function>| {
         for index in 0..group.len() {
-            if breakers.contains(group[index].name) == recursive && wanted(&group[index]) {
+            if breakers.contains(group[index].name) == (recursion == Recursion::Yes) && wanted(&group[index]) {
                 let branches = outline(&mut group[index], tables);
                 group.extend(branches);
             }
@@ -152,10 +155,10 @@ fn outline(function: &mut Function, tables: &mut Tables) -> Vec<Function> {
             substitute(branch, &renamed);
             continue;
         }
-        // The continuation stays last.
-        let mut params: Vec<Var> = fields[index].iter().chain(shared.iter().rev()).copied().collect();
-        let own = params.len() - function.params.len();
-        params[own..].reverse();
+        // The function's own parameters come last, and so its continuation does.
+        let (own_params, computed) = shared.split_at(function.params.len());
+        let mut params: Vec<Var> =
+            fields[index].iter().chain(computed.iter().rev()).chain(own_params).copied().collect();
         let args = params.iter().map(|&param| substituted(&renamed, param)).collect();
         let mut branch_body = branch.take();
         if Some(index) != largest {

@@ -1,5 +1,10 @@
 //! Drops the parameters of known functions that are never needed, or that always get the same value.
 //!
+//! ```text
+//! fun loop(i, unused, k) { .. loop(i + 1, unused, k) .. k(i) }  loop(0, x, j)
+//!   ==>   cont loop(i) { .. loop(i + 1) .. j(i) }  loop(0)
+//! ```
+//!
 //! When that value is the continuation, this is contification: the function becomes part of its caller. Cycles of
 //! parameters are resolved as Braun and others resolve φ-functions (2013).
 

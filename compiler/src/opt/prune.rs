@@ -1,5 +1,9 @@
 //! Removes whatever cannot affect the result, and divides each group of functions into its recursive components,
 //! callees first.
+//!
+//! ```text
+//! let unused = (a, b)  fun f() { g() } and g() { g() } and h() { f() }  f()   ==>   fun g() { g() }  fun f() { g() }  f()
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 

@@ -1,5 +1,9 @@
 //! Moves each pure binding, allocation and function into the innermost branch that holds all its uses.
 //!
+//! ```text
+//! let p = (a, b) in if c then f(p) else g()   ==>   if c then let p = (a, b) in f(p) else g()
+//! ```
+//!
 //! Nothing moves into another function, so nothing is done more often than before or kept alive across a call.
 //! A collection that the program asks for counts as a call.
 

@@ -76,7 +76,9 @@ fn hole(function: &Function, census: &Census, reentrant: bool, tables: &Tables) 
     function.body.each_term(&mut |term| {
         for local in term.bindings.iter().flat_map(Binding::functions) {
             match wraps(local, k, tables) {
-                Some((_, hole)) if census[local.name].all == 1 => drop(frames.insert(local.name, hole)),
+                Some((_, hole)) if census[local.name].all == 1 => {
+                    frames.insert(local.name, hole);
+                }
                 _ => may_capture |= census[local.name].escapes() || census[local.name].all == 0,
             }
         }

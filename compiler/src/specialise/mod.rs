@@ -1,5 +1,11 @@
 //! Specialisation: from the typed tree to the simply-typed core.
 //!
+//! ```text
+//! let id x = x               let id_1 (x : int) = x
+//! ;; (id 1, id "a")    ==>   let id_2 (x : string) = x
+//!                            ;; (id_1 1, id_2 "a")
+//! ```
+//!
 //! Assumes a well-typed program. Guarantees a monomorphic one in which each polymorphic definition has a copy for
 //! each type that it is used at, the library is there only as far as it is reached, matches are decision trees,
 //! extensible types are closed, and comparison, hashing and printing are ordinary functions.

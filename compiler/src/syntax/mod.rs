@@ -1,5 +1,9 @@
 //! From text to a syntax tree, by OCaml 5.3's lexical and precedence rules.
 //!
+//! ```text
+//! f x + 1   ==>   Apply { function: Var(+), args: [Apply { function: Var(f), args: [Var(x)] }, Constant(1)] }
+//! ```
+//!
 //! Parsing stops at the first error. It takes linear time, and no tree that it returns is deeper than
 //! [`MAX_NESTING`] levels, so later passes may recurse.
 

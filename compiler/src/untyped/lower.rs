@@ -272,9 +272,14 @@ impl Lowering<'_, '_> {
             return Ok(Head::Builtin(builtin));
         }
         if self.universe.options.open && path.modules.is_empty() {
-            let known = self.free.iter().find(|(known, _)| *known == path.name).map(|&(_, var)| var);
-            let var = known.unwrap_or_else(|| self.fresh(&name));
-            self.free.extend(known.is_none().then(|| (path.name.clone(), var)));
+            let var = match self.free.iter().find(|(known, _)| *known == path.name) {
+                Some(&(_, known)) => known,
+                None => {
+                    let var = self.fresh(&name);
+                    self.free.push((path.name.clone(), var));
+                    var
+                }
+            };
             return Ok(Head::Term(variable(var, path.span)));
         }
         let error = Diagnostic::error(path.span, format!("unbound value `{name}`"));

@@ -1,5 +1,9 @@
 //! Untyped programs, as typed core terms over one universal type.
 //!
+//! ```text
+//! λx. x + 1   ==>   Fun (λx. Int (expect_int "1:5" x + expect_int "1:9" (Int 1)))
+//! ```
+//!
 //! Every value carries a tag, and every use of one goes through a check, which the CPS conversion turns into a
 //! continuation. `lower` resolves names and removes sugar. Then `direct` translates the term as it stands, leaving
 //! the order of evaluation to `core_passes::order`, or `store_passing` hands a store from each step to the next.

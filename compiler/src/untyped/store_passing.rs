@@ -1,5 +1,9 @@
 //! The translation that threads a store through the program, so that no reference is a cell in the heap.
 //!
+//! ```text
+//! r := f x   ==>   let (v, store_2) = f x store in ((), update store_2 r v)
+//! ```
+//!
 //! A function takes its argument and a store, and gives a value and a store; a continuation takes both too, so a
 //! jump carries the present store with it. Every step is named by a strict binding, in the strategy's order. Where
 //! the strategy passes computations, a computation is a function of the store that it is run in.

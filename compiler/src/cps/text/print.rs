@@ -189,7 +189,9 @@ impl Printer<'_> {
         }
         self.line("knot {");
         self.depth += 1;
-        members.iter().for_each(|member| _ = self.bind_named(member.var));
+        for member in members {
+            self.bind_named(member.var);
+        }
         members.iter().for_each(|member| self.member("let", member));
         self.depth -= 1;
         self.line("}");

@@ -1,20 +1,19 @@
 //! Simplifies branches: takes the known one, or else each in the light of what its test shows.
 
-use super::Simplifier;
 use super::facts::Memory;
 use super::inline::Context;
+use super::{Next, Simplifier};
 use crate::cps::{Arm, Atom, End, Term};
 use crate::ir::{Const, Prim, Var};
 use crate::opt::edit::atoms;
 
 impl Simplifier<'_> {
-    /// Gives the term to go on with, or else the finished end.
-    pub(super) fn branch(&mut self, end: End, memory: &Memory, context: Context) -> Result<Term, End> {
+    pub(super) fn branch(&mut self, end: End, memory: &Memory, context: Context) -> Next {
         match end {
             End::If(Atom::Const(test), yes, no) => {
                 let (taken, dropped) = if test == Const::Bool(true) { (yes, no) } else { (no, yes) };
                 self.discard(&dropped);
-                Ok(*taken)
+                Next::GoOn(*taken)
             }
             End::If(Atom::Var(test), yes, no) => self.conditional(test, *yes, *no, memory, context),
             End::Switch { scrutinee: Atom::Const(constant), arms, default } => {
@@ -23,17 +22,21 @@ impl Simplifier<'_> {
                     Const::Int(key) => Some(key),
                     _ => None,
                 };
-                Ok(self.choose(arms.into_iter().map(|(arm, body)| (Some(arm) == key, body)), Some(*default)))
+                Next::GoOn(self.choose(arms.into_iter().map(|(arm, body)| (Some(arm) == key, body)), Some(*default)))
             }
             End::Switch { scrutinee, arms, default } => {
                 let arms =
                     arms.into_iter().map(|(key, body)| (key, self.term(body, memory.clone(), context))).collect();
-                Err(End::Switch { scrutinee, arms, default: Box::new(self.term(*default, memory.clone(), context)) })
+                Next::Done(End::Switch {
+                    scrutinee,
+                    arms,
+                    default: Box::new(self.term(*default, memory.clone(), context)),
+                })
             }
             End::Case { scrutinee, arms, default } => {
                 self.case(scrutinee, arms, default.map(|body| *body), memory, context)
             }
-            End::Exit(_) | End::Call(..) => Err(end),
+            End::Exit(_) | End::Call(..) => Next::Done(end),
         }
     }
 
@@ -50,11 +53,11 @@ impl Simplifier<'_> {
         chosen.expect("a branch covers every value")
     }
 
-    fn conditional(&mut self, test: Var, yes: Term, no: Term, memory: &Memory, context: Context) -> Result<Term, End> {
+    fn conditional(&mut self, test: Var, yes: Term, no: Term, memory: &Memory, context: Context) -> Next {
         if let Some((Prim::Not, &[Atom::Var(opposite)])) = self.facts.definition(test.into()) {
             self.uses[opposite] += 1;
             self.release(&[test.into()]);
-            return Ok(End::If(opposite.into(), Box::new(no), Box::new(yes)).into());
+            return Next::GoOn(End::If(opposite.into(), Box::new(no), Box::new(yes)).into());
         }
         let [yes, no] = [(yes, true), (no, false)].map(|(body, truth)| {
             let mark = self.facts.mark();
@@ -72,9 +75,9 @@ impl Simplifier<'_> {
             && !self.definitions.contains_key(callee)
         {
             self.release(&[(*callee).into()]);
-            return Err(End::Call(*callee, vec![test.into()], None));
+            return Next::Done(End::Call(*callee, vec![test.into()], None));
         }
-        Err(End::If(test.into(), Box::new(yes), Box::new(no)))
+        Next::Done(End::If(test.into(), Box::new(yes), Box::new(no)))
     }
 
     fn case(
@@ -84,7 +87,7 @@ impl Simplifier<'_> {
         default: Option<Term>,
         memory: &Memory,
         context: Context,
-    ) -> Result<Term, End> {
+    ) -> Next {
         if let Some((Prim::Construct(constructor), fields)) = self.facts.definition(scrutinee.into())
             && !self.tables.types.is_mutable(self.tables.ty(scrutinee), constructor)
         {
@@ -95,7 +98,9 @@ impl Simplifier<'_> {
                 }
             }
             self.release(&[scrutinee.into()]);
-            return Ok(self.choose(arms.into_iter().map(|arm| (arm.constructor == constructor, arm.body)), default));
+            return Next::GoOn(
+                self.choose(arms.into_iter().map(|arm| (arm.constructor == constructor, arm.body)), default),
+            );
         }
         let simplify = |arm: Arm| {
             let mark = self.facts.mark();
@@ -106,6 +111,6 @@ impl Simplifier<'_> {
         };
         let arms = arms.into_iter().map(simplify).collect();
         let default = default.map(|body| Box::new(self.term(body, memory.clone(), context)));
-        Err(End::Case { scrutinee, arms, default })
+        Next::Done(End::Case { scrutinee, arms, default })
     }
 }

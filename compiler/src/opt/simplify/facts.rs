@@ -1,10 +1,10 @@
 //! What the simplifier knows at the point that it has reached.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::cps::{Atom, Let, Program};
-use crate::ir::{Const, Global, Prim, Tables, Ty, Var};
+use crate::ir::{Const, Global, Prim, Scope, ScopedMap, Tables, Ty, Var};
 use crate::opt::effects::{Effect, effect};
 
 /// How many mutable locations are followed at once.
@@ -14,7 +14,7 @@ pub struct Facts {
     values: SecondaryMap<Var, Option<Atom>>,
     definitions: SecondaryMap<Var, Option<(Prim, Vec<Atom>)>>,
     /// The pure operations that have been computed, and in which region.
-    computed: FxHashMap<Operation, (Atom, u32)>,
+    computed: ScopedMap<Operation, (Atom, u32)>,
     region: u32,
     regions: u32,
     trail: Vec<Undo>,
@@ -27,7 +27,7 @@ type Operation = (Prim, [Atom; 2]);
 enum Undo {
     Value(Var),
     Definition(Var),
-    Computed(Operation, Option<(Atom, u32)>),
+    Computed(Scope),
 }
 
 /// The contents of mutable locations, along one path through one function.
@@ -68,7 +68,7 @@ impl Facts {
             }
         });
         let (values, definitions) = (SecondaryMap::new(), SecondaryMap::new());
-        Facts { values, definitions, computed: FxHashMap::default(), region: 0, regions: 0, trail: Vec::new(), filled }
+        Facts { values, definitions, computed: ScopedMap::default(), region: 0, regions: 0, trail: Vec::new(), filled }
     }
 
     pub fn resolve(&self, mut var: Var) -> Atom {
@@ -99,19 +99,22 @@ impl Facts {
             match undo {
                 Undo::Value(var) => self.values[var] = None,
                 Undo::Definition(var) => self.definitions[var] = None,
-                Undo::Computed(operation, Some(before)) => drop(self.computed.insert(operation, before)),
-                Undo::Computed(operation, None) => drop(self.computed.remove(&operation)),
+                Undo::Computed(scope) => self.computed.leave(scope),
             }
         }
     }
 
-    /// Starts a region, in which no variable computed outside is reused. Returns the region to go back to.
-    pub fn enter_region(&mut self) -> u32 {
-        self.regions += 1;
-        std::mem::replace(&mut self.region, self.regions)
+    pub fn region(&self) -> u32 {
+        self.region
     }
 
-    pub fn leave_region(&mut self, outer: u32) {
+    /// Starts a region, in which no variable computed outside is reused.
+    pub fn enter_region(&mut self) {
+        self.regions += 1;
+        self.region = self.regions;
+    }
+
+    pub fn return_to_region(&mut self, outer: u32) {
         self.region = outer;
     }
 
@@ -189,7 +192,7 @@ impl Facts {
     }
 
     fn note(&mut self, operation: Operation, value: Atom) {
-        let before = self.computed.insert(operation, (value, self.region));
-        self.trail.push(Undo::Computed(operation, before));
+        self.trail.push(Undo::Computed(self.computed.enter()));
+        self.computed.insert(operation, (value, self.region));
     }
 }

@@ -1,6 +1,6 @@
 //! Which calls are inlined, and how: a function called once is moved, and a small one is copied.
 
-use super::Simplifier;
+use super::{Next, Simplifier};
 use crate::cps::{Atom, End, Function, FunctionKind, Program, Term, map_operands};
 use crate::ir::{Place, Prim, Var};
 use crate::opt::edit::{copy, is_function, size_within};
@@ -97,17 +97,10 @@ impl Definition {
 }
 
 impl Simplifier<'_> {
-    /// Gives the inlined body to go on with, or else the call.
-    pub(super) fn call(
-        &mut self,
-        callee: Var,
-        args: Vec<Atom>,
-        place: Option<Place>,
-        context: &mut Context,
-    ) -> Result<Term, End> {
+    pub(super) fn call(&mut self, callee: Var, args: Vec<Atom>, place: Option<Place>, context: &mut Context) -> Next {
         let Some((params, mut body)) = self.moved(callee, context).or_else(|| self.copied(callee, &args, context))
         else {
-            return Err(End::Call(callee, args, place));
+            return Next::Done(End::Call(callee, args, place));
         };
         if let Some(call) = place
             && self.definitions[&callee].kind == FunctionKind::Function
@@ -117,7 +110,7 @@ impl Simplifier<'_> {
         params.into_iter().zip(&args).for_each(|(param, &arg)| self.replace(param, arg));
         self.release(&args);
         self.release(&[callee.into()]);
-        Ok(body)
+        Next::GoOn(body)
     }
 
     pub(super) fn should_stay_small(&self, function: &Function) -> bool {

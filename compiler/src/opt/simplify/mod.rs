@@ -1,5 +1,9 @@
 //! Shrinking and inlining in one pass, after Appel and Jim, "Shrinking Lambda Expressions in Linear Time" (1997).
 //!
+//! ```text
+//! fun f(x, k) { let y = add(x, 1); k(y) }  f(2, j)   ==>   let y = add(2, 1); j(y)   ==>   j(3)
+//! ```
+//!
 //! On the way down it folds constants, reuses values, resolves known branches and inlines calls; on the way back it
 //! drops what is no longer used. Use counts are kept up to date throughout, and may err only on the high side. A
 //! function's body waits until its scope has been simplified, so that one called once is simplified once, in place.
@@ -70,6 +74,13 @@ struct Simplifier<'a> {
     keeping_small: bool,
 }
 
+/// What becomes of the end of a term.
+enum Next {
+    /// An inlined body, or the branch that is known to be taken, which has yet to be simplified.
+    GoOn(Term),
+    Done(End),
+}
+
 /// A binding that has been passed on the way down.
 enum Passed {
     Let(Let),
@@ -98,8 +109,8 @@ impl Simplifier<'_> {
                 end => self.branch(end, &memory, context),
             };
             match next {
-                Ok(next) => term = next,
-                Err(end) => break end,
+                Next::GoOn(next) => term = next,
+                Next::Done(end) => break end,
             }
         };
         let bindings = self.sweep(passed);
@@ -134,7 +145,9 @@ impl Simplifier<'_> {
                 Passed::Functions(names, mark) => {
                     self.facts.undo(mark);
                     let group = self.finish(&names);
-                    bindings.extend((!group.is_empty()).then_some(Binding::Functions(group)));
+                    if !group.is_empty() {
+                        bindings.push(Binding::Functions(group));
+                    }
                 }
             }
         }
@@ -239,9 +252,12 @@ impl Simplifier<'_> {
             self.keeping_small = self.should_stay_small(&function);
         }
         // Sharing a value with a closure would make the closure bigger.
-        let region = (outer.is_none() || self.escaping.contains(name)).then(|| self.facts.enter_region());
+        let outer_region = self.facts.region();
+        if outer.is_none() || self.escaping.contains(name) {
+            self.facts.enter_region();
+        }
         function.body = self.term(function.body, Memory::default(), context);
-        region.into_iter().for_each(|region| self.facts.leave_region(region));
+        self.facts.return_to_region(outer_region);
         self.keeping_small = was_keeping_small;
         self.definitions.get_mut(&name).expect("the function is in scope").put_back(function);
     }
@@ -249,7 +265,9 @@ impl Simplifier<'_> {
     /// From now on `var` stands for `value`.
     fn replace(&mut self, var: Var, value: Atom) {
         let uses = std::mem::take(&mut self.uses[var]);
-        value.var().into_iter().for_each(|value| self.uses[value] += uses);
+        if let Atom::Var(value) = value {
+            self.uses[value] += uses;
+        }
         self.facts.replace(var, value);
     }
 
@@ -260,6 +278,6 @@ impl Simplifier<'_> {
 
     /// Accounts for the loss of a term.
     fn discard(&mut self, term: &Term) {
-        term.each_use(&mut |var| self.facts.resolve(var).var().into_iter().for_each(|var| self.uses[var] -= 1));
+        term.each_use(&mut |var| self.release(&[self.facts.resolve(var)]));
     }
 }

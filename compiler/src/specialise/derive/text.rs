@@ -25,7 +25,9 @@ impl Specialiser<'_> {
     pub(super) fn enclose(&mut self, open: &str, pieces: Vec<Expr>, separator: &str, close: &str) -> Expr {
         let mut all = vec![self.string(open)];
         for (index, piece) in pieces.into_iter().enumerate() {
-            all.extend((index > 0).then(|| self.string(separator)));
+            if index > 0 {
+                all.push(self.string(separator));
+            }
             all.push(piece);
         }
         all.push(self.string(close));

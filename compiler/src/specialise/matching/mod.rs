@@ -1,5 +1,11 @@
 //! The match compiler: from cases to decision trees whose leaves share the cases' bodies.
 //!
+//! ```text
+//! match a, b with                 join case_2 = B in
+//! | Some x, 0 -> A          ==>   case a of Some x -> (switch b of 0 -> A | _ -> jump case_2)
+//! | _ -> B                                | _ -> jump case_2
+//! ```
+//!
 //! The tree is built first, with a `Jump` at each leaf. A body that one leaf reaches then takes that leaf's place, and
 //! any other becomes a `Join` around the tree.
 

@@ -75,7 +75,9 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
         let (reads, unbuilt, nameless, after_guard) = Default::default();
         let mut matcher =
             Matcher { specialiser, arms, ty, targets: Vec::new(), budget, reads, unbuilt, nameless, after_guard };
-        arms.iter().for_each(|_| _ = matcher.new_target("case"));
+        for _ in arms {
+            matcher.new_target("case");
+        }
         matcher.new_target("fail");
         matcher
     }

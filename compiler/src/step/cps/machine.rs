@@ -118,7 +118,9 @@ impl<'p> Machine<'p> {
     }
 
     pub fn reduce(&mut self) -> Result<(), Ending> {
-        self.last_call().map_or(Ok(()), Err)?;
+        if let Some(ending) = self.last_call() {
+            return Err(ending);
+        }
         self.step()?;
         self.settle()
     }
