@@ -17,7 +17,7 @@ pub fn draw(rows: &[Row]) -> Option<String> {
 
     let mut bars = String::new();
     let mut y = TOP;
-    for (group, ..) in GROUPS {
+    for group in GROUPS {
         let in_group = rows.iter().filter(|row| row.group == group);
         let mut compared: Vec<_> = in_group.filter_map(|row| Some((row.ratio()?, &row.name, row.peer?.0))).collect();
         compared.sort_by(|left, right| left.0.total_cmp(&right.0));

@@ -6,12 +6,12 @@ use std::process::Command;
 use crate::measure::{Job, best_of};
 use crate::shapes::{Generated, SHAPES};
 use crate::table::Table;
-use crate::{Bench, Goal, Result, sources};
+use crate::{Bench, Ratios, Result, sources};
 
 /// Our seconds, and ocamlopt's.
 type Times = (f64, Option<f64>);
 
-pub fn measure(bench: &Bench, goals: &mut Vec<Goal>) -> Result<Table> {
+pub fn measure(bench: &Bench, summary: &mut Vec<Ratios>) -> Result<Table> {
     const COLUMNS: [&str; 3] = ["Compilation", "Wall ms", "ocamlopt's"];
     let mut table = Table::new(if bench.ocamlopt.is_some() { &COLUMNS } else { &COLUMNS[..2] });
     let mut row = |what: &str, (ours, theirs): Times| {
@@ -19,8 +19,7 @@ pub fn measure(bench: &Bench, goals: &mut Vec<Goal>) -> Result<Table> {
         let times = [Some(ours), theirs].into_iter().flatten().map(|seconds| format!("{:.1}", seconds * 1e3));
         table.add([what.to_owned()].into_iter().chain(times));
     };
-    let mut goal =
-        |what: &str, ratios, bound| goals.push(Goal { what: what.into(), ratios, mean: Some(bound), worst: None });
+    let mut summarise = |what: &str, values| summary.push(Ratios { what: what.into(), values });
     let ratio = |&(ours, theirs): &Times| theirs.map(|theirs| ours / theirs);
 
     if bench.wants("compile/build") {
@@ -29,18 +28,18 @@ pub fn measure(bench: &Bench, goals: &mut Vec<Goal>) -> Result<Table> {
         let theirs: Option<f64> = times.iter().map(|time| time.1).sum();
         let mean = (times.iter().map(|time| time.0).sum::<f64>() / count, theirs.map(|total| total / count));
         row(&format!("`cpsc build`, mean of {count} programs of `tests/programs/language`"), mean);
-        goal("`cpsc build`: wall time over ocamlopt's", times.iter().filter_map(ratio).collect(), 0.75);
+        summarise("`cpsc build`: wall time over ocamlopt's", times.iter().filter_map(ratio).collect());
     }
     if bench.wants("compile/one_line") {
         let times = one_line(bench)?;
         row("`cpsc run` of one line; for ocamlopt, compiling and running it", times);
-        goal("`cpsc run` of one line, over ocamlopt's compiling and running it", Vec::from_iter(ratio(&times)), 0.1);
+        summarise("`cpsc run` of one line, over ocamlopt's compiling and running it", Vec::from_iter(ratio(&times)));
     }
     if bench.wants("compile/scaling") {
         let (small, large) = (many_functions(bench, 2_000)?, many_functions(bench, 20_000)?);
         row("`cpsc build` of 2,000 functions", (small, None));
         row("`cpsc build` of 20,000 functions", (large, None));
-        goal("compile time of 20,000 functions over that of 2,000", vec![large / small], 13.0);
+        summarise("compile time of 20,000 functions over that of 2,000", vec![large / small]);
     }
     for shape in SHAPES.iter().filter(|shape| bench.wants(&format!("compile/{}", shape.name))) {
         let (size, quarter, unit) = (shape.size, shape.size / 4, shape.unit);
@@ -51,7 +50,7 @@ pub fn measure(bench: &Bench, goals: &mut Vec<Goal>) -> Result<Table> {
             row(&format!("`cpsc build` of {size} {unit}"), (time, None));
             times.push(time);
         }
-        goal(&format!("compile time of {size} {unit} over that of {quarter}"), vec![times[1] / times[0]], 6.0);
+        summarise(&format!("compile time of {size} {unit} over that of {quarter}"), vec![times[1] / times[0]]);
     }
     Ok(table)
 }

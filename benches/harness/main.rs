@@ -93,12 +93,10 @@ impl Tool {
     }
 }
 
-/// The ratios that one line of the summary is about, and what they are meant to stay under.
-struct Goal {
+/// One line of the summary.
+struct Ratios {
     what: String,
-    ratios: Vec<f64>,
-    mean: Option<f64>,
-    worst: Option<f64>,
+    values: Vec<f64>,
 }
 
 /// The `.src` files of a folder, in order.
@@ -132,9 +130,9 @@ fn measure_all(arguments: Arguments) -> Result<()> {
     };
 
     let rows = running::measure(&bench)?;
-    let mut goals = running::goals(&rows);
-    let compile_times = compiling::measure(&bench, &mut goals)?;
-    let tables = [summary(&goals), running::table(&rows), compile_times, capture::measure(&bench)?];
+    let mut ratios = running::ratios(&rows);
+    let compile_times = compiling::measure(&bench, &mut ratios)?;
+    let tables = [summary(&ratios), running::table(&rows), compile_times, capture::measure(&bench)?];
     let shown: Vec<_> = tables.iter().filter(|table| !table.is_empty()).map(Table::to_string).collect();
     if shown.is_empty() {
         return Err("no benchmark has such a name".into());
@@ -151,22 +149,13 @@ fn measure_all(arguments: Arguments) -> Result<()> {
     Ok(())
 }
 
-fn summary(goals: &[Goal]) -> Table {
-    let mut table = Table::new(&["Ratio", "Geometric mean", "Goal", "Worst", "Goal"]);
-    for goal in goals.iter().filter(|goal| !goal.ratios.is_empty()) {
-        let mean = (goal.ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / goal.ratios.len() as f64).exp();
-        let worst = goal.ratios.iter().copied().fold(0.0, f64::max);
-        let verdict = |value: f64, bound: Option<f64>| {
-            bound.map_or(String::new(), |bound| format!("{bound}, {}", if value <= bound { "met" } else { "missed" }))
-        };
-        let worst_shown = if goal.ratios.len() > 1 { format!("{worst:.2}") } else { String::new() };
-        table.add([
-            goal.what.clone(),
-            format!("{mean:.2}"),
-            verdict(mean, goal.mean),
-            worst_shown,
-            verdict(worst, goal.worst),
-        ]);
+fn summary(lines: &[Ratios]) -> Table {
+    let mut table = Table::new(&["Ratio", "Geometric mean", "Worst"]);
+    for Ratios { what, values } in lines.iter().filter(|line| !line.values.is_empty()) {
+        let mean = (values.iter().map(|ratio| ratio.ln()).sum::<f64>() / values.len() as f64).exp();
+        let worst = values.iter().copied().fold(0.0, f64::max);
+        let worst = if values.len() > 1 { format!("{worst:.2}") } else { String::new() };
+        table.add([what.clone(), format!("{mean:.2}"), worst]);
     }
     table
 }

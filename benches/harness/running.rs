@@ -7,11 +7,10 @@ use std::process::Command;
 
 use crate::measure::{Job, Usage, best_of};
 use crate::table::Table;
-use crate::{Bench, Goal, Result, sources};
+use crate::{Bench, Ratios, Result, sources};
 
-/// Each folder of `benches/programs`, with its goals for the mean and for the worst ratio.
-pub const GROUPS: [(&str, Option<f64>, Option<f64>); 3] =
-    [("plain", Some(0.9), Some(1.5)), ("control", Some(0.5), Some(1.1)), ("extra", None, None)];
+/// The folders of `benches/programs`.
+pub const GROUPS: [&str; 3] = ["plain", "control", "extra"];
 
 pub struct Row {
     pub group: &'static str,
@@ -28,7 +27,7 @@ impl Row {
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
-    for (group, ..) in GROUPS {
+    for group in GROUPS {
         for source in sources(&format!("benches/programs/{group}"))? {
             let name = source.file_stem().unwrap_or_default().display().to_string();
             if bench.wants(&format!("{group}/{name}")) {
@@ -72,14 +71,14 @@ fn compare(bench: &Bench, source: &Path) -> Result<(Usage, Option<(&'static str,
     }
 }
 
-pub fn goals(rows: &[Row]) -> Vec<Goal> {
-    let times = GROUPS.map(|(group, mean, worst)| {
-        let ratios = rows.iter().filter(|row| row.group == group).filter_map(Row::ratio).collect();
-        Goal { what: format!("`{group}/`: CPU time over the peer's"), ratios, mean, worst }
+pub fn ratios(rows: &[Row]) -> Vec<Ratios> {
+    let times = GROUPS.map(|group| {
+        let values = rows.iter().filter(|row| row.group == group).filter_map(Row::ratio).collect();
+        Ratios { what: format!("`{group}/`: CPU time over the peer's"), values }
     });
     let share = |row: &Row| row.peer.map(|(_, theirs)| row.ours.peak_megabytes / (2.0 * theirs.peak_megabytes + 64.0));
     let what = "peak memory over twice the peer's plus 64 MB".into();
-    let memory = Goal { what, ratios: rows.iter().filter_map(share).collect(), mean: None, worst: Some(1.0) };
+    let memory = Ratios { what, values: rows.iter().filter_map(share).collect() };
     times.into_iter().chain([memory]).collect()
 }
 
