@@ -13,8 +13,8 @@ pub const STEPS: usize = 30_000;
 #[derive(PartialEq, Debug)]
 pub struct Behaviour {
     pub status: i32,
-    output: String,
-    errors: String,
+    pub output: String,
+    pub errors: String,
 }
 
 impl From<Outcome> for Behaviour {

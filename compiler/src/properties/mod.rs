@@ -18,6 +18,7 @@ mod generate;
 mod mutants;
 mod programs;
 mod sketch;
+mod space;
 mod terms;
 mod untyped;
 

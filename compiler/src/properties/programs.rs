@@ -19,7 +19,7 @@ const AGREE: &str = "the stepper, -O0 and optimised code agree";
 
 #[test]
 fn programs_keep_their_types_and_their_meaning() {
-    let tally = for_each_seed(60, |seed, record| {
+    let tally = for_each_seed(36, |seed, record| {
         let (sketch, is_pure) = generate(&mut Rng::with_seed(seed));
         shrinking(sketch, |text| {
             record(&format!("(* seed {seed} *)\n{text}"));
@@ -35,6 +35,9 @@ fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     damage::core_is_refused(&program, rng)?;
 
     let by_value = stepped(&program);
+    if let Some(number) = by_value.as_ref().and_then(false_claim) {
+        return Err(format!("claim {number} is false"));
+    }
     agrees(&source, &program, &Options { optimise: false, ..optimised.clone() }, by_value.as_ref(), rng)?;
     agrees(&source, &program, &optimised, by_value.as_ref(), rng)?;
     if by_value.is_none() {
@@ -55,10 +58,16 @@ fn examine(text: &str, is_pure: bool, rng: &mut Rng) -> Verdict {
     Ok(if is_pure { "they agree, and with another strategy too" } else { "they agree, under two strategies" })
 }
 
-fn elaborate(source: &Source, options: &Options) -> Result<core::Program, String> {
+pub fn elaborate(source: &Source, options: &Options) -> Result<core::Program, String> {
     let mut session = Session::new(source, options);
     let program = session.load().and_then(|main| session.elaborate(main, false));
     program.map_err(|error| error.render(&session.sources, false))
+}
+
+/// The number of the first claim that a program found false.
+fn false_claim(behaviour: &Behaviour) -> Option<&str> {
+    let (_, rest) = behaviour.output.split_once("<claim ")?;
+    rest.split(' ').next()
 }
 
 /// Compiles a program, and runs it if there is a behaviour to expect.

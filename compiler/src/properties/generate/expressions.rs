@@ -12,8 +12,15 @@ impl Generator<'_> {
             _ if size < 4 => self.simple(ty, size, choice < 14),
             0..6 => self.simple(ty, size, choice < 3),
             6..11 => self.control(ty, size).unwrap_or_else(|| self.compound(ty, size)),
+            11 if self.features.modules => self.local_module(ty, size),
+            12 if self.features.identity && self.rng.bool() => {
+                format!("({}; {})", self.claims(), self.expression(ty, size - 2))
+            }
             _ => self.compound(ty, size),
         };
+        if self.features.probes && self.rng.u8(..5) == 0 {
+            return part(&ty.smallest(), &format!("({}{text})", self.probe()));
+        }
         part(&ty.smallest(), &text)
     }
 
@@ -173,7 +180,7 @@ impl Generator<'_> {
     }
 
     /// Brings the pattern's variables into scope. It tests values down to `depth`.
-    fn pattern(&mut self, ty: &Type, depth: usize) -> String {
+    pub(super) fn pattern(&mut self, ty: &Type, depth: usize) -> String {
         let inner = depth.saturating_sub(1);
         match (ty, self.rng.u8(..4)) {
             (Type::Tuple(parts), 1..) => {
@@ -182,6 +189,8 @@ impl Generator<'_> {
             (Type::Boxed(item), 2..) => {
                 format!("{{ item = {}; count = {}; _ }}", self.pattern(item, depth), self.pattern(&Type::Int, 0))
             }
+            (Type::Slot(_), 1..) if depth > 0 => self.inline_record_pattern(ty, inner),
+            (Type::Note(_), 2..) => self.inline_record_pattern(ty, depth),
             (_, choice) if depth == 0 || depth == 1 && choice < 2 => self.variable(ty),
             (Type::Int, _) => self.pick(&["0", "1", "2", "(3 | 4 | 5)", "(-1)", "(0 | 7)"]).into(),
             (Type::Bool, _) => self.rng.bool().to_string(),

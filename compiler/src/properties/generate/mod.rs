@@ -2,10 +2,19 @@
 //!
 //! Each program gets a random set of features, since a bug that needs few is best found where the rest are absent.
 //! Loops and recursion are bounded. A function or a continuation in a reference can still loop, which is rare.
+//!
+//! Every stage shares the front end, so their agreement says nothing of it. Where the generator knows an answer by
+//! construction, the program also makes a *claim*, and prints `<claim 7 is false>` if that does not hold.
 
 mod control;
 mod effects;
 mod expressions;
+mod identity;
+mod inline_records;
+mod journeys;
+mod modules;
+mod prelude;
+mod space;
 mod terms;
 mod types;
 mod untyped;
@@ -14,6 +23,8 @@ mod values;
 use fastrand::Rng;
 
 use super::sketch::{Sketch, part};
+use modules::Namespace;
+pub use space::{LARGE_WORDS, generate_dropping, generate_probed};
 pub use terms::generate_term;
 use types::Type;
 pub use untyped::generate_untyped;
@@ -21,19 +32,8 @@ pub use untyped::generate_untyped;
 /// Gives a program, and whether it is pure, so that every order of evaluation gives the same output.
 pub fn generate(rng: &mut Rng) -> (Sketch, bool) {
     let is_pure = rng.u8(..4) == 0;
-    let mut sometimes = |percent| !is_pure && rng.u8(..100) < percent;
-    let features = Features {
-        state: sometimes(70),
-        exceptions: sometimes(50),
-        callcc: sometimes(25),
-        prompts: sometimes(20),
-        shift: sometimes(20),
-        effects: sometimes(25),
-        operations: rng.u8(1..16) & rng.u8(..) | 1 << rng.u8(..4),
-        library: rng.u8(..4) == 0,
-    };
-    let mut generator = Generator { rng, features, scope: Vec::new(), names: 0, enclosing: Enclosing::default() };
-    (Sketch(generator.program()), is_pure)
+    let features = Features::choose(rng, is_pure);
+    (Sketch(Generator::new(rng, features).program()), is_pure)
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +49,30 @@ struct Features {
     /// A bit for each of `Ask`, `Flip`, `Tell` and `Pick`.
     operations: u8,
     library: bool,
+    modules: bool,
+    /// `==`, and claims.
+    identity: bool,
+    /// Large values, and probes of the live heap.
+    probes: bool,
+}
+
+impl Features {
+    fn choose(rng: &mut Rng, is_pure: bool) -> Features {
+        let mut sometimes = |percent| !is_pure && rng.u8(..100) < percent;
+        Features {
+            state: sometimes(70),
+            exceptions: sometimes(50),
+            callcc: sometimes(25),
+            prompts: sometimes(20),
+            shift: sometimes(20),
+            effects: sometimes(25),
+            identity: sometimes(60),
+            operations: rng.u8(1..16) & rng.u8(..) | 1 << rng.u8(..4),
+            library: rng.u8(..4) == 0,
+            modules: rng.u8(..5) < 2,
+            probes: false,
+        }
+    }
 }
 
 /// The delimiters around the text being written. Operators are mostly used where they will find one.
@@ -66,52 +90,30 @@ struct Generator<'r> {
     features: Features,
     /// Expressions that cost nothing to repeat, mostly variables, the latest last.
     scope: Vec<(String, Type)>,
+    namespace: Namespace,
     names: usize,
     enclosing: Enclosing,
 }
 
-/// What a program may use, by a word that tells whether it does. Each may use those above it.
-const PRELUDE: &[(&[&str], &str)] = &[
-    (&["Leaf", "Node", "tree"], "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
-    (&["item", "count", "weight", "box"], "type 'a box = { item : 'a; mutable count : int; weight : float }"),
-    (
-        &["Dot", "Blank", "Disc", "Tagged", "Act", "shape"],
-        "type shape = Dot | Blank | Disc of float | Tagged of string * int | Act of (int -> int)",
-    ),
-    (&["Stop"], "exception Stop of int"),
-    (&["Carry"], "exception Carry of float * int list"),
-    (
-        &["Ask", "Flip", "Tell", "Pick"],
-        "type _ Effect.t += Ask : int -> int Effect.t | Flip : bool Effect.t | Tell : float -> unit Effect.t\n  | Pick : 'a * 'a -> 'a Effect.t",
-    ),
-    (&["outer"], "let outer : int Prompt.t = Prompt.make ()"),
-    (&["inner"], "let inner : (float * int) Prompt.t = Prompt.make ()"),
-    (&["tag"], "let tag : (int, float, int) prompt_tag = make_prompt_tag ()"),
-    (&["twice"], "let twice f x = f (f x)"),
-    (&["compose"], "let compose f g x = g (f x)"),
-    (&["mapped"], "let rec mapped f = function [] -> [] | x :: rest -> let y = f x in y :: mapped f rest"),
-    (&["kept"], "let rec kept p = function [] -> [] | x :: rest -> if p x then x :: kept p rest else kept p rest"),
-    (&["folded"], "let rec folded f a = function [] -> a | x :: rest -> folded f (f a x) rest"),
-    (&["upto"], "let rec upto i n = if i > n then [] else i :: upto (i + 1) n"),
-    (&["each"], "let rec each f = function [] -> () | x :: rest -> f x; each f rest"),
-    (
-        &["flatten"],
-        "let rec flatten t rest = match t with Leaf -> rest | Node (l, x, r) -> flatten l (x :: flatten r rest)",
-    ),
-    (&["out"], "let out n = print_int n; print_char ' '"),
-];
+impl<'r> Generator<'r> {
+    fn new(rng: &'r mut Rng, features: Features) -> Self {
+        let (scope, namespace, enclosing) = Default::default();
+        Generator { rng, features, scope, namespace, names: 0, enclosing }
+    }
 
-impl Generator<'_> {
     fn program(&mut self) -> String {
-        let phrases: String = (0..self.rng.u8(1..4)).map(|_| part("", &(self.phrase() + ";;\n"))).collect();
-        let ty = if self.features.shift || self.rng.u8(..4) > 0 { Type::Int } else { self.ty(2) };
-        let mut text = phrases + &self.guarded(&ty, 16) + "\n";
-        for (words, declaration) in PRELUDE.iter().rev() {
-            if words.iter().any(|word| text.contains(word)) {
-                text = part("", &format!("{declaration};;\n")) + &text;
+        let mut phrases = String::new();
+        for _ in 0..self.rng.u8(1..4) {
+            if self.features.modules && self.rng.bool() {
+                phrases += &self.module_phrases();
+            }
+            phrases += &part("", &(self.phrase() + ";;\n"));
+            if self.features.identity && self.rng.bool() {
+                phrases += &part("", &format!("{};;\n", self.claims()));
             }
         }
-        text
+        let ty = if self.features.shift || self.rng.u8(..4) > 0 { Type::Int } else { self.ty(2) };
+        prelude::declare(prelude::DECLARATIONS, phrases + &self.guarded(&ty, 16) + "\n")
     }
 
     fn phrase(&mut self) -> String {
@@ -190,6 +192,11 @@ impl Generator<'_> {
             Type::Boxed(item) => {
                 format!("(let {x} = {value} in out {x}.count; {})", self.show(&format!("{x}.item"), item))
             }
+            Type::Slot(item) | Type::Note(item) => {
+                let (number, content) = (inline_records::number(&x, ty), inline_records::content(&x, ty));
+                format!("(let {x} = {value} in out {number}; {})", self.show(&content, item))
+            }
+            Type::Large => format!("out (size {value})"),
             Type::Shape => format!(
                 "out (match {value} with Dot -> 1 | Blank -> 2 | Disc r -> truncate r | Tagged (_, n) -> n | Act f -> f 3)"
             ),

@@ -13,13 +13,19 @@ pub enum Type {
     String,
     Unit,
     Shape,
-    /// The type of a polymorphic function's parameter, known by that parameter's name.
+    /// Thousands of words, in a program with probes.
+    Large,
+    /// A type variable or an abstract type, known by the name of one of its values.
     Parameter(String),
     Tuple(Vec<Type>),
     List(Rc<Type>),
     Option(Rc<Type>),
     Tree(Rc<Type>),
     Boxed(Rc<Type>),
+    /// A variant of mutable inline records.
+    Slot(Rc<Type>),
+    /// An immutable inline record.
+    Note(Rc<Type>),
     Reference(Rc<Type>),
     /// Of three elements.
     Array(Rc<Type>),
@@ -45,16 +51,24 @@ impl Type {
             Type::String => "string".into(),
             Type::Unit => "unit".into(),
             Type::Shape => "shape".into(),
+            Type::Large => "large".into(),
             Type::Parameter(_) => "_".into(),
             Type::Tuple(parts) => format!("({})", parts.iter().map(Type::text).collect::<Vec<_>>().join(" * ")),
             Type::List(item) => item.text() + " list",
             Type::Option(item) => item.text() + " option",
             Type::Tree(item) => item.text() + " tree",
             Type::Boxed(item) => item.text() + " box",
+            Type::Slot(item) => item.text() + " slot",
+            Type::Note(item) => item.text() + " note",
             Type::Reference(item) => item.text() + " ref",
             Type::Array(item) => item.text() + " array",
             Type::Function(param, result) => format!("({} -> {})", param.text(), result.text()),
         }
+    }
+
+    /// Whether a declaration can name it.
+    pub fn is_closed(&self) -> bool {
+        !self.text().contains('_')
     }
 
     pub fn smallest(&self) -> String {
@@ -66,12 +80,15 @@ impl Type {
             Type::String => "\"\"".into(),
             Type::Unit => "()".into(),
             Type::Shape => "Dot".into(),
+            Type::Large => "(enlarge ())".into(),
             Type::Parameter(name) => name.clone(),
             Type::Tuple(parts) => format!("({})", parts.iter().map(Type::smallest).collect::<Vec<_>>().join(", ")),
             Type::List(_) => "[]".into(),
             Type::Option(_) => "None".into(),
             Type::Tree(_) => "Leaf".into(),
             Type::Boxed(item) => format!("{{ item = {}; count = 0; weight = 0. }}", item.smallest()),
+            Type::Slot(item) => format!("(Full {{ held = {}; hits = 0 }})", item.smallest()),
+            Type::Note(item) => format!("(Note {{ body = {}; rank = 0 }})", item.smallest()),
             Type::Reference(item) => format!("(ref {})", item.smallest()),
             Type::Array(item) => format!("(let x = {} in [| x; x; x |])", item.smallest()),
             Type::Function(_, result) => format!("(fun _ -> {})", result.smallest()),
@@ -81,12 +98,17 @@ impl Type {
     /// Whether `=` and `compare` give an answer at this type.
     pub fn is_comparable(&self) -> bool {
         match self {
-            Type::Shape | Type::Parameter(_) | Type::Function(..) => false,
+            Type::Shape | Type::Large | Type::Parameter(_) | Type::Function(..) => false,
             Type::Tuple(parts) => parts.iter().all(Type::is_comparable),
             Type::List(item) | Type::Option(item) | Type::Tree(item) => item.is_comparable(),
             Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.is_comparable(),
+            Type::Slot(item) | Type::Note(item) => item.is_comparable(),
             Type::Int | Type::Float | Type::Bool | Type::Char | Type::String | Type::Unit => true,
         }
+    }
+
+    pub fn is_mutable(&self) -> bool {
+        matches!(self, Type::Reference(_) | Type::Array(_) | Type::Boxed(_) | Type::Slot(_))
     }
 
     /// How many arguments it takes to get a `target` out of a value of this type, with no case analysis.
@@ -96,6 +118,8 @@ impl Type {
             Type::Tuple(parts) => parts.iter().filter_map(|part| part.distance(target)).min(),
             Type::Boxed(_) if matches!(target, Type::Int | Type::Float) => Some(0),
             Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.distance(target),
+            Type::Slot(_) | Type::Note(_) | Type::Large if *target == Type::Int => Some(0),
+            Type::Slot(item) | Type::Note(item) => item.distance(target),
             Type::Function(_, result) => Some(1 + result.distance(target)?),
             _ => None,
         }
@@ -106,6 +130,7 @@ impl Type {
             Type::Tuple(parts) => parts.iter().map(Type::size).sum(),
             Type::List(item) | Type::Option(item) | Type::Tree(item) => item.size(),
             Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.size(),
+            Type::Slot(item) | Type::Note(item) => item.size(),
             Type::Function(param, result) => param.size() + result.size(),
             _ => 0,
         }
@@ -113,6 +138,10 @@ impl Type {
 }
 
 impl Generator<'_> {
+    pub(super) fn closed_type(&mut self) -> Type {
+        Some(self.ty(1)).filter(Type::is_closed).unwrap_or(Type::Int)
+    }
+
     /// Often one that is in scope already, so that values get used.
     pub(super) fn ty(&mut self, depth: usize) -> Type {
         if let (0, Some((_, known))) = (self.rng.u8(..4), self.recent(|ty| ty.size() <= 1 + 2 * depth)) {
@@ -120,6 +149,7 @@ impl Generator<'_> {
         }
         if depth == 0 || self.rng.u8(..3) == 0 {
             return match self.rng.u8(..16) {
+                6..10 if self.features.probes => Type::Large,
                 0..8 => Type::Int,
                 8..11 => Type::Float,
                 11 => Type::Bool,
@@ -130,7 +160,7 @@ impl Generator<'_> {
             };
         }
         let item = Rc::new(self.ty(depth - 1));
-        match self.rng.u8(..14) {
+        match self.rng.u8(..16) {
             0..3 => {
                 // A few tuples have more fields than there are registers.
                 let more = if self.rng.u8(..10) == 0 { 9 } else { self.rng.u8(1..3) };
@@ -142,6 +172,8 @@ impl Generator<'_> {
             7 => Type::Boxed(item),
             8..10 if self.features.state => Type::Reference(item),
             10 => Type::Array(item),
+            11 => Type::Slot(item),
+            12 => Type::Note(item),
             _ => Type::Function(Rc::new(self.ty(depth - 1)), item),
         }
     }

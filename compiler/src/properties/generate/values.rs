@@ -1,7 +1,7 @@
 //! Expressions that make a value of each type, and expressions that use the variables in scope.
 
-use super::Generator;
 use super::types::Type;
+use super::{Generator, inline_records};
 
 impl Generator<'_> {
     pub(super) fn introduction(&mut self, ty: &Type, size: usize) -> String {
@@ -43,6 +43,8 @@ impl Generator<'_> {
                 let fields = self.several([item, &Type::Int, &Type::Float].into_iter(), size);
                 format!("{{ item = {}; count = {}; weight = {} }}", fields[0], fields[1], fields[2])
             }
+            Type::Slot(item) => self.slot(item, size),
+            Type::Note(item) => self.note(item, size),
             Type::Reference(item) => format!("(ref {})", self.expression(item, left + right)),
             Type::Array(item) if self.features.library => match self.rng.u8(..3) {
                 0 => format!("(Array.make 3 {})", self.expression(item, left)),
@@ -59,7 +61,9 @@ impl Generator<'_> {
                 let (pattern, body) = self.binding(param, result, left + right);
                 format!("(fun {pattern} -> {body})")
             }
-            Type::Unit | Type::Parameter(_) | Type::List(_) | Type::Option(_) | Type::Tree(_) => ty.smallest(),
+            Type::Unit | Type::Large | Type::Parameter(_) | Type::List(_) | Type::Option(_) | Type::Tree(_) => {
+                ty.smallest()
+            }
         }
     }
 
@@ -118,8 +122,8 @@ impl Generator<'_> {
             _ if size == 0 => self.rng.bool().to_string(),
             0 => format!("(not {})", self.expression(&Type::Bool, size - 1)),
             1 | 2 => self.binary(&Type::Bool, &["&&", "||"], size),
+            3 | 5 if self.features.identity => self.physical_comparison(size),
             3 | 4 => match self.ty(2) {
-                ty @ Type::Reference(_) => self.binary(&ty, &["==", "!="], size),
                 ty if ty.is_comparable() => self.binary(&ty, COMPARISONS, size),
                 _ => self.binary(&Type::Float, COMPARISONS, size),
             },
@@ -152,7 +156,7 @@ impl Generator<'_> {
 
     pub(super) fn statement(&mut self, size: usize) -> String {
         let [left, right] = self.split(size);
-        let mutable = self.recent(|ty| matches!(ty, Type::Reference(_) | Type::Array(_) | Type::Boxed(_)));
+        let mutable = self.recent(Type::is_mutable);
         match (self.rng.u8(..8), mutable) {
             (0, _) if size > 3 => {
                 let (i, range) = (self.name("i"), self.pick(&["0 to 2", "1 to 4", "2 downto 0", "1 to 0"]));
@@ -167,6 +171,7 @@ impl Generator<'_> {
             (2.., Some((name, Type::Array(item)))) => {
                 format!("({name}.({}) <- {})", self.index(left), self.expression(&item, right))
             }
+            (2.., Some((name, Type::Slot(item)))) => self.slot_assignment(&name, &item, size),
             (2.., Some((name, _))) => format!("({name}.count <- {})", self.expression(&Type::Int, size - 1)),
             _ => format!("(out {})", self.expression(&Type::Int, size - 1)),
         }
@@ -206,6 +211,11 @@ impl Generator<'_> {
                 (format!("{value}.item"), &**item)
             }
             Type::Boxed(_) => (format!("{value}.{}", if *target == Type::Int { "count" } else { "weight" }), target),
+            Type::Slot(item) | Type::Note(item) if **item == *target || *target != Type::Int => {
+                (inline_records::content(&value, ty), &**item)
+            }
+            Type::Slot(_) | Type::Note(_) => (inline_records::number(&value, ty), target),
+            Type::Large => (format!("(let n = size {value} in {}n)", self.probe()), target),
             Type::Reference(item) => (format!("(!({value}))"), &**item),
             Type::Array(item) => (format!("{value}.({})", self.index(size / 2)), &**item),
             Type::Function(param, result) => {
