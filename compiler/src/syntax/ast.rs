@@ -148,6 +148,8 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     /// `C (a, b)` has a `Tuple` as its argument, and so has `a :: b`.
     Construct(Path, Option<Box<Expr>>),
+    /// `` `A `` or `` `A e ``, named without the backquote.
+    Tag(Ident, Option<Box<Expr>>),
     /// `[a; b; c]`, with one item or more: `[]` is a `Construct`.
     List(Vec<Expr>),
     Array(Vec<Expr>),
@@ -185,7 +187,7 @@ pub enum ExprKind {
         body: Box<Expr>,
     },
     Annotated(Box<Expr>, Box<Type>),
-    /// `(expr : from :> to)`, which opens a private abbreviation.
+    /// `(expr : from :> to)`
     Coerce {
         expr: Box<Expr>,
         from: Option<Box<Type>>,
@@ -211,6 +213,8 @@ pub enum ExprKind {
         bindings: Vec<OperatorBinding>,
         body: Box<Expr>,
     },
+    /// `(module M)`. `(module M : S)` is this, `Annotated` with a `Package`.
+    Pack(Box<ModuleExpr>),
     Assert(Box<Expr>),
     Lazy(Box<Expr>),
     /// The `.` of a refutation case, `| p -> .`; found nowhere else.
@@ -296,6 +300,18 @@ pub enum PatternKind {
     Tuple(Vec<Pattern>),
     /// `C (a, b)` has a `Tuple` as its argument, and so has `a :: b`.
     Construct(Path, Option<Box<Pattern>>),
+    /// `C (type a b) argument`, which names the constructor's existential types. There is one name or more.
+    ConstructNamingTypes {
+        constructor: Path,
+        types: Vec<Ident>,
+        argument: Box<Pattern>,
+    },
+    /// `` `A `` or `` `A p ``, named without the backquote.
+    Tag(Ident, Option<Box<Pattern>>),
+    /// `#t`: any tag of the type.
+    TagsOf(Path),
+    /// `(module M)`, or `(module _)` with the name `_`. `(module M : S)` is this, `Annotated` with a `Package`.
+    Unpack(Ident),
     /// `[a; b; c]`, with one item or more: `[]` is a `Construct`.
     List(Vec<Pattern>),
     Array(Vec<Pattern>),
@@ -343,13 +359,54 @@ pub enum TypeKind {
     },
     /// `M.(t)`
     Open(Box<ModuleExpr>, Box<Type>),
+    /// A polymorphic variant.
+    Row(Vec<RowField>, RowBound),
+    /// `(module S with type t = u and type N.t = v)`
+    Package(Path, Vec<(Path, Type)>),
+}
+
+#[derive(Clone, Debug)]
+pub enum RowField {
+    /// `` `A `` is `constant`, `` `A of t & u `` has two `args`, and `` `A of & t `` is `constant` and has one.
+    Tag { name: Ident, constant: bool, args: Vec<Type> },
+    /// All the tags of another type.
+    Inherit(Type),
+}
+
+#[derive(Clone, Debug)]
+pub enum RowBound {
+    /// `[ .. ]`
+    Exactly,
+    /// `[> .. ]`
+    AtLeast,
+    /// `[< .. > required ]`
+    AtMost { required: Vec<Ident> },
+}
+
+/// What stands before a type's parameter: `+` or `-`, and `!`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ParamMarks {
+    pub covariant: bool,
+    pub contravariant: bool,
+    pub injective: bool,
+}
+
+/// `constraint left = right`
+#[derive(Clone, Debug)]
+pub struct TypeConstraint {
+    pub left: Type,
+    pub right: Type,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
 pub struct TypeDecl {
     pub name: Ident,
-    /// Named without their quotes; `_` has the name `_`. Variance marks are dropped.
+    /// Named without their quotes; `_` has the name `_`.
     pub params: Vec<Ident>,
+    /// One for each parameter.
+    pub marks: Vec<ParamMarks>,
+    pub constraints: Vec<TypeConstraint>,
     /// The `t` of `type u = t` and of `type u = t = A | B`.
     pub manifest: Option<Type>,
     pub kind: TypeDeclKind,
@@ -372,15 +429,17 @@ pub enum TypeDeclKind {
 pub struct FieldDecl {
     pub name: Ident,
     pub mutable: bool,
-    /// May be `Poly`, which the type checker allows in the library only.
+    /// May be `Poly`, though not `locally_abstract`.
     pub ty: Type,
 }
 
 #[derive(Clone, Debug)]
 pub struct ConstructorDecl {
     pub name: Ident,
+    /// The `'a 'b.` of `C : 'a 'b. args -> r`. If there are any, the types may mention no other variable.
+    pub vars: Vec<Ident>,
     pub args: ConstructorArgs,
-    /// The `r` of `C : args -> r`. The parser refuses it in a closed variant, so only extensions have one.
+    /// The `r` of `C : args -> r`.
     pub result: Option<Type>,
     pub span: Span,
 }
@@ -397,6 +456,8 @@ pub enum ConstructorArgs {
 pub struct TypeExtension {
     pub path: Path,
     pub params: Vec<Ident>,
+    /// One for each parameter.
+    pub marks: Vec<ParamMarks>,
     pub constructors: Vec<ExtensionConstructor>,
     pub private: bool,
     pub attributes: Attributes,
@@ -448,6 +509,7 @@ pub enum ItemKind {
         module: ModuleExpr,
         attributes: Attributes,
     },
+    RecursiveModules(Vec<RecursiveModule>),
     /// An abstract module type has no definition.
     ModuleType {
         name: Ident,
@@ -457,6 +519,14 @@ pub enum ItemKind {
     Include(ModuleExpr),
     /// `#use "file"`
     Use(String),
+}
+
+/// `name : ty = module`, after `module rec` or `and`.
+#[derive(Clone, Debug)]
+pub struct RecursiveModule {
+    pub name: Ident,
+    pub ty: ModuleType,
+    pub module: ModuleExpr,
 }
 
 #[derive(Clone, Debug)]
@@ -473,6 +543,8 @@ pub enum ModuleExprKind {
     /// `F ()` has no argument.
     Apply(Box<ModuleExpr>, Option<Box<ModuleExpr>>),
     Sealed(Box<ModuleExpr>, Box<ModuleType>),
+    /// `(val e)`. In `(val e : S)` and `(val e :> S)`, the expression is `Annotated` or a `Coerce`, with a `Package`.
+    Unpack(Box<Expr>),
 }
 
 #[derive(Clone, Debug)]
@@ -504,9 +576,25 @@ pub enum ModuleTypeKind {
 /// `destructive` is `:=` in place of `=`.
 #[derive(Clone, Debug)]
 pub enum WithConstraint {
-    Type { path: Path, params: Vec<Ident>, ty: Type, private: bool, destructive: bool },
-    Module { path: Path, module: ModuleExpr, destructive: bool },
-    ModuleType { path: Path, definition: ModuleType, destructive: bool },
+    Type {
+        path: Path,
+        params: Vec<Ident>,
+        marks: Vec<ParamMarks>,
+        ty: Type,
+        constraints: Vec<TypeConstraint>,
+        private: bool,
+        destructive: bool,
+    },
+    Module {
+        path: Path,
+        module: ModuleExpr,
+        destructive: bool,
+    },
+    ModuleType {
+        path: Path,
+        definition: ModuleType,
+        destructive: bool,
+    },
 }
 
 pub type Signature = Vec<Spec>;
@@ -536,6 +624,8 @@ pub enum SpecKind {
         name: Ident,
         ty: ModuleType,
     },
+    /// `module rec A : S and B : T`
+    RecursiveModules(Vec<(Ident, ModuleType)>),
     /// `module M := N`, which the signature does not export.
     LocalModule {
         name: Ident,
@@ -544,6 +634,11 @@ pub enum SpecKind {
     ModuleType {
         name: Ident,
         definition: Option<ModuleType>,
+    },
+    /// `module type S := T`, which the signature does not export.
+    LocalModuleType {
+        name: Ident,
+        definition: ModuleType,
     },
     Open(ModuleExpr),
     Include(ModuleType),

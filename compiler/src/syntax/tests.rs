@@ -130,8 +130,67 @@ fn patterns_and_types_have_ocamls_precedence() {
         try a with effect E x, k when g -> 0 ≡ try a with effect (E x), (k) when g -> 0
         type t = a * b list -> l:c -> ?m:d -> e ≡ type t = (a * (b list)) -> (l:c -> (? m : d -> e))
         type t = a -> b list / c -> d * e / f ≡ type t = a -> ((b list) / c -> (d * e) / f)
-        type (+'a, !'b) t = | A | B ≡ type ('a, 'b) t = A | B",
+        type ('a, 'b) t = | A | B ≡ type ('a, 'b) t = A | B",
     );
+}
+
+#[test]
+fn tags_and_rows_have_ocamls_precedence() {
+    assert_same(
+        "`A x :: f `B `c y ≡ (`A x) :: (f (`B) (`c) y)
+        function `A `B x :: _ | #M.t as v -> 0 ≡ function (((`A (`B x)) :: _) | (#M.t)) as v -> 0
+        fun `A x #t -> 0 ≡ fun (`A) (x) (#t) -> 0
+        type t = [`A of a * b -> c|u] list ≡ type t = ([ | `A of ((a * b) -> c) | (u) ]) list
+        type t = private [>|`A] as 'a ≡ type t = private (([> `A ]) as 'a)
+        type t = [<`A of & a & b list|`B>`A`B] ≡ type t = [< | `A of & (a) & (b list) | `B > `A `B ]
+        let x = 1 [@a: [> ]] ≡ let x = 1",
+    );
+}
+
+#[test]
+fn packages_are_annotated_like_other_values() {
+    assert_same(
+        "(module M : S with type t = u and type N.t = v) ≡ ((module M) : (module S with type t = u and type N.t = v))
+        fun (module M : S) ?m:(module _) -> 0 ≡ fun ((module M) : (module S)) ?m:((module _)) -> 0
+        module M = F (val f x : S) ≡ module M = F ((val (f x : (module S))))
+        include (val e : S :> T) ≡ include (val (e : (module S) :> (module T)))
+        M.(module N) ≡ let open M in (module N)
+        module rec A : S = M and B : T = N ≡ module rec A = (M : S) and B = (N : T)",
+    );
+}
+
+#[test]
+fn marks_bounds_and_binders_stay_in_the_tree() {
+    let shapes = [
+        "type 'a t",
+        "type +'a t",
+        "type -'a t",
+        "type !'a t",
+        "type +!'a t",
+        "type 'a t constraint 'a = int",
+        "type 'a t constraint 'a = int constraint 'b = 'a",
+        "type t = [ `A ]",
+        "type t = [> `A ]",
+        "type t = [< `A ]",
+        "type t = [< `A > `A ]",
+        "type t = [< `A of t ]",
+        "type t = [< `A of & t ]",
+        "type _ t = C of 'a",
+        "type _ t = C : 'a -> 'a t",
+        "type _ t = C : 'a. 'a -> 'a t",
+        "type _ t = C : { mutable f : 'b. 'b -> 'a } -> 'a t",
+        "function C (x : a) -> .",
+        "function C (type a) (x : a) -> .",
+        "module type S = sig module rec A : S and B : T end",
+        "module type S = sig module type T = U end",
+        "module type S = sig module type T := U end",
+        "module type S = T with type 'a t = 'a",
+        "module type S = T with type +'a t = 'a",
+        "module type S = T with type 'a t = 'a constraint 'a = int",
+        "module type S = T with module type U := functor (X : V) -> V",
+    ]
+    .map(shape);
+    assert_eq!(shapes.iter().collect::<std::collections::HashSet<_>>().len(), shapes.len());
 }
 
 #[test]
@@ -219,6 +278,7 @@ fn excessive_nesting_is_refused_in_a_short_message() {
             ("let ", "Some "),
             ("type t = ", "t -> "),
             ("type t = ", "t "),
+            ("type t = ", "[ `A of "),
             ("", "module M = struct "),
             ("module M = F", "()"),
             ("module type S = ", "S -> "),
@@ -241,23 +301,12 @@ fn constructs_outside_the_language_are_named() {
         ("let o = {< x = 1 >}", "objects"),
         ("type t = < m : int >", "objects"),
         ("module type S = sig class c : t end", "objects"),
-        ("f `A", "polymorphic variants"),
-        ("function `A -> 1", "polymorphic variants"),
-        ("type t = [ `A | `B ]", "polymorphic variants"),
-        ("let f (x : [> t ]) = x", "polymorphic variants"),
-        ("type _ t = A | B : int t", "GADTs"),
-        ("let f (module M : S) = 1", "first-class modules"),
-        ("type t = (module S)", "first-class modules"),
-        ("module M = (val m)", "first-class modules"),
-        ("module rec M : S = M", "recursive modules"),
-        ("module type S = sig module rec M : S end", "recursive modules"),
         ("module type S = sig external f : t = \"f\" end", "`external`"),
         ("begin%lwt 1 end", "extension nodes"),
         ("let%bind x = 1 in x", "extension nodes"),
         ("f [%e 1]", "extension nodes"),
         ("1n", "`nativeint`"),
         ("a.{0}", "big arrays"),
-        ("type 'a t = 'a constraint 'a = int", "`constraint`"),
         ("#require \"str\"", "`#require`"),
     ] {
         let message = refusal(text);
@@ -297,6 +346,12 @@ fn errors_say_what_to_do() {
         "function 1..9 -> 0",
         "\\x -> x",
         &long_line,
+        "let x = `Pair 1 2",
+        "type t = [ A | B ]",
+        "type t = [int]",
+        "type t = (module sig end)",
+        "type t = (module S with type 'a t = 'a)",
+        "module rec M = struct end",
     ];
     insta::assert_snapshot!(mistakes.map(refusal).join("\n\n"));
 }

@@ -98,6 +98,8 @@ pub enum Kind {
     #[token(")")] CloseParen,
     #[token("[")] OpenBracket,
     #[token("]")] CloseBracket,
+    #[token("[>")] OpenAtLeast,
+    #[token("[<")] OpenAtMost,
     #[token("[|")] OpenArray,
     #[token("|]")] CloseArray,
     #[token("{")] OpenBrace,
@@ -144,7 +146,10 @@ pub enum Kind {
 impl Kind {
     pub fn opens_bracket(self) -> bool {
         use Kind::*;
-        matches!(self, OpenParen | OpenBracket | OpenArray | OpenBrace | Attribute | Extension)
+        matches!(
+            self,
+            OpenParen | OpenBracket | OpenAtLeast | OpenAtMost | OpenArray | OpenBrace | Attribute | Extension
+        )
     }
 
     pub fn closes_bracket(self) -> bool {

@@ -121,9 +121,10 @@ impl Lowering<'_, '_> {
             ExprKind::Array(_) | ExprKind::Index { .. } => "arrays and indexing",
             ExprKind::Record { .. } | ExprKind::Field(..) | ExprKind::SetField(..) => "records",
             ExprKind::While { .. } | ExprKind::For { .. } => "loops",
-            ExprKind::LetModule { .. } | ExprKind::Open { .. } => "modules",
+            ExprKind::LetModule { .. } | ExprKind::Open { .. } | ExprKind::Pack(_) => "modules",
             ExprKind::LetOperator { .. } => "binding operators",
             ExprKind::Lazy(_) => "lazy values",
+            ExprKind::Tag(..) => "polymorphic variants",
         };
         Err(refuse(span, things))
     }

@@ -8,8 +8,8 @@ use crate::syntax::ast::*;
 
 /// `: ty`, `:> coercion`, both or neither.
 pub struct Annotation {
-    ty: Option<Box<Type>>,
-    coercion: Option<Box<Type>>,
+    pub ty: Option<Box<Type>>,
+    pub coercion: Option<Box<Type>>,
 }
 
 impl Annotation {
@@ -127,12 +127,7 @@ impl Parser<'_> {
         let mut params = Vec::new();
         loop {
             match self.kind() {
-                Kind::OpenParen if self.ahead(1) == Kind::Type => {
-                    let opening = self.advance();
-                    self.advance();
-                    params.extend(self.abstract_type_names()?.into_iter().map(Param::Type));
-                    self.close(opening, Kind::CloseParen)?;
-                }
+                _ if self.at_type_binders() => params.extend(self.type_binders()?.into_iter().map(Param::Type)),
                 Kind::Tilde | Kind::Question | Kind::Label | Kind::OptionalLabel => {
                     params.push(self.labelled_parameter()?);
                 }
@@ -155,7 +150,8 @@ impl Parser<'_> {
         if explicit.is_none() {
             self.advance();
         }
-        let takes_default = optional && !self.at_value_name() && self.ahead(1) != Kind::CloseParen;
+        let takes_default =
+            optional && !self.at_value_name() && !matches!(self.ahead(1), Kind::CloseParen | Kind::Module);
         let opening = (self.is(Kind::OpenParen) && (explicit.is_none() || takes_default)).then(|| self.advance());
         let (name, mut pattern) = match explicit {
             Some(name) if opening.is_some() => (name, self.pattern()?),

@@ -1,6 +1,5 @@
 //! Declarations of types, extensions and exceptions, which structures and signatures share.
 
-use super::errors::GADTS;
 use super::names::qualified;
 use super::{Kind, Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Span};
@@ -17,6 +16,11 @@ pub enum TypePhrase {
     Extension(TypeExtension),
 }
 
+pub struct TypeParams {
+    pub params: Vec<Ident>,
+    pub marks: Vec<ParamMarks>,
+}
+
 impl Parser<'_> {
     pub(super) fn type_phrase(&mut self) -> Parsed<TypePhrase> {
         let start = self.advance();
@@ -28,7 +32,8 @@ impl Parser<'_> {
             self.eat(Kind::Bar);
             let constructors = self.separated(Kind::Bar, Self::extension_constructor)?;
             let attributes = self.token().attributes;
-            return Ok(TypePhrase::Extension(TypeExtension { path, params, constructors, private, attributes }));
+            let TypeParams { params, marks } = params;
+            return Ok(TypePhrase::Extension(TypeExtension { path, params, marks, constructors, private, attributes }));
         }
         if !path.modules.is_empty() {
             return Err(self.expected("`+=` after another module's type"));
@@ -42,27 +47,44 @@ impl Parser<'_> {
         Ok(if sign == Kind::Equal { TypePhrase::Declarations { recursive, decls } } else { TypePhrase::Local(decls) })
     }
 
-    pub(super) fn type_parameters(&mut self) -> Parsed<Vec<Ident>> {
-        match self.kind() {
+    pub(super) fn type_parameters(&mut self) -> Parsed<TypeParams> {
+        let marked = match self.kind() {
             Kind::OpenParen => {
                 let opening = self.advance();
-                let params = self.separated(Kind::Comma, Self::type_parameter)?;
+                let marked = self.separated(Kind::Comma, Self::type_parameter)?;
                 self.close(opening, Kind::CloseParen)?;
-                Ok(params)
+                marked
             }
-            Kind::Quote | Kind::Underscore | Kind::AddOp | Kind::PrefixOp => Ok(vec![self.type_parameter()?]),
-            _ => Ok(Vec::new()),
-        }
+            Kind::Quote | Kind::Underscore | Kind::AddOp | Kind::PrefixOp => vec![self.type_parameter()?],
+            _ => Vec::new(),
+        };
+        let (marks, params) = marked.into_iter().unzip();
+        Ok(TypeParams { params, marks })
     }
 
-    fn type_parameter(&mut self) -> Parsed<Ident> {
+    fn type_parameter(&mut self) -> Parsed<(ParamMarks, Ident)> {
+        let mut marks = ParamMarks::default();
         while matches!(self.text(), "+" | "-" | "!" | "+!" | "-!" | "!+" | "!-") {
+            marks.covariant |= self.text().contains('+');
+            marks.contravariant |= self.text().contains('-');
+            marks.injective |= self.text().contains('!');
             self.advance();
         }
-        if self.is(Kind::Underscore) { Ok(self.ident()) } else { self.type_variable() }
+        Ok((marks, if self.is(Kind::Underscore) { self.ident() } else { self.type_variable()? }))
     }
 
-    fn type_declaration(&mut self, start: Span, params: Vec<Ident>, name: Ident, sign: Kind) -> Parsed<TypeDecl> {
+    pub(super) fn type_constraints(&mut self) -> Parsed<Vec<TypeConstraint>> {
+        let mut constraints = Vec::new();
+        while self.is(Kind::Constraint) {
+            let (start, left) = (self.advance(), self.ty()?);
+            self.expect(Kind::Equal, "`=`")?;
+            constraints.push(TypeConstraint { left, right: self.ty()?, span: self.since(start) });
+        }
+        Ok(constraints)
+    }
+
+    fn type_declaration(&mut self, start: Span, params: TypeParams, name: Ident, sign: Kind) -> Parsed<TypeDecl> {
+        let TypeParams { params, marks } = params;
         let (mut manifest, mut kind, mut private) = (None, TypeDeclKind::Abstract, false);
         if self.eat(sign) {
             private = self.eat(Kind::Private);
@@ -76,8 +98,9 @@ impl Parser<'_> {
                 return Err(self.expected("the end of the type").hint("a constructor starts with a capital letter"));
             }
         }
+        let constraints = self.type_constraints()?;
         let attributes = self.token().attributes;
-        Ok(TypeDecl { name, params, manifest, kind, private, attributes, span: self.since(start) })
+        Ok(TypeDecl { name, params, marks, constraints, manifest, kind, private, attributes, span: self.since(start) })
     }
 
     fn at_representation(&self) -> bool {
@@ -101,10 +124,6 @@ impl Parser<'_> {
         }
         let constructors = self.separated(Kind::Bar, |parser| {
             let name = parser.declared_constructor_name()?;
-            if parser.is(Kind::Colon) {
-                return Err(Diagnostic::outside_language(name.span.to(parser.span()), GADTS)
-                    .hint(format!("an ordinary constructor is written `{} of t`", name.name)));
-            }
             parser.constructor_declaration(name)
         })?;
         Ok(TypeDeclKind::Variant(constructors))
@@ -118,7 +137,7 @@ impl Parser<'_> {
             let mutable = parser.eat(Kind::Mutable);
             let name = parser.lower("a field's name")?;
             parser.expect(Kind::Colon, "`:` and the field's type")?;
-            let ty = parser.polymorphic_type()?;
+            let ty = if parser.is(Kind::Type) { parser.ty()? } else { parser.polymorphic_type()? };
             if matches!(parser.kind(), Kind::Comma | Kind::Colon | Kind::Mutable) {
                 return Err(parser.expected("`;` or `}`").hint("the fields of a record are separated by `;`"));
             }
@@ -132,14 +151,15 @@ impl Parser<'_> {
 
     /// What follows a constructor's name: nothing, `of args`, `: result` or `: args -> result`.
     pub(super) fn constructor_declaration(&mut self, name: Ident) -> Parsed<ConstructorDecl> {
-        let (mut args, mut result) = (ConstructorArgs::Tuple(Vec::new()), None);
+        let (mut vars, mut args, mut result) = (Vec::new(), ConstructorArgs::Tuple(Vec::new()), None);
         if self.eat(Kind::Of) {
             args = self.constructor_arguments()?;
             if self.is(Kind::Arrow) {
                 return Err(self.expected("the end of the constructor").hint("write a function as `of (a -> b)`"));
             }
         } else if self.eat(Kind::Colon) {
-            if !self.quantified_variables()?.is_empty() {
+            vars = self.quantified_variables()?;
+            if !vars.is_empty() {
                 self.advance();
             }
             args = self.constructor_arguments()?;
@@ -154,7 +174,7 @@ impl Parser<'_> {
                 return Err(self.expected("the end of the constructor").hint("write two arguments as `a * b -> t`"));
             }
         }
-        Ok(ConstructorDecl { span: self.since(name.span), name, args, result })
+        Ok(ConstructorDecl { span: self.since(name.span), name, vars, args, result })
     }
 
     fn constructor_arguments(&mut self) -> Parsed<ConstructorArgs> {

@@ -4,23 +4,13 @@ use super::{Kind, Parser};
 use crate::diagnostic::{Diagnostic, Span};
 
 pub const OBJECTS: &str = "objects and classes are";
-pub const POLYMORPHIC_VARIANTS: &str = "polymorphic variants are";
-pub const FIRST_CLASS_MODULES: &str = "first-class modules are";
-pub const RECURSIVE_MODULES: &str = "recursive modules are";
-pub const GADTS: &str = "GADTs other than effects are";
 const EXTENSION_NODES: &str = "extension nodes (ppx) are";
 
 impl Parser<'_> {
     /// Refuses the construct that the current token belongs to.
     pub(super) fn outside(&self, subject: &str) -> Diagnostic {
         let error = Diagnostic::outside_language(self.span(), subject);
-        match subject {
-            OBJECTS => error.hint("a record of functions can often stand in for an object"),
-            POLYMORPHIC_VARIANTS => error.hint("declare an ordinary variant: `type t = A | B of int`"),
-            FIRST_CLASS_MODULES => error.hint("use a functor, or pass a record of functions"),
-            RECURSIVE_MODULES => error.hint("define the types with `type .. and ..` before the modules"),
-            _ => error,
-        }
+        if subject == OBJECTS { error.hint("a record of functions can often stand in for an object") } else { error }
     }
 
     pub(super) fn expected(&self, description: &str) -> Diagnostic {
@@ -44,6 +34,10 @@ impl Parser<'_> {
                 .hint(format!("choose another name, such as `{text}_`"));
         }
         self.expected(description)
+    }
+
+    pub(super) fn second_argument(&self, constructor: &str) -> Diagnostic {
+        Diagnostic::error(self.span(), format!("the constructor `{constructor}` has its argument already"))
     }
 
     /// The bracket or keyword at `opening` lacks its partner.
@@ -120,15 +114,12 @@ impl Parser<'_> {
     fn foreign_construct(&self) -> Option<&'static str> {
         let previous = self.previous();
         match self.kind() {
-            Kind::Backquote if matches!(self.ahead(1), Kind::Upper | Kind::Lower) => Some(POLYMORPHIC_VARIANTS),
             Kind::Object | Kind::New | Kind::Class => Some(OBJECTS),
             Kind::Extension => Some(EXTENSION_NODES),
             Kind::MulOp if self.text() == "%" && previous.span.end == self.span().start => {
                 let is_keyword = self.text_of(previous.span).bytes().all(|byte| byte.is_ascii_lowercase());
                 (is_keyword && previous.kind != Kind::Lower).then_some(EXTENSION_NODES)
             }
-            Kind::Module | Kind::Val if previous.kind == Kind::OpenParen => Some(FIRST_CLASS_MODULES),
-            Kind::Constraint => Some("`constraint` on a type's parameters is"),
             _ => None,
         }
     }

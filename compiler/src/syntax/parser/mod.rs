@@ -7,7 +7,9 @@ mod expressions;
 mod modules;
 mod names;
 mod operands;
+mod packages;
 mod patterns;
+mod rows;
 mod signatures;
 mod types;
 

@@ -1,7 +1,6 @@
 //! Structures and module expressions.
 
 use super::declarations::TypePhrase;
-use super::errors::RECURSIVE_MODULES;
 use super::{Kind, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
@@ -41,6 +40,8 @@ impl Parser<'_> {
                 if self.eat(Kind::Type) {
                     let (name, definition) = self.module_type_definition()?;
                     ItemKind::ModuleType { name, definition }
+                } else if self.eat(Kind::Rec) {
+                    ItemKind::RecursiveModules(self.separated(Kind::And, Self::recursive_module)?)
                 } else {
                     let (name, module) = self.module_binding()?;
                     ItemKind::Module { name, module, attributes: self.token().attributes }
@@ -106,11 +107,17 @@ impl Parser<'_> {
 
     /// The `F (X : S) : T = m` that follows `module`.
     pub(super) fn module_binding(&mut self) -> Parsed<(Ident, ModuleExpr)> {
-        if self.is(Kind::Rec) {
-            return Err(self.outside(RECURSIVE_MODULES));
-        }
         let name = self.module_binder()?;
         Ok((name, self.nested(Self::module_definition)?))
+    }
+
+    fn recursive_module(&mut self) -> Parsed<RecursiveModule> {
+        let (name, module) = self.module_binding()?;
+        match module.kind {
+            ModuleExprKind::Sealed(module, ty) => Ok(RecursiveModule { name, ty: *ty, module: *module }),
+            _ => Err(Diagnostic::error(name.span, "a recursive module needs a module type")
+                .hint(format!("write `{} : sig .. end = ..`", name.name))),
+        }
     }
 
     fn module_definition(&mut self) -> Parsed<ModuleExpr> {
@@ -178,6 +185,11 @@ impl Parser<'_> {
             let items = self.structure()?;
             self.close(start, Kind::End)?;
             ModuleExprKind::Struct(items)
+        } else if self.is(Kind::OpenParen) && self.ahead(1) == Kind::Val {
+            self.advance();
+            let unpacked = self.unpack()?;
+            self.close(start, Kind::CloseParen)?;
+            unpacked
         } else if self.eat(Kind::OpenParen) {
             let module = self.module_expr()?;
             let seal = self.after(Kind::Colon, Self::module_type)?;

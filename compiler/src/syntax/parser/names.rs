@@ -36,6 +36,13 @@ impl Parser<'_> {
         if self.is(Kind::Underscore) { Ok(self.ident()) } else { self.upper("a module's name") }
     }
 
+    /// `` `A ``, which gives `A`.
+    pub(super) fn tag(&mut self) -> Parsed<Ident> {
+        let backquote = self.expect(Kind::Backquote, "a tag")?;
+        let name = if self.is(Kind::Upper) { self.ident() } else { self.lower("a tag's name")? };
+        Ok(Ident { span: backquote.to(name.span), ..name })
+    }
+
     /// The name in a `~name:` or `?name:` token.
     pub(super) fn label_name(&mut self) -> Ident {
         let text = self.text();

@@ -4,7 +4,6 @@ use super::errors::OBJECTS;
 use super::expressions::{apply_operator, variable};
 use super::names::{index_operator_name, module_of, qualified, simple_path};
 use super::{Kind, Parsed, Parser};
-use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::*;
 
 impl Parser<'_> {
@@ -28,26 +27,37 @@ impl Parser<'_> {
 
     fn arguments_of(&mut self, head: Expr) -> Parsed<Expr> {
         let start = head.span;
-        // A constructor in parentheses has a wider span than its name, and takes no argument.
+        // A constructor or a tag in parentheses has a wider span than its name, and takes no argument.
         if let ExprKind::Construct(path, None) = &head.kind
             && path.span == head.span
             && self.at_simple_expression()
         {
-            let argument = self.simple_expression()?;
-            if self.at_simple_expression() {
-                return Err(Diagnostic::error(
-                    self.span(),
-                    format!("the constructor `{path}` has its argument already"),
-                )
-                .hint(format!("write `{path} (a, b)` for two values, or `{path} (f x)` for a function's result")));
-            }
-            return Ok(self.expr_since(start, ExprKind::Construct(path.clone(), Some(Box::new(argument)))));
+            let argument = self.only_argument(&path.to_string())?;
+            return Ok(self.expr_since(start, ExprKind::Construct(path.clone(), Some(argument))));
+        }
+        if let ExprKind::Tag(tag, None) = &head.kind
+            && tag.span == head.span
+            && self.at_simple_expression()
+        {
+            let argument = self.only_argument(self.text_of(tag.span))?;
+            return Ok(self.expr_since(start, ExprKind::Tag(tag.clone(), Some(argument))));
         }
         let mut args = Vec::new();
         while self.at_argument() {
             args.push(self.argument()?);
         }
         Ok(self.expr_since(start, ExprKind::Apply { function: Box::new(head), args }))
+    }
+
+    fn only_argument(&mut self, constructor: &str) -> Parsed<Box<Expr>> {
+        let argument = self.simple_expression()?;
+        if self.at_simple_expression() {
+            let hint = format!(
+                "write `{constructor} (a, b)` for two values, or `{constructor} (f x)` for a function's result"
+            );
+            return Err(self.second_argument(constructor).hint(hint));
+        }
+        Ok(Box::new(argument))
     }
 
     fn argument(&mut self) -> Parsed<Argument> {
@@ -175,6 +185,7 @@ impl Parser<'_> {
             Kind::OpenBracket => |parser: &mut Self| parser.items(Kind::CloseBracket).map(ExprKind::List),
             Kind::OpenArray => |parser: &mut Self| parser.items(Kind::CloseArray).map(ExprKind::Array),
             Kind::OpenBrace => Self::record,
+            Kind::Backquote => |parser: &mut Self| Ok(ExprKind::Tag(parser.tag()?, None)),
             Kind::PrefixOp => Self::prefix_operation,
             kind if kind.is_literal() => |parser: &mut Self| parser.constant().map(ExprKind::Constant),
             _ => return Err(self.expected_name("an expression")),
@@ -208,8 +219,12 @@ impl Parser<'_> {
         if self.eat(closing) {
             return Ok(self.expr_since(opening, ExprKind::Construct(simple_path("()", self.since(opening)), None)));
         }
-        let inner = self.sequence()?;
-        let mut inner = self.annotation()?.around(inner);
+        let mut inner = if closing == Kind::CloseParen && self.is(Kind::Module) {
+            self.pack()?
+        } else {
+            let inner = self.sequence()?;
+            self.annotation()?.around(inner)
+        };
         self.close(opening, closing)?;
         // As in OCaml, `Match_failure` gives the place of the parenthesis and `Assert_failure` that of the keyword.
         if !matches!(inner.kind, ExprKind::Assert(_)) {

@@ -1,6 +1,5 @@
 //! Patterns.
 
-use super::errors::POLYMORPHIC_VARIANTS;
 use super::names::{module_of, qualified, simple_path};
 use super::{Kind, Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Span};
@@ -28,7 +27,7 @@ impl Parser<'_> {
     pub(super) fn at_simple_pattern(&self) -> bool {
         use Kind::*;
         self.kind().is_literal()
-            || matches!(self.kind(), Lower | Upper | Underscore | True | False | Backquote | Extension)
+            || matches!(self.kind(), Lower | Upper | Underscore | True | False | Backquote | Hash | Extension)
             || matches!(self.kind(), OpenParen | OpenBracket | OpenArray | OpenBrace)
             || (matches!(self.text(), "-" | "+") && self.ahead(1) == Number)
     }
@@ -83,11 +82,23 @@ impl Parser<'_> {
             PatternKind::Exception(Box::new(self.pattern_from(Level::Operand)?))
         } else {
             match self.simple_pattern()? {
-                Pattern { kind: PatternKind::Construct(path, None), span }
-                    if span == path.span && (self.at_simple_pattern() || self.is(Kind::Lazy)) =>
+                Pattern { kind: PatternKind::Construct(constructor, None), span }
+                    if span == constructor.span && self.at_type_binders() =>
                 {
-                    let argument = self.constructor_argument(&path)?;
-                    PatternKind::Construct(path, Some(Box::new(argument)))
+                    let types = self.type_binders()?;
+                    let argument = Box::new(self.simple_pattern()?);
+                    PatternKind::ConstructNamingTypes { constructor, types, argument }
+                }
+                Pattern { kind: PatternKind::Construct(path, None), span }
+                    if span == path.span && self.at_argument_pattern() =>
+                {
+                    let argument = self.constructor_argument(&path.to_string())?;
+                    PatternKind::Construct(path, Some(argument))
+                }
+                Pattern { kind: PatternKind::Tag(tag, None), span }
+                    if span == tag.span && self.at_argument_pattern() =>
+                {
+                    PatternKind::Tag(tag, Some(self.constructor_argument(self.text_of(span))?))
                 }
                 simple => return Ok(simple),
             }
@@ -95,18 +106,18 @@ impl Parser<'_> {
         Ok(self.pattern_since(start, kind))
     }
 
-    fn constructor_argument(&mut self, constructor: &Path) -> Parsed<Pattern> {
-        if self.is(Kind::OpenParen) && self.ahead(1) == Kind::Type {
-            return Err(self.outside("names for the existential types of a GADT's constructor are"));
-        }
+    fn at_argument_pattern(&self) -> bool {
+        self.at_simple_pattern() || self.is(Kind::Lazy)
+    }
+
+    fn constructor_argument(&mut self, constructor: &str) -> Parsed<Box<Pattern>> {
         let argument = self.pattern_from(Level::Operand)?;
         if self.at_simple_pattern() {
-            let message = format!("the constructor `{constructor}` has its argument already");
-            return Err(Diagnostic::error(self.span(), message).hint(format!(
+            return Err(self.second_argument(constructor).hint(format!(
                 "write `{constructor} (a, b)` for two values; the name of a function starts with a small letter"
             )));
         }
-        Ok(argument)
+        Ok(Box::new(argument))
     }
 
     /// The `E x, k` that follows `effect`.
@@ -160,15 +171,23 @@ impl Parser<'_> {
             (_, Kind::Underscore) => return Ok(Pattern { kind: PatternKind::Any, span: self.advance() }),
             (_, Kind::OpenParen) => {
                 self.advance();
-                let inner = self.pattern()?;
-                let inner = self.annotated_pattern(inner)?;
+                let inner = if self.is(Kind::Module) {
+                    self.unpack_pattern()?
+                } else {
+                    let inner = self.pattern()?;
+                    self.annotated_pattern(inner)?.kind
+                };
                 self.close(start, Kind::CloseParen)?;
-                inner.kind
+                inner
             }
             (_, Kind::OpenBracket) => PatternKind::List(self.bracketed(Kind::CloseBracket, Self::pattern)?),
             (_, Kind::OpenArray) => PatternKind::Array(self.bracketed(Kind::CloseArray, Self::pattern)?),
             (_, Kind::OpenBrace) => self.record_pattern()?,
-            (_, Kind::Hash) if self.ahead(1) != Kind::EndOfFile => return Err(self.outside(POLYMORPHIC_VARIANTS)),
+            (_, Kind::Backquote) => PatternKind::Tag(self.tag()?, None),
+            (_, Kind::Hash) => {
+                self.advance();
+                PatternKind::TagsOf(self.type_path()?)
+            }
             (_, kind) if kind.is_literal() || (kind == Kind::AddOp && self.at_simple_pattern()) => {
                 self.constant_or_range()?
             }

@@ -1,7 +1,6 @@
 //! Signatures and module types.
 
-use super::declarations::TypePhrase;
-use super::errors::RECURSIVE_MODULES;
+use super::declarations::{TypeParams, TypePhrase};
 use super::{Kind, Parsed, Parser};
 use crate::diagnostic::Span;
 use crate::syntax::ast::*;
@@ -50,12 +49,14 @@ impl Parser<'_> {
     }
 
     fn module_spec(&mut self) -> Parsed<SpecKind> {
-        if self.is(Kind::Rec) {
-            return Err(self.outside(RECURSIVE_MODULES));
+        if self.eat(Kind::Rec) {
+            return self.separated(Kind::And, Self::recursive_module_spec).map(SpecKind::RecursiveModules);
         }
         if self.eat(Kind::Type) {
             if self.ahead(1) == Kind::ColonEqual {
-                return Err(self.outside("a local module type, `module type S := ..`, is"));
+                let name = self.module_type_name()?;
+                self.advance();
+                return Ok(SpecKind::LocalModuleType { name, definition: self.module_type()? });
             }
             let (name, definition) = self.module_type_definition()?;
             return Ok(SpecKind::ModuleType { name, definition });
@@ -69,6 +70,12 @@ impl Parser<'_> {
             None => self.functor_type(Kind::Colon)?,
         };
         Ok(SpecKind::Module { name, ty })
+    }
+
+    fn recursive_module_spec(&mut self) -> Parsed<(Ident, ModuleType)> {
+        let name = self.module_binder()?;
+        self.expect(Kind::Colon, "`:` and a module type")?;
+        Ok((name, self.module_type()?))
     }
 
     /// The `S = t` or `S` that follows `module type`.
@@ -134,18 +141,18 @@ impl Parser<'_> {
 
     fn with_constraint(&mut self) -> Parsed<WithConstraint> {
         if self.eat(Kind::Type) {
-            let (params, path, destructive) = (self.type_parameters()?, self.type_path()?, self.constraint_sign()?);
+            let TypeParams { params, marks } = self.type_parameters()?;
+            let (path, destructive) = (self.type_path()?, self.constraint_sign()?);
             let private = self.eat(Kind::Private);
-            return Ok(WithConstraint::Type { path, params, ty: self.ty()?, private, destructive });
+            let (ty, constraints) = (self.ty()?, self.type_constraints()?);
+            return Ok(WithConstraint::Type { path, params, marks, ty, constraints, private, destructive });
         }
         self.expect(Kind::Module, "`type` or `module`")?;
         if self.eat(Kind::Type) {
             let (path, destructive) = (self.module_type_path()?, self.constraint_sign()?);
-            return Ok(WithConstraint::ModuleType {
-                path,
-                definition: self.nested(Self::module_type_atom)?,
-                destructive,
-            });
+            // A `with` or a `->` after the definition belongs to the module type that is being constrained.
+            let parse = if self.is(Kind::Functor) { Self::module_type } else { Self::module_type_atom };
+            return Ok(WithConstraint::ModuleType { path, definition: self.nested(parse)?, destructive });
         }
         let (path, destructive) = (self.module_path()?, self.constraint_sign()?);
         Ok(WithConstraint::Module { path, module: self.module_in_signature()?, destructive })

@@ -1,6 +1,6 @@
 //! Type expressions.
 
-use super::errors::{OBJECTS, POLYMORPHIC_VARIANTS};
+use super::errors::OBJECTS;
 use super::names::{applied_module, qualified};
 use super::{Kind, Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Span};
@@ -33,7 +33,20 @@ impl Parser<'_> {
         (0..count).map(|_| self.type_variable()).collect()
     }
 
-    pub(super) fn abstract_type_names(&mut self) -> Parsed<Vec<Ident>> {
+    pub(super) fn at_type_binders(&self) -> bool {
+        self.is(Kind::OpenParen) && self.ahead(1) == Kind::Type
+    }
+
+    /// `(type a b)`
+    pub(super) fn type_binders(&mut self) -> Parsed<Vec<Ident>> {
+        let opening = self.advance();
+        self.advance();
+        let names = self.abstract_type_names()?;
+        self.close(opening, Kind::CloseParen)?;
+        Ok(names)
+    }
+
+    fn abstract_type_names(&mut self) -> Parsed<Vec<Ident>> {
         let mut names = vec![self.lower("a type's name")?];
         while self.is(Kind::Lower) {
             names.push(self.ident());
@@ -131,6 +144,12 @@ impl Parser<'_> {
                     None => TypeKind::Named(qualified(modules, self.lower("a type")?), Vec::new()),
                 }
             }
+            Kind::OpenParen if self.ahead(1) == Kind::Module => {
+                self.at += 2;
+                let package = self.package_type()?;
+                self.close(start, Kind::CloseParen)?;
+                package.kind
+            }
             Kind::OpenParen => {
                 self.advance();
                 let types = self.separated(Kind::Comma, Self::ty)?;
@@ -143,7 +162,7 @@ impl Parser<'_> {
                     Err(_) => return Err(self.expected("a type's name").hint("the type of a pair is written `a * b`")),
                 }
             }
-            Kind::OpenBracket | Kind::OpenArray => return Err(self.outside(POLYMORPHIC_VARIANTS)),
+            Kind::OpenBracket | Kind::OpenAtLeast | Kind::OpenAtMost => self.row_type()?,
             Kind::Hash => return Err(self.outside(OBJECTS)),
             Kind::CompareOp if self.text().starts_with('<') => return Err(self.outside(OBJECTS)),
             _ => return Err(self.expected("a type")),

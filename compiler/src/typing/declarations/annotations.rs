@@ -88,6 +88,8 @@ impl Checker<'_> {
                 }
                 Ok(body)
             }
+            TypeKind::Row(..) => Err(Diagnostic::outside_language(ty.span, "polymorphic variants are")),
+            TypeKind::Package(..) => Err(Diagnostic::outside_language(ty.span, "first-class modules are")),
             TypeKind::Poly { .. } => Err(Diagnostic::outside_language(ty.span, "polymorphic types in this place are")),
             TypeKind::Open(module, body) => self.scoped(|this| {
                 this.without_code(|this| this.open_module(module))?;

@@ -138,6 +138,9 @@ impl Checker<'_> {
         let outside = (!recursive).then(|| self.cx.env.clone());
         let mut decls = Vec::new();
         for written in group {
+            if let Some(constraint) = written.constraints.first() {
+                return Err(Diagnostic::outside_language(constraint.span, "`constraint` on a type's parameters is"));
+            }
             let params = self.type_params(&written.params)?;
             let decl = self.new_decl(&written.name.name, params, Some(written.name.span));
             self.decls[decl].joined = !decls.is_empty();
@@ -254,6 +257,9 @@ impl Checker<'_> {
         let (result, private) = (self.own_type(decl), self.decls[decl].private);
         let mut entries = Vec::new();
         for (index, written) in constructors.iter().enumerate() {
+            if written.result.is_some() {
+                return Err(Diagnostic::outside_language(written.span, "GADTs other than effects are"));
+            }
             let (entry, vars) = self.constructor_entry(written, result, ConstructorKind::Variant(decl), private)?;
             let lowered = entry.lower(decl, index as u32, vars);
             match self.decls[decl].constructor_ids.get(index) {

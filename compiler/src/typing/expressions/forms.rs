@@ -68,6 +68,8 @@ impl Checker<'_> {
             {
                 self.format_literal(text, span, expected, why)
             }
+            Written::Tag(..) => Err(Diagnostic::outside_language(span, "polymorphic variants are")),
+            Written::Pack(_) => Err(Diagnostic::outside_language(span, "first-class modules are")),
             Written::Unreachable => Ok(Expr { kind: ExprKind::Unreachable, ty: expected, span }),
             _ => {
                 let found = self.synthesise(expr)?;

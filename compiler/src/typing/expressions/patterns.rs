@@ -81,6 +81,16 @@ impl Checker<'_> {
                 let element = self.pattern_parts(Head::Named(DeclId::ARRAY), 1, ty, span, why)?[0];
                 PatternKind::Array(self.patterns(items, std::iter::repeat(element), why, bound)?)
             }
+            Written::Tag(..) | Written::TagsOf(_) => {
+                return Err(Diagnostic::outside_language(span, "polymorphic variants are"));
+            }
+            Written::Unpack(_) => return Err(Diagnostic::outside_language(span, "first-class modules are")),
+            Written::ConstructNamingTypes { .. } => {
+                return Err(Diagnostic::outside_language(
+                    span,
+                    "names for the existential types of a GADT's constructor are",
+                ));
+            }
             Written::Lazy(inner) => {
                 let content = self.pattern_parts(Head::Named(DeclId::LAZY), 1, ty, span, why)?[0];
                 PatternKind::Lazy(Box::new(self.pattern(inner, content, why, bound)?))

@@ -129,6 +129,12 @@ impl Checker<'_> {
                 self.cx.env.bind(&name.name, Entry::Module(module));
             }
             SpecKind::ModuleType { name, definition } => self.define_module_type(name, definition.as_ref())?,
+            SpecKind::RecursiveModules(_) => {
+                return Err(Diagnostic::outside_language(spec.span, "recursive modules are"));
+            }
+            SpecKind::LocalModuleType { .. } => {
+                return Err(Diagnostic::outside_language(spec.span, "a local module type, `module type S := ..`, is"));
+            }
             SpecKind::Open(module) => self.without_code(|this| this.open_module(module))?,
             SpecKind::Include(written) => {
                 let module = self.module_type(written)?;
@@ -160,6 +166,9 @@ impl Checker<'_> {
                 let actual = self.without_code(|this| this.module(module))?;
                 self.fill(&actual, wanted, self.cx.holes.clone(), false, module.span)?;
                 Entry::Module(Module { strengthened: true, ..actual })
+            }
+            (_, WithConstraint::Type { constraints, .. }) if !constraints.is_empty() => {
+                return Err(Diagnostic::outside_language(constraints[0].span, "`constraint` on a type's parameters is"));
             }
             (Entry::Type(decl), WithConstraint::Type { params, ty, private, .. }) => {
                 self.constrain_type(*decl, params, ty, *private, path.span)?;

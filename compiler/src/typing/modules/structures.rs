@@ -112,6 +112,9 @@ impl Checker<'_> {
                 }
             }
             ItemKind::ModuleType { name, definition } => self.define_module_type(name, definition.as_ref())?,
+            ItemKind::RecursiveModules(_) => {
+                return Err(Diagnostic::outside_language(item.span, "recursive modules are"));
+            }
             ItemKind::Open(module) => self.open_module(module)?,
             ItemKind::Include(written) => {
                 let module = self.unnamed_module(written)?;
@@ -198,6 +201,7 @@ impl Checker<'_> {
             ModuleExprKind::Path(path) => {
                 Ok(Module { shown: Shown::InFull, strengthened: true, ..self.module_path(path)? })
             }
+            ModuleExprKind::Unpack(_) => Err(Diagnostic::outside_language(span, "first-class modules are")),
             ModuleExprKind::Struct(items) => self.structure(items),
             ModuleExprKind::Functor(param, body) => self.functor(param, Body::Code((**body).clone()), span),
             ModuleExprKind::Apply(functor, argument) => self.application(written, functor, argument.as_deref()),
