@@ -276,3 +276,19 @@ fn constraints_do_not_multiply_through_layers_of_functions() {
     let layers: String = (1..40).map(|n| format!("let f{n} g h = f{} g h; f{} h g\n", n - 1, n - 1)).collect();
     assert_gives(&format!("let f0 g h = g (); h (); g ()\n{layers};; reset (fun () -> f2 ignore ignore; 1)"), "1");
 }
+
+#[test]
+fn the_end_of_a_types_scope_leaves_other_functions_undecided() {
+    assert_gives(
+        r#"let r = ref succ
+           let f (type t) g (x : t) = (reset (fun () -> string_of_int (g (!r 1))), reset (fun () -> ignore (g 1); x));;
+           (f succ 'x', reset (fun () -> [!r 1]))"#,
+        r#"(("3", 'x'), [2])"#,
+    );
+    assert_gives(
+        r#"type _ Effect.t += E : int Effect.t let r = ref succ
+           let a = try Effect.perform E with effect E, k -> Effect.Deep.continue k (reset (fun () -> !r 1));;
+           (a, reset (fun () -> [!r 2]))"#,
+        "(2, [3])",
+    );
+}

@@ -105,6 +105,19 @@ pub enum Label {
     Optional(Name),
 }
 
+impl Label {
+    pub fn name(&self) -> Option<&Name> {
+        match self {
+            Label::None => None,
+            Label::Labelled(name) | Label::Optional(name) => Some(name),
+        }
+    }
+
+    pub fn is_optional(&self) -> bool {
+        matches!(self, Label::Optional(_))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,

@@ -1,15 +1,18 @@
-//! The state of inference, and the small steps that all its parts share.
-
-use std::rc::Rc;
+//! The state of inference, and the few steps that every room takes.
+//!
+//! Expressions, declarations and modules contain one another, so their rules are all methods of one [`Checker`]. Each
+//! room keeps its own state in a field that the others cannot open, and only its `pub` methods are theirs to call.
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::answers::{Answer, Carried, Purity};
-use super::declarations::{Declaration, TypeVars};
-use super::modules::{Identities, Site, Units};
-use super::scope::{Component, Entry, Env, Structure, Target, ValueEntry};
-use super::types::{Level, TOP_LEVEL, TypeStore};
+use super::answers::{AnswerTypes, Answering};
+use super::declarations::TypeVars;
+use super::expressions::Variables;
+use super::modules::{ModuleContext, Modules};
+use super::report::{Clues, Reporter, View, Why};
+use super::scope::{Component, Declaration, Enclosing, Entry, Env, Known, Structure};
+use super::types::{Level, TOP_LEVEL, TypeReader, TypeStore};
 use super::{Loader, Options};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::ir::Origin;
@@ -21,102 +24,65 @@ pub type Checking<T> = Result<T, Diagnostic>;
 pub struct Checker<'a> {
     pub sources: &'a mut Sources,
     pub loader: &'a mut dyn Loader,
+    pub main: FileId,
     pub options: Options,
+
+    // The tables of the typed program.
     pub types: TypeStore,
     pub values: PrimaryMap<ValueId, ValueInfo>,
     pub decls: PrimaryMap<DeclId, Declaration>,
     pub constructors: PrimaryMap<ConstructorId, Constructor>,
-    pub identities: Identities,
-    pub units: Units,
-    /// The bodies of the user's functors, as they were checked against abstract parameters.
-    pub unapplied: Vec<Item>,
-    /// The unbound variables of an open term.
-    pub free: Vec<ValueId>,
-    /// The user's variables that the value restriction keeps from being polymorphic, and the latest use of one.
-    pub weak: FxHashSet<ValueId>,
-    pub last_weak_use: Option<(Span, ValueId)>,
-    /// The latest `reset` whose result an operator decides, and the call that does.
-    pub last_reset: Option<(Span, Span)>,
+    pub known: Known,
+
+    // The rooms' own state.
+    pub answers: AnswerTypes,
+    pub variables: Variables,
+    pub modules: Modules,
+    pub clues: Clues,
+
+    pub context: Context,
     pub warnings: Vec<Diagnostic>,
-    /// Whether answer types are inferred. If not, every arrow is pure.
-    pub answer_mode: bool,
     /// Set when checking stops because the program turns out to need answer types.
-    pub needs_answer_mode: bool,
+    pub needs_answer_types: bool,
     /// Whether a lenient check would have decided something differently.
     pub strictness_matters: bool,
-    pub purity: Purity,
-    /// The constraints in the schemes of variables.
-    pub carried: FxHashMap<ValueId, Carried>,
-    /// The library's type of formats, once it is declared.
-    pub format: Option<DeclId>,
-    pub cx: Context,
 }
 
 /// Where checking is, within one file. Loading another file puts this aside.
 pub struct Context {
     pub env: Env,
+    /// That of new type variables.
     pub level: Level,
-    /// The level that types declared here get.
-    pub scope: Level,
+    /// That of the types that are declared here, which cannot leave the code at that level.
+    pub type_level: Level,
+    pub enclosing: Enclosing,
     /// What the innermost `struct` or `sig` has defined so far.
     pub exports: Structure,
     /// The code of the innermost block, or of the file.
     pub items: Vec<Item>,
-    pub type_vars: TypeVars,
-    pub answer: Answer,
-    pub home: Home,
-    pub site: Site,
     pub in_expression: bool,
-    /// Inside an application of a functor, whose body has been checked before.
-    pub repeating: bool,
+    /// In a text that has been checked before, as the body of a functor has when the functor is applied.
+    pub rereading: bool,
     /// The functions without `rec` whose bodies enclose this place.
     pub defining: Vec<ast::Ident>,
-    /// The types that the signature being read has declared, which a module that matches it will fill in.
-    pub holes: FxHashSet<DeclId>,
-    /// Abstract types whose definitions are in force while a sealed functor is applied.
-    pub revealed: Vec<(DeclId, TypeId)>,
-}
-
-/// How what is declared here is known from outside. Each prefix is empty or ends in a dot.
-#[derive(Clone, Default)]
-pub struct Home {
-    /// `M.N.`, for types.
-    pub prefix: Name,
-    /// `Set.Make(String).`, inside a functor that is applied to a path.
-    pub application: Option<Name>,
-    /// `Main.M.N.`, for exceptions.
-    pub printed: Name,
-    /// Inside a module that has no name, such as a functor's argument.
-    pub anonymous: bool,
-    /// Inside a functor or a module that has a signature.
-    pub enclosed: bool,
-}
-
-impl Home {
-    pub fn inside(&self, module: &str) -> Home {
-        let extend = |prefix: &Name| Name::from(format!("{prefix}{module}."));
-        let application = self.application.as_ref().map(extend);
-        Home { prefix: extend(&self.prefix), application, printed: extend(&self.printed), ..*self }
-    }
+    pub type_vars: TypeVars,
+    pub modules: ModuleContext,
 }
 
 impl Context {
-    pub fn new(env: Env, home: Home, answer: TypeId) -> Context {
+    pub fn new(env: Env, enclosing: Enclosing) -> Context {
         Context {
             env,
             level: TOP_LEVEL,
-            scope: 0,
+            type_level: 0,
+            enclosing,
             exports: Structure::default(),
             items: Vec::new(),
-            type_vars: TypeVars::inferred(TOP_LEVEL),
-            answer: Answer::new(answer),
-            home,
-            site: Site::default(),
             in_expression: false,
-            repeating: false,
+            rereading: false,
             defining: Vec::new(),
-            holes: FxHashSet::default(),
-            revealed: Vec::new(),
+            type_vars: TypeVars::inferred(TOP_LEVEL),
+            modules: ModuleContext::default(),
         }
     }
 }
@@ -127,43 +93,32 @@ impl<'a> Checker<'a> {
         main: FileId,
         loader: &'a mut dyn Loader,
         options: Options,
-        answer_mode: bool,
+        infers_answer_types: bool,
     ) -> Checker<'a> {
         let mut types = TypeStore::new();
-        let answer = types.answer_var(TOP_LEVEL);
         Checker {
             sources,
             loader,
+            main,
             options,
+            answers: AnswerTypes::new(infers_answer_types, &mut types),
             types,
             values: PrimaryMap::new(),
             decls: PrimaryMap::new(),
             constructors: PrimaryMap::new(),
-            identities: Identities::default(),
-            units: Units::new(main, answer),
-            unapplied: Vec::new(),
-            free: Vec::new(),
-            weak: FxHashSet::default(),
-            last_weak_use: None,
-            last_reset: None,
+            known: Known::default(),
+            variables: Variables::default(),
+            modules: Modules::new(main),
+            clues: Clues::default(),
+            context: Context::new(Env::new(Origin::Library), Enclosing::default()),
             warnings: Vec::new(),
-            answer_mode,
-            needs_answer_mode: false,
+            needs_answer_types: false,
             strictness_matters: false,
-            purity: Purity::default(),
-            carried: FxHashMap::default(),
-            format: None,
-            cx: Context::new(Env::new(Origin::Library), Home::default(), TypeId::PURE),
         }
     }
 
-    /// A new checker for the same program, which infers answer types.
-    pub fn with_answer_types(self) -> Checker<'a> {
-        Checker::new(self.sources, self.units.main, self.loader, self.options, true)
-    }
-
     pub fn origin(&self) -> Origin {
-        self.cx.env.origin
+        self.context.env.origin
     }
 
     pub fn in_library(&self) -> bool {
@@ -172,21 +127,28 @@ impl<'a> Checker<'a> {
 
     /// Whether this is the first reading of a text of the user's.
     pub fn first_reading(&self) -> bool {
-        !self.in_library() && !self.cx.repeating
+        !self.in_library() && !self.context.rereading
     }
 
-    pub fn warn(&mut self, warning: Diagnostic) {
-        if self.first_reading() {
-            self.warnings.push(warning);
+    /// Stops checking, so that it starts again with answer types, unless it has them.
+    pub fn require_answer_types(&mut self, span: Span) -> Checking<()> {
+        if self.answers.are_inferred() {
+            return Ok(());
         }
+        self.needs_answer_types = true;
+        Err(Diagnostic::error(span, "this needs answer types"))
     }
 
     pub fn fresh(&mut self) -> TypeId {
-        self.types.var(self.cx.level)
+        self.types.var(self.context.level)
     }
 
     pub fn fresh_list(&mut self, count: usize) -> Vec<TypeId> {
         (0..count).map(|_| self.fresh()).collect()
+    }
+
+    pub fn fresh_answer(&mut self) -> TypeId {
+        self.answers.fresh(self.context.level, &mut self.types)
     }
 
     pub fn new_value(&mut self, name: &Name, ty: TypeId, span: Span) -> ValueId {
@@ -201,70 +163,121 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub fn value_entry(&self, id: ValueId) -> Entry {
-        let ValueInfo { ty, span, .. } = self.values[id];
-        let carried = self.carried.get(&id).cloned().unwrap_or_default();
-        Entry::Value(Rc::new(ValueEntry { ty, carried, target: Target::Var(id), via: None, span }))
-    }
-
-    pub fn bind_values(&mut self, ids: &[ValueId]) {
-        for &id in ids {
-            let entry = self.value_entry(id);
-            self.cx.env.bind(&self.values[id].name, entry);
-        }
-    }
-
     /// Adds a component to the environment and to the enclosing `struct` or `sig`.
     pub fn define(&mut self, name: &Name, entry: Entry, internal: bool) {
         self.add_component(Component { internal: internal && self.in_library(), ..Component::public(name, entry) });
     }
 
     pub fn add_component(&mut self, component: Component) {
-        self.cx.env.add(component.clone());
-        self.cx.exports.add(component);
+        self.context.env.add(component.clone());
+        self.context.exports.add(component);
+    }
+}
+
+/// The way to reporting.
+impl Checker<'_> {
+    /// Makes the type of the expression at `span` the expected one.
+    pub fn expect(&mut self, found: TypeId, expected: TypeId, span: Span, why: Why) -> Checking<()> {
+        self.types
+            .unify(found, expected)
+            .map_err(|mismatch| self.reporter().mismatch(mismatch, found, expected, span, why))
     }
 
-    /// Runs `work`, and then forgets the names that it bound.
+    /// Puts an error about answer types into words.
+    pub fn worded<T>(&mut self, outcome: Answering<T>) -> Checking<T> {
+        outcome.map_err(|error| self.reporter().answer_error(&error))
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if self.first_reading() {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn show(&self, ty: TypeId) -> String {
+        self.view().show(ty)
+    }
+
+    pub fn view(&self) -> View<'_> {
+        View { types: &self.types, decls: &self.decls, known: &self.known, prefix: &self.context.enclosing.prefix }
+    }
+
+    pub fn reporter(&mut self) -> Reporter<'_> {
+        Reporter {
+            types: TypeReader::new(&mut self.types),
+            decls: &self.decls,
+            known: &self.known,
+            prefix: &self.context.enclosing.prefix,
+            sources: self.sources,
+            values: &self.values,
+            clues: &self.clues,
+        }
+    }
+}
+
+/// Changes of context. Each lasts while some `work` runs, and is undone even if that fails.
+impl Checker<'_> {
+    /// Forgets the names that `work` binds.
     pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
-        self.with(|cx| &mut cx.env, self.cx.env.clone(), work)
+        self.in_env(self.context.env.clone(), work)
     }
 
-    /// Runs `work` one level deeper.
+    pub fn in_env<T>(&mut self, env: Env, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        self.with(|context| &mut context.env, env, work)
+    }
+
+    pub fn enclosed_by<T>(&mut self, modules: Enclosing, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        self.with(|context| &mut context.enclosing, modules, work)
+    }
+
+    pub fn in_expression<T>(&mut self, is_in: bool, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        self.with(|context| &mut context.in_expression, is_in, work)
+    }
+
+    pub fn rereading<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        self.with(|context| &mut context.rereading, true, work)
+    }
+
+    /// Also gives the code that `work` makes.
+    pub fn collecting_items<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<(T, Vec<Item>)> {
+        self.replacing(|context| &mut context.items, Vec::new(), work)
+    }
+
+    /// Also gives the components that `work` defines.
+    pub fn collecting_exports<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<(T, Structure)> {
+        self.replacing(|context| &mut context.exports, Structure::default(), work)
+    }
+
+    /// One level deeper: in the scope of new rigid variables, or where a `let` may generalise.
     pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
-        let mark = self.purity.mark();
-        let outcome = self.with(|cx| &mut cx.level, self.cx.level + 1, work)?;
-        self.end_scope(mark, self.cx.level)?;
+        let (mark, level) = (self.answers.purity.mark(), self.context.level);
+        let outcome = self.with(|context| &mut context.level, level + 1, work)?;
+        let ended = self.answers.purity.end_scope(mark, level, &mut self.types);
+        self.worded(ended)?;
         Ok(outcome)
     }
 
-    /// Runs `work` with one part of the context replaced.
     pub fn with<P, T>(
         &mut self,
         part: fn(&mut Context) -> &mut P,
         value: P,
         work: impl FnOnce(&mut Self) -> Checking<T>,
     ) -> Checking<T> {
-        Ok(self.collecting(part, value, work)?.0)
+        let (outcome, _) = self.replacing(part, value, work)?;
+        Ok(outcome)
     }
 
     /// Like `with`, and also gives what `work` made of that part.
-    pub fn collecting<P, T>(
+    pub fn replacing<P, T>(
         &mut self,
         part: fn(&mut Context) -> &mut P,
         value: P,
         work: impl FnOnce(&mut Self) -> Checking<T>,
     ) -> Checking<(T, P)> {
-        let saved = std::mem::replace(part(&mut self.cx), value);
+        let saved = std::mem::replace(part(&mut self.context), value);
         let outcome = work(self);
-        let value = std::mem::replace(part(&mut self.cx), saved);
+        let value = std::mem::replace(part(&mut self.context), saved);
         Ok((outcome?, value))
-    }
-
-    /// Runs `work` in a scope that the types it declares cannot leave.
-    pub fn local_types<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
-        self.deeper(|this| {
-            this.with(|cx| &mut cx.scope, this.cx.level, |this| this.with(|cx| &mut cx.site, Site::default(), work))
-        })
     }
 }
 
@@ -280,9 +293,4 @@ pub fn check_distinct<'n>(noun: &str, names: impl Iterator<Item = (&'n Name, Spa
         }
     }
     Ok(())
-}
-
-/// `1 argument`, `2 arguments`
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

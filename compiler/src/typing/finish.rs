@@ -2,28 +2,24 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Checked;
 use super::checker::{Checker, Checking};
-use super::declarations::Definition;
+use super::modules::Code;
 use super::report::too_large;
-use super::scope::{Entry, Target};
+use super::scope::Definition;
 use crate::diagnostic::Span;
 use crate::ir::Origin;
 use crate::typed::{DeclId, Expr, MAX_TYPE_SIZE, Program, Representation, Shape, TypeDecl, TypeId};
 
-impl Checker<'_> {
-    /// Gives the program's value to the delimiter around the program, and tells the type of the final answer.
-    pub fn close_answer(&mut self, result: Option<&Expr>, last: Span) -> Checking<TypeId> {
-        let value = result.map_or(TypeId::UNIT, |result| result.ty);
-        if !self.answer_mode || self.types.is_pure(self.cx.answer.ty) {
-            self.solve_purity()?;
-            return Ok(value);
-        }
-        self.reach_end(self.cx.answer, value, last, |given| format!("the program ends with a value of type `{given}`"))
-            .map_err(|error| error.note("with no `reset` around it, an operator captures the rest of the program"))?;
-        self.solve_purity()?;
-        Ok(self.units.answer)
-    }
+/// What checking the main file gives, besides the state of the checker.
+pub struct Ending {
+    /// The last phrase, if that is an expression.
+    pub result: Option<Expr>,
+    pub answer: TypeId,
+    pub signature: String,
+}
 
+impl Checker<'_> {
     /// Types that share their parts are cheap to infer, but not to print, compare or lay out.
     pub fn check_sizes(&mut self, fallback: Span) -> Checking<()> {
         let sizes = self.types.sizes();
@@ -35,38 +31,38 @@ impl Checker<'_> {
         Err(too_large(culprit.map_or(fallback, |value| value.span)))
     }
 
-    pub fn into_program(mut self, result: Option<Expr>, answer: TypeId) -> Program {
-        let decls = self.decls.iter().map(|(decl, declaration)| {
-            let is_abstract = matches!(declaration.definition, Definition::Abstract)
-                && matches!(declaration.representation, Representation::Alias(_))
-                && self.types.decls[decl].manifest.is_none();
-            TypeDecl {
-                name: declaration.name.clone(),
-                params: self.types.decls[decl].params.clone(),
-                captured: self.captured(decl),
-                representation: declaration.representation.clone(),
-                hidden: is_abstract || declaration.internal,
-            }
-        });
-        let decls = decls.collect();
-        let stdlib = self.units.stdlib.visible(Origin::Library).filter_map(|component| match &component.entry {
-            Entry::Value(value) if let Target::Var(id) = value.target => Some((component.name.clone(), id)),
-            _ => None,
-        });
-        let stdlib = stdlib.collect();
-        self.units.user_items.append(&mut self.cx.items);
-        Program {
+    pub fn finish(self, Ending { result, answer, signature }: Ending) -> Checked {
+        let decls = self.decls.keys().map(|decl| self.finished_decl(decl)).collect();
+        let stdlib = self.modules.stdlib_values();
+        let Code { library, mut phrases, unapplied } = self.modules.code;
+        phrases.extend(self.context.items);
+        let program = Program {
             types: self.types.into_table(),
             values: self.values,
             decls,
             constructors: self.constructors,
-            library: self.units.library_items,
-            phrases: self.units.user_items,
-            unapplied: self.unapplied,
+            library,
+            phrases,
+            unapplied,
             result,
             answer,
-            free: self.free,
+            free: self.variables.into_free(),
             stdlib,
+        };
+        Checked { program, warnings: self.warnings, signature }
+    }
+
+    fn finished_decl(&self, decl: DeclId) -> TypeDecl {
+        let declaration = &self.decls[decl];
+        let is_sealed = matches!(declaration.definition, Definition::Abstract)
+            && matches!(declaration.representation, Representation::Alias(_))
+            && self.types.decls[decl].manifest.is_none();
+        TypeDecl {
+            name: declaration.name.clone(),
+            params: self.types.decls[decl].params.clone(),
+            captured: self.captured(decl),
+            representation: declaration.representation.clone(),
+            hidden: is_sealed || declaration.internal,
         }
     }
 

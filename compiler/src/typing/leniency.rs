@@ -10,7 +10,7 @@
 //! | a module that is both inside `stdlib.ml` and a user's file | the file | the library's |
 
 use super::checker::{Checker, Checking};
-use super::{Checked, Loader, Options, check_program};
+use super::{Checked, Loader, Options};
 use crate::diagnostic::{Diagnostic, FileId, Sources};
 
 impl Checker<'_> {
@@ -32,7 +32,7 @@ pub fn check_again(
     options: Options,
     error: Diagnostic,
 ) -> Checking<Checked> {
-    let Ok(mut checked) = check_program(sources, main, loader, Options { lenient: true, ..options }) else {
+    let Ok(mut checked) = super::check_program(sources, main, loader, Options { lenient: true, ..options }) else {
         return Err(error);
     };
     if let Some(place) = &error.primary {

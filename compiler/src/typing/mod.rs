@@ -2,7 +2,17 @@
 //!
 //! Assumes nothing of the user's text. Guarantees that the [`typed`] tree is well typed, unused code included, and
 //! has no modules, labels or formats. Inference is Hindley and Milner's, with levels, and with expected types passed
-//! inwards. One [`checker::Checker`] holds the state, and each file adds the rules for one part of the language.
+//! inwards.
+//!
+//! | Room | Job | Uses |
+//! | --- | --- | --- |
+//! | [`types`] | unification, generalisation and instantiation | |
+//! | [`answers`] | answer types and purity | `types` |
+//! | [`scope`] | what names mean | the data of those two |
+//! | [`report`] | types and mismatches in words | reads those three |
+//! | [`declarations`] | written types, and declarations of types and constructors | those four, through the [`Checker`] |
+//! | [`expressions`] | expressions and patterns | the same, and `declarations` |
+//! | [`modules`] | structures, signatures, functors, paths and files | all; the two before it ask it what a path means |
 
 mod answers;
 mod checker;
@@ -17,8 +27,10 @@ mod types;
 
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{self, ast};
-use crate::typed::{self, Expr, TypeId};
+use crate::typed::{self, TypeId};
 use checker::{Checker, Checking};
+use finish::Ending;
+use leniency::check_again;
 use modules::is_interface;
 
 /// Finds a program's other files, since inference does no input or output.
@@ -55,27 +67,22 @@ pub fn check_program(
 ) -> Result<Checked, Diagnostic> {
     let has_no_code = options.signature && is_interface(sources, main);
     let structure = if has_no_code { Vec::new() } else { syntax::parse_structure(sources, main)? };
-    // Answer types are inferred only once a program is seen to need them, and then from the start.
+    // Answer types cost time and show in messages, so they are inferred only once a program is seen to need them. The
+    // types that were inferred until then have none, those of the library included, so checking starts again, once.
     let mut checker = Checker::new(sources, main, loader, options, false);
     let mut outcome = check_main(&mut checker, &structure);
-    if checker.needs_answer_mode {
-        checker = checker.with_answer_types();
+    if checker.needs_answer_types {
+        checker = Checker::new(sources, main, loader, options, true);
         outcome = check_main(&mut checker, &structure);
     }
-    let (result, answer, signature) = match outcome {
-        Ok(checked) => checked,
-        Err(error) if checker.strictness_matters => {
-            return leniency::check_again(sources, main, loader, options, error);
-        }
-        Err(error) => return Err(error),
-    };
-    let warnings = std::mem::take(&mut checker.warnings);
-    let program = checker.into_program(result, answer);
-    Ok(Checked { program, warnings, signature })
+    match outcome {
+        Ok(ending) => Ok(checker.finish(ending)),
+        Err(error) if checker.strictness_matters => check_again(sources, main, loader, options, error),
+        Err(error) => Err(error),
+    }
 }
 
-/// Gives the main file's last phrase if that is an expression, the type of the answer, and the signature.
-fn check_main(checker: &mut Checker, structure: &[ast::Item]) -> Checking<(Option<Expr>, TypeId, String)> {
+fn check_main(checker: &mut Checker, structure: &[ast::Item]) -> Checking<Ending> {
     checker.start_main_file()?;
     let (items, result) = match structure {
         [items @ .., ast::Item { kind: ast::ItemKind::Expr(result), .. }] => (items, Some(result)),
@@ -83,10 +90,11 @@ fn check_main(checker: &mut Checker, structure: &[ast::Item]) -> Checking<(Optio
     };
     checker.items(items)?;
     let result = result.map(|result| checker.expression_phrase(result)).transpose()?;
-    let last = structure.last().map_or(Span::new(checker.units.main, 0..0), |item| item.span);
-    let answer = checker.close_answer(result.as_ref(), last)?;
+    let last = structure.last().map_or(Span::new(checker.main, 0..0), |item| item.span);
+    let value = result.as_ref().map_or(TypeId::UNIT, |result| result.ty);
+    let answer = checker.answers.end_program(value, last, &mut checker.types);
+    let answer = checker.worded(answer)?;
     checker.check_sizes(last)?;
-    let exports = std::mem::take(&mut checker.cx.exports);
-    let signature = if checker.options.signature { checker.main_signature(exports)? } else { String::new() };
-    Ok((result, answer, signature))
+    let signature = if checker.options.signature { checker.main_signature()? } else { String::new() };
+    Ok(Ending { result, answer, signature })
 }

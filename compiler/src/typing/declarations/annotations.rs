@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Label, TypeKind};
 use crate::typed::{DeclId, Name, TypeId};
-use crate::typing::checker::{Checker, Checking, counted};
-use crate::typing::report::Why;
+use crate::typing::checker::{Checker, Checking};
+use crate::typing::report::{Why, counted};
 use crate::typing::scope::{Entry, Namespace};
 use crate::typing::types::{Arrow, GENERIC, Level};
 
 /// The type variables that have names here, and what becomes of the others.
 pub struct TypeVars {
-    pub known: FxHashMap<Name, TypeId>,
+    pub(super) known: FxHashMap<Name, TypeId>,
     /// The level of a variable at its first mention, or `None` if it must be known already.
     level: Option<Level>,
     /// Whether an arrow without written answer types is pure. If not, its answer types are inferred.
@@ -38,11 +38,33 @@ impl TypeVars {
 }
 
 impl Checker<'_> {
-    pub fn annotation_with(&mut self, vars: TypeVars, ty: &ast::Type) -> Checking<TypeId> {
-        self.with(|cx| &mut cx.type_vars, vars, |this| this.annotation(ty))
+    pub fn with_type_vars<T>(&mut self, vars: TypeVars, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        self.with(|context| &mut context.type_vars, vars, work)
     }
 
-    pub fn annotations(&mut self, types: &[ast::Type]) -> Checking<Vec<TypeId>> {
+    /// Runs `work` with the names of some type variables standing for other types.
+    pub fn shadowing_type_vars<T>(
+        &mut self,
+        vars: &[(&ast::Ident, TypeId)],
+        work: impl FnOnce(&mut Self) -> Checking<T>,
+    ) -> Checking<T> {
+        let known = &mut self.context.type_vars.known;
+        let shadowed: Vec<_> = vars.iter().map(|&(var, ty)| (&var.name, known.insert(var.name.clone(), ty))).collect();
+        let outcome = work(self);
+        for (name, before) in shadowed.into_iter().rev() {
+            match before {
+                Some(ty) => self.context.type_vars.known.insert(name.clone(), ty),
+                None => self.context.type_vars.known.remove(name),
+            };
+        }
+        outcome
+    }
+
+    pub fn annotation_with(&mut self, vars: TypeVars, ty: &ast::Type) -> Checking<TypeId> {
+        self.with_type_vars(vars, |this| this.annotation(ty))
+    }
+
+    pub(super) fn annotations(&mut self, types: &[ast::Type]) -> Checking<Vec<TypeId>> {
         types.iter().map(|ty| self.annotation(ty)).collect()
     }
 
@@ -60,10 +82,10 @@ impl Checker<'_> {
                 }
                 let mut arrow = Arrow::pure(label.clone(), param, self.annotation(result)?);
                 if let Some(answers) = answers {
-                    self.require_answer_mode(ty.span)?;
+                    self.require_answer_types(ty.span)?;
                     (arrow.inner, arrow.outer) = (self.annotation(&answers.0)?, self.annotation(&answers.1)?);
-                } else if self.answer_mode
-                    && !self.cx.type_vars.pure_arrows
+                } else if self.answers.are_inferred()
+                    && !self.context.type_vars.pure_arrows
                     && let Some(level) = self.anonymous_level()
                 {
                     (arrow.inner, arrow.outer) = (self.types.answer_var(level), self.types.answer_var(level));
@@ -77,9 +99,9 @@ impl Checker<'_> {
             TypeKind::Named(path, args) => self.named_type(path, args, ty.span),
             TypeKind::Alias(body, name) => {
                 let body = self.annotation(body)?;
-                match self.cx.type_vars.known.get(&name.name) {
+                match self.context.type_vars.known.get(&name.name) {
                     None => {
-                        self.cx.type_vars.known.insert(name.name.clone(), body);
+                        self.context.type_vars.known.insert(name.name.clone(), body);
                     }
                     Some(&known) if self.types.level(known) != GENERIC => {
                         self.expect(body, known, ty.span, Why::Annotation(name.span))?;
@@ -100,19 +122,19 @@ impl Checker<'_> {
 
     /// Unlike a named variable, which belongs to the whole phrase, `_` can be generalised by an inner `let`.
     fn anonymous_level(&self) -> Option<Level> {
-        self.cx.type_vars.level.map(|level| level.max(self.cx.level))
+        self.context.type_vars.level.map(|level| level.max(self.context.level))
     }
 
     fn type_variable(&mut self, name: &Name, span: Span) -> Checking<TypeId> {
-        if let Some(&known) = self.cx.type_vars.known.get(name) {
+        if let Some(&known) = self.context.type_vars.known.get(name) {
             return Ok(known);
         }
-        let Some(level) = self.cx.type_vars.level else {
+        let Some(level) = self.context.type_vars.level else {
             let error = Diagnostic::error(span, format!("unbound type variable `'{name}`"));
             return Err(error.label("not a parameter of the type that is being defined"));
         };
         let var = self.types.named_var(name, level);
-        self.cx.type_vars.known.insert(name.clone(), var);
+        self.context.type_vars.known.insert(name.clone(), var);
         Ok(var)
     }
 

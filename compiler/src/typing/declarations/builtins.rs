@@ -4,10 +4,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::definitions::Definition;
 use crate::typed::{Constructor, ConstructorId, DeclId, Name, Representation, TypeId};
 use crate::typing::checker::Checker;
-use crate::typing::scope::{ConstructorEntry, ConstructorKind, Entry, Tag};
+use crate::typing::scope::{ConstructorEntry, ConstructorKind, Definition, Entry, Tag};
 use crate::typing::types::GENERIC;
 
 const TYPES: [(&str, usize); 16] = [
@@ -49,7 +48,7 @@ impl Checker<'_> {
         );
         let [nil, cons, none, some] =
             [ConstructorId::NIL, ConstructorId::CONS, ConstructorId::NONE, ConstructorId::SOME].map(Tag::Id);
-        let cell = vec![self.types.decls[DeclId::LIST].params[0], self.own_type(DeclId::LIST)];
+        let cell = vec![self.types.decls[DeclId::LIST].params[0], self.types.own_type(DeclId::LIST)];
         self.builtin_variant(DeclId::LIST, vec![("[]", nil, vec![]), ("::", cons, cell)]);
         let content = self.types.decls[DeclId::OPTION].params.clone();
         self.builtin_variant(DeclId::OPTION, vec![("None", none, vec![]), ("Some", some, content)]);
@@ -57,7 +56,7 @@ impl Checker<'_> {
     }
 
     fn builtin_variant(&mut self, decl: DeclId, constructors: Vec<(&str, Tag, Vec<TypeId>)>) {
-        let result = self.own_type(decl);
+        let result = self.types.own_type(decl);
         let (mut entries, mut ids) = (Vec::new(), Vec::new());
         for (name, tag, args) in constructors {
             let entry = builtin_constructor(name, tag, args, result, ConstructorKind::Variant(decl));
@@ -76,7 +75,7 @@ impl Checker<'_> {
 
     fn builtin_exceptions(&mut self) {
         let place = self.types.tuple(&[TypeId::STRING, TypeId::INT, TypeId::INT]);
-        let operation = self.own_type(DeclId::EFF);
+        let operation = self.types.own_type(DeclId::EFF);
         // Those that the library renames, with how they print.
         let exceptions = [
             ("Match_failure", Some(place), None),

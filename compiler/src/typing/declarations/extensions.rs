@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::annotations::TypeVars;
-use super::definitions::Definition;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
 use crate::typed::{Constructor, DeclId, Item, Representation, Shape, TypeId};
-use crate::typing::checker::{Checker, Checking, counted};
-use crate::typing::scope::{ConstructorEntry, ConstructorKind, Entry, Namespace, Tag};
+use crate::typing::checker::{Checker, Checking};
+use crate::typing::report::counted;
+use crate::typing::scope::{ConstructorEntry, ConstructorKind, Definition, Entry, Namespace, Tag};
 
 impl Checker<'_> {
     /// Declares `type t += ..`.
@@ -58,7 +58,7 @@ impl Checker<'_> {
             ast::ExtensionConstructor::Declare(written) => written,
             ast::ExtensionConstructor::Rebind(name, path) => {
                 let original = self.constructor(path, extended)?;
-                if matches!(original.kind, ConstructorKind::Variant(_)) || !self.same_head(original.result, extended) {
+                if !original.is_extension() || !self.types.same_head(original.result, extended) {
                     let message = format!("`{path}` does not extend the type `{}`", self.show(extended));
                     return Err(Diagnostic::error(path.span, message));
                 }
@@ -67,38 +67,35 @@ impl Checker<'_> {
         };
         let decl = self.represented_by(extended);
         let vars = if written.result.is_some() { TypeVars::quantified() } else { vars };
-        let (entry, vars) = self.with(
-            |cx| &mut cx.type_vars,
-            vars,
-            |this| {
-                let Some(result) = &written.result else {
-                    return this.constructor_entry(written, extended, ConstructorKind::Extension, private);
-                };
-                let own = this.annotation(result)?;
-                if !this.same_head(own, extended) {
-                    let message = format!("the result of `{}` is not the type that it extends", written.name.name);
-                    return Err(
-                        Diagnostic::error(result.span, message).label(format!("expected `{}`", this.show(extended)))
-                    );
-                }
-                this.constructor_entry(written, own, ConstructorKind::Refining, private)
-            },
-        )?;
+        let (entry, vars) = self.with_type_vars(vars, |this| this.extension_entry(written, extended, private))?;
         let is_generalised = !vars.is_empty() || !self.types.decls[decl].params.is_empty();
         if written.result.is_some() && is_generalised && decl != DeclId::EFF && !self.in_library() {
             return Err(Diagnostic::outside_language(written.span, "GADTs other than effects are"));
         }
-        let (prefix, local) = (self.cx.home.printed.clone(), self.cx.in_expression);
+        let (prefix, local) = (self.context.enclosing.exception_prefix.clone(), self.context.in_expression);
         let id = self.constructors.push(Constructor { prefix, local, ..entry.lower(decl, 0, vars) });
         if local {
-            self.cx.items.push(Item::Extension(id));
+            self.context.items.push(Item::Extension(id));
         }
         entry.tag.set(Tag::Id(id));
         Ok(entry)
     }
 
-    pub fn same_head(&mut self, a: TypeId, b: TypeId) -> bool {
-        self.types.head_decl(a) == self.types.head_decl(b)
+    fn extension_entry(
+        &mut self,
+        written: &ast::ConstructorDecl,
+        extended: TypeId,
+        private: bool,
+    ) -> Checking<(ConstructorEntry, Vec<TypeId>)> {
+        let Some(result) = &written.result else {
+            return self.constructor_entry(written, extended, ConstructorKind::Extension, private);
+        };
+        let own = self.annotation(result)?;
+        if !self.types.same_head(own, extended) {
+            let message = format!("the result of `{}` is not the type that it extends", written.name.name);
+            return Err(Diagnostic::error(result.span, message).label(format!("expected `{}`", self.show(extended))));
+        }
+        self.constructor_entry(written, own, ConstructorKind::Refining, private)
     }
 
     /// The declaration that an extensible type goes back to, through abbreviations and signatures.

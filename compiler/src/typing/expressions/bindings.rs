@@ -1,17 +1,19 @@
-//! `let`, its annotations, and the value restriction.
+//! `let` and its annotations.
 
 use super::functions::is_function;
 use super::patterns::Bound;
+use super::sequencing::Run;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
-use crate::typed::{Binding, Expr, ExprKind, Item, Let, Pattern, PatternKind, TypeId, ValueId};
+use crate::typed::{Binding, Expr, Item, Let, Pattern, TypeId, ValueId};
 use crate::typing::answers::Mark;
 use crate::typing::checker::{Checker, Checking, check_distinct};
 use crate::typing::report::Why;
 use crate::typing::scope::Entry;
+use crate::typing::types::RigidKind;
 
 /// The type that a binding's annotation gives it.
-pub struct Declared<'b> {
+pub(super) struct Declared<'b> {
     pub ty: TypeId,
     pub why: Why,
     /// The variables of `'a. t` or `type a. t`. They are two levels deeper than the `let`, so that nothing that is
@@ -21,7 +23,7 @@ pub struct Declared<'b> {
 }
 
 impl Checker<'_> {
-    pub fn plain_let(&self, pattern: Pattern, value: Expr) -> Item {
+    pub(super) fn plain_let(&self, pattern: Pattern, value: Expr) -> Item {
         let bindings = vec![Binding { pattern, value }];
         Item::Let(Let { recursive: false, quantified: Vec::new(), bindings, origin: self.origin() })
     }
@@ -38,7 +40,7 @@ impl Checker<'_> {
             bound.extend(self.recursive_bindings(written, items)?.into_iter().map(|id| vec![id]));
         } else {
             for binding in written {
-                let mark = self.purity.mark();
+                let mark = self.answers.purity.mark();
                 let (binding, ids) = self.deeper(|this| this.binding(binding))?;
                 let is_value = self.is_value(&binding.value);
                 items.push(self.generalised(false, is_value, vec![binding], &ids, mark)?);
@@ -54,7 +56,7 @@ impl Checker<'_> {
         Ok(bound)
     }
 
-    pub fn generalised(
+    pub(super) fn generalised(
         &mut self,
         recursive: bool,
         is_value: bool,
@@ -65,14 +67,11 @@ impl Checker<'_> {
         let patterns = bindings.iter().map(|binding| binding.pattern.ty);
         let types: Vec<TypeId> = patterns.chain(ids.iter().map(|&id| self.values[id].ty)).collect();
         let mut quantified = Vec::new();
-        let carried = self.end_let(mark, &types, is_value.then_some(&mut quantified))?;
-        if self.answer_mode {
-            self.carried.extend(ids.iter().map(|&id| (id, carried.clone())));
-        }
-        for ty in types {
-            if !is_value && self.types.weaken(ty, self.cx.level) && !self.in_library() {
-                self.weak.extend(ids);
-            }
+        if is_value {
+            let carried = self.generalise(mark, &types, &mut quantified)?;
+            self.variables.carry(ids, &carried);
+        } else if self.weaken(mark, &types)? && !self.in_library() {
+            self.variables.note_weak(ids);
         }
         Ok(Item::Let(Let { recursive, quantified, bindings, origin: self.origin() }))
     }
@@ -86,33 +85,34 @@ impl Checker<'_> {
             (ast::PatternKind::Annotated(_, annotation), _) => declared.why = Why::Annotation(annotation.span),
             _ => declared.why = Why::Like(pattern.span, "this pattern is for"),
         }
-        let depth = self.cx.defining.len();
+        let depth = self.context.defining.len();
         if let (ast::PatternKind::Var(name), true) = (&written.pattern.kind, is_function(&written.value)) {
-            self.cx.defining.push(ast::Ident { name: name.clone(), span: pattern.span });
+            self.context.defining.push(ast::Ident { name: name.clone(), span: pattern.span });
         }
         let value = self.bound_value(&written.value, &declared)?;
-        self.cx.defining.truncate(depth);
+        self.context.defining.truncate(depth);
         declared.rigid.iter().for_each(|&(_, rigid)| self.types.release(rigid));
         Ok((Binding { pattern, value }, bound.values))
     }
 
-    pub fn declared<'b>(&mut self, binding: &'b ast::Binding) -> Checking<Declared<'b>> {
+    pub(super) fn declared<'b>(&mut self, binding: &'b ast::Binding) -> Checking<Declared<'b>> {
         let mut declared = Declared { ty: self.fresh(), why: Why::Unknown, rigid: Vec::new(), locally_abstract: false };
         let Some(mut annotation) = binding.annotation.as_deref() else { return Ok(declared) };
         declared.why = Why::Annotation(annotation.span);
         if let ast::TypeKind::Poly { vars, locally_abstract, body } = &annotation.kind {
-            let quote = if *locally_abstract { "" } else { "'" };
-            let rigid =
-                |var: &'b ast::Ident| (var, self.types.rigid(&format!("{quote}{}", var.name), self.cx.level + 1));
-            (declared.rigid, declared.locally_abstract) = (vars.iter().map(rigid).collect(), *locally_abstract);
+            let kind = if *locally_abstract { RigidKind::Abstract } else { RigidKind::Quantified };
+            for var in vars {
+                declared.rigid.push((var, self.types.rigid(&var.name, kind, self.context.level + 1)));
+            }
+            declared.locally_abstract = *locally_abstract;
             annotation = body;
         }
         declared.ty = self.naming_rigid(&declared, |this| this.annotation(annotation))?;
         Ok(declared)
     }
 
-    pub fn bound_value(&mut self, value: &ast::Expr, declared: &Declared) -> Checking<Expr> {
-        let check = |this: &mut Self| this.argument(value, declared.ty, declared.why);
+    pub(super) fn bound_value(&mut self, value: &ast::Expr, declared: &Declared) -> Checking<Expr> {
+        let check = |this: &mut Self| this.argument(Run::InTurn, value, declared.ty, declared.why);
         if declared.rigid.is_empty() {
             return check(self);
         }
@@ -130,72 +130,10 @@ impl Checker<'_> {
     fn naming_rigid<T>(&mut self, declared: &Declared, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
         if declared.locally_abstract {
             return self.scoped(|this| {
-                declared.rigid.iter().for_each(|&(var, rigid)| this.cx.env.bind(&var.name, Entry::Rigid(rigid)));
+                declared.rigid.iter().for_each(|&(var, rigid)| this.context.env.bind(&var.name, Entry::Rigid(rigid)));
                 work(this)
             });
         }
-        let known = &mut self.cx.type_vars.known;
-        let shadowed: Vec<_> =
-            declared.rigid.iter().map(|&(var, rigid)| known.insert(var.name.clone(), rigid)).collect();
-        let outcome = work(self);
-        for (&(var, _), shadowed) in declared.rigid.iter().zip(shadowed).rev() {
-            match shadowed {
-                Some(ty) => self.cx.type_vars.known.insert(var.name.clone(), ty),
-                None => self.cx.type_vars.known.remove(&var.name),
-            };
-        }
-        outcome
-    }
-
-    /// Whether evaluating `expr` has no effect, makes nothing mutable and captures no continuation.
-    pub fn is_value(&mut self, expr: &Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Constant(_) | ExprKind::Var(..) | ExprKind::Primitive { .. } | ExprKind::Function { .. } => true,
-            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
-                parts.iter().all(|part| self.is_value(part))
-            }
-            ExprKind::Array(items) => items.is_empty(),
-            ExprKind::Lazy(inner) => self.is_value(inner),
-            ExprKind::Record { base, fields } => {
-                !self.is_mutable(expr.ty, None)
-                    && base
-                        .as_deref()
-                        .into_iter()
-                        .chain(fields.iter().map(|field| &field.value))
-                        .all(|part| self.is_value(part))
-            }
-            ExprKind::Field(record, index) => self.is_value(record) && !self.is_mutable(record.ty, Some(*index)),
-            ExprKind::If(condition, then, otherwise) => {
-                [condition, then, otherwise].iter().all(|part| self.is_value(part))
-            }
-            ExprKind::Block(items, result) => self.is_value(result) && items.iter().all(|item| self.binds_values(item)),
-            ExprKind::Apply(..)
-            | ExprKind::SetField(..)
-            | ExprKind::Match(_)
-            | ExprKind::While(..)
-            | ExprKind::For { .. }
-            | ExprKind::Assert(_)
-            | ExprKind::Unreachable => false,
-        }
-    }
-
-    /// Whether an item does nothing but give names to values.
-    pub fn binds_values(&mut self, item: &Item) -> bool {
-        match item {
-            Item::Let(group) => group.bindings.iter().all(|binding| {
-                always_matches(&binding.pattern) && (!group.quantified.is_empty() || self.is_value(&binding.value))
-            }),
-            Item::Operands(operands) => operands.iter().all(|operand| self.is_value(&operand.value)),
-            Item::Do(_) | Item::Extension(_) => false,
-        }
-    }
-}
-
-fn always_matches(pattern: &Pattern) -> bool {
-    match &pattern.kind {
-        PatternKind::Any | PatternKind::Var(_) => true,
-        PatternKind::Alias(inner, _) => always_matches(inner),
-        PatternKind::Tuple(parts) => parts.iter().all(always_matches),
-        _ => false,
+        self.shadowing_type_vars(&declared.rigid, work)
     }
 }

@@ -1,72 +1,97 @@
 //! `match`, `try` and `function`: cases for values, exceptions and effects.
 
 use super::patterns::Bound;
+use super::sequencing::Run;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast;
 use crate::typed::{Case, DeclId, EffectCase, Expr, ExprKind, Match, Pattern, PatternKind, TypeId};
-use crate::typing::answers::Answer;
+use crate::typing::answers::Alternatives;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
+use crate::typing::types::RigidKind;
+
+/// What follows `with`.
+#[derive(Clone, Copy)]
+pub(super) struct WrittenCases<'e> {
+    pub cases: &'e [ast::Case],
+    pub effects: &'e [ast::EffectCase],
+    pub shallow: bool,
+}
 
 /// What the branches of one `match` share.
 struct Branches {
     ty: TypeId,
     /// The reason for `ty` in the next branch.
     why: Why,
-    start: Answer,
-    end: Option<Answer>,
+    alternatives: Alternatives,
 }
 
 /// A case's patterns for a value and for an exception. It has one or both.
-struct Alternatives {
+struct CasePatterns {
     value: Option<Pattern>,
     exception: Option<Pattern>,
     bound: Bound,
 }
 
 impl Checker<'_> {
-    pub fn matching(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
-        let span = expr.span;
-        let (mut whole, effects, mut branches) = match &expr.kind {
-            ast::ExprKind::Match { scrutinee, cases, effects, shallow } => {
-                let handles = !effects.is_empty() || cases.iter().any(|case| has_exception(&case.pattern));
-                let scrutinee = match handles {
-                    true => self.keeping_answer("a `match` with handlers", span, |this| this.infer(scrutinee))?,
-                    false => self.infer(scrutinee)?,
-                };
-                let matched = Why::Like(scrutinee.span, "this has type");
-                let mut branches = self.branches(expected, why);
-                let mut whole = self.cases(scrutinee, cases, matched, true, &mut branches)?;
-                if whole.cases.is_empty() {
-                    let error = Diagnostic::error(span, "this `match` has no case for a value");
-                    return Err(error.hint("to handle only exceptions or effects, use `try`"));
-                }
-                whole.shallow = *shallow && self.in_library();
-                (whole, effects, branches)
-            }
-            ast::ExprKind::Try { body, cases, effects } => {
-                let handler_why = self.like_first(expected, why, body.span, "the body of the `try` has type");
-                let scrutinee = self.keeping_answer("a `try`", span, |this| this.check(body, expected, why))?;
-                let mut branches = self.branches(expected, handler_why);
-                branches.end = Some(branches.start);
-                let raised = Expr { kind: ExprKind::Unreachable, ty: TypeId::EXN, span };
-                let rule = Why::Rule("the cases of a `try` match exceptions");
-                let exceptions = self.cases(raised, cases, rule, false, &mut branches)?.cases;
-                let whole = Match { scrutinee, cases: Vec::new(), exceptions, effects: Vec::new(), shallow: false };
-                (whole, effects, branches)
-            }
-            _ => unreachable!("not a match"),
-        };
-        let resumed = if whole.shallow { whole.scrutinee.ty } else { expected };
+    pub(super) fn match_cases(
+        &mut self,
+        scrutinee: &ast::Expr,
+        written: WrittenCases,
+        span: Span,
+        expected: TypeId,
+        why: Why,
+    ) -> Checking<Expr> {
+        let handles = !written.effects.is_empty() || written.cases.iter().any(|case| has_exception(&case.pattern));
+        let run = if handles { Run::Uncertain("a `match` with handlers", span) } else { Run::InTurn };
+        let scrutinee = self.infer(run, scrutinee)?;
+        let matched = Why::Like(scrutinee.span, "this has type");
+        let mut branches = self.branches(expected, why);
+        let mut whole = self.cases(scrutinee, written.cases, matched, true, &mut branches)?;
+        if whole.cases.is_empty() {
+            let error = Diagnostic::error(span, "this `match` has no case for a value");
+            return Err(error.hint("to handle only exceptions or effects, use `try`"));
+        }
+        whole.shallow = written.shallow && self.in_library();
+        self.with_effect_cases(whole, written.effects, branches, span)
+    }
+
+    pub(super) fn try_cases(
+        &mut self,
+        body: &ast::Expr,
+        written: WrittenCases,
+        span: Span,
+        expected: TypeId,
+        why: Why,
+    ) -> Checking<Expr> {
+        let handler_why = self.like_first(expected, why, body.span, "the body of the `try` has type");
+        let scrutinee = self.check(Run::Uncertain("a `try`", span), body, expected, why)?;
+        let mut branches = self.branches(expected, handler_why);
+        // If the body returns, no case is run.
+        branches.alternatives.add_empty();
+        let raised = Expr { kind: ExprKind::Unreachable, ty: TypeId::EXN, span };
+        let rule = Why::Rule("the cases of a `try` match exceptions");
+        let exceptions = self.cases(raised, written.cases, rule, false, &mut branches)?.cases;
+        let whole = Match { scrutinee, cases: Vec::new(), exceptions, effects: Vec::new(), shallow: false };
+        self.with_effect_cases(whole, written.effects, branches, span)
+    }
+
+    fn with_effect_cases(
+        &mut self,
+        mut whole: Match,
+        effects: &[ast::EffectCase],
+        mut branches: Branches,
+        span: Span,
+    ) -> Checking<Expr> {
+        let resumed = if whole.shallow { whole.scrutinee.ty } else { branches.ty };
         for case in effects {
             whole.effects.push(self.effect_case(case, resumed, &mut branches)?);
         }
-        self.cx.answer = branches.end.unwrap_or(branches.start);
-        Ok(Expr { kind: ExprKind::Match(Box::new(whole)), ty: expected, span })
+        Ok(Expr { kind: ExprKind::Match(Box::new(whole)), ty: branches.ty, span })
     }
 
     /// The body of `function cases`, whose parameter is `argument`.
-    pub fn function_cases(
+    pub(super) fn function_cases(
         &mut self,
         argument: Expr,
         cases: &[ast::Case],
@@ -78,12 +103,11 @@ impl Checker<'_> {
         let matched = self.like_first(argument.ty, why, first, "the first pattern is for");
         let mut branches = self.branches(expected, why);
         let whole = self.cases(argument, cases, matched, false, &mut branches)?;
-        self.cx.answer = branches.end.unwrap_or(branches.start);
         Ok(Expr { kind: ExprKind::Match(Box::new(whole)), ty: expected, span })
     }
 
     fn branches(&self, ty: TypeId, why: Why) -> Branches {
-        Branches { ty, why, start: self.cx.answer, end: None }
+        Branches { ty, why, alternatives: self.begin_alternatives() }
     }
 
     /// As in OCaml, all the patterns are checked before any body, so that each body knows what they tell.
@@ -98,9 +122,9 @@ impl Checker<'_> {
         self.deeper(|this| {
             let patterns =
                 written.iter().map(|case| this.case_pattern(&case.pattern, scrutinee.ty, why, allow_exceptions));
-            let patterns: Vec<Alternatives> = patterns.collect::<Checking<_>>()?;
+            let patterns: Vec<CasePatterns> = patterns.collect::<Checking<_>>()?;
             let (mut cases, mut exceptions) = (Vec::new(), Vec::new());
-            for (case, Alternatives { value, exception, bound }) in written.iter().zip(patterns) {
+            for (case, CasePatterns { value, exception, bound }) in written.iter().zip(patterns) {
                 let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
                 let rigid = bound.rigid;
                 match (value, exception) {
@@ -123,7 +147,7 @@ impl Checker<'_> {
         ty: TypeId,
         why: Why,
         allow_exceptions: bool,
-    ) -> Checking<Alternatives> {
+    ) -> Checking<CasePatterns> {
         let mut bound = Bound::for_case();
         let (mut values, mut exceptions) = (Vec::new(), Vec::new());
         if allow_exceptions && has_exception(written) {
@@ -136,13 +160,17 @@ impl Checker<'_> {
                 _ => self.alternatives(&typed, Why::Unknown, &mut bound)?,
             };
             for (pattern, (_, raised)) in patterns.into_iter().zip(sides) {
-                if raised { &mut exceptions } else { &mut values }.push(pattern);
+                if raised {
+                    exceptions.push(pattern);
+                } else {
+                    values.push(pattern);
+                }
             }
         } else {
             values.push(self.pattern(written, ty, why, &mut bound)?);
         }
         self.forget_equations(&bound);
-        Ok(Alternatives { value: any_of(values, written.span), exception: any_of(exceptions, written.span), bound })
+        Ok(CasePatterns { value: any_of(values, written.span), exception: any_of(exceptions, written.span), bound })
     }
 
     fn forget_equations(&mut self, bound: &Bound) {
@@ -156,24 +184,37 @@ impl Checker<'_> {
         body: &ast::Expr,
         branches: &mut Branches,
     ) -> Checking<(Option<Expr>, Expr)> {
-        let why = branches.why;
-        branches.why = self.like_first(branches.ty, why, body.span, "an earlier case has type");
-        bound.equations.iter().for_each(|&(rigid, ty)| self.types.set_equation(rigid, Some(ty)));
-        let mark = self.purity.mark();
-        let checked = self.scoped(|this| {
+        let (expected, why) = (branches.ty, branches.why);
+        branches.why = self.like_first(expected, why, body.span, "an earlier case has type");
+        let mut checked_guard = None;
+        let check = |this: &mut Self| {
+            if let Some(guard) = guard {
+                let rule = Why::Rule("a guard is a `bool`");
+                checked_guard = Some(this.check(Run::Uncertain("a guard", guard.span), guard, TypeId::BOOL, rule)?);
+            }
+            this.check(Run::InTurn, body, expected, why).map_err(|error| this.blame_nesting(error, body))
+        };
+        let body = self.knowing(bound, |this| this.sequenced(Run::Alternative(&mut branches.alternatives), check))?;
+        Ok((checked_guard, body))
+    }
+
+    /// Runs `work` with the variables and the equations of a case's pattern.
+    fn knowing<T>(&mut self, bound: &Bound, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        let mark = self.answers.purity.mark();
+        for &(rigid, ty) in &bound.equations {
+            self.types.set_equation(rigid, Some(ty));
+        }
+        let outcome = self.scoped(|this| {
             this.bind_values(&bound.values);
-            let rule = Why::Rule("a guard is a `bool`");
-            let guard = guard
-                .map(|guard| this.keeping_answer("a guard", guard.span, |this| this.check(guard, TypeId::BOOL, rule)));
-            let guard = guard.transpose()?;
-            Ok((guard, this.check(body, branches.ty, why).map_err(|error| this.blame_nesting(error, body))?))
+            work(this)
         })?;
-        self.end_branch(branches.start, &mut branches.end, &checked.1)?;
         if !bound.equations.is_empty() {
-            self.end_scope(mark, self.cx.level - 1)?;
+            // The cases are one level deeper than their `match`.
+            let ended = self.answers.purity.end_scope(mark, self.context.level - 1, &mut self.types);
+            self.worded(ended)?;
         }
         self.forget_equations(bound);
-        Ok(checked)
+        Ok(outcome)
     }
 
     /// Explains an error in a pattern that may have been meant for the `match` around `body`.
@@ -204,7 +245,7 @@ impl Checker<'_> {
         branches: &mut Branches,
     ) -> Checking<EffectCase> {
         self.deeper(|this| {
-            let performed = this.types.rigid("$performed", this.cx.level);
+            let performed = this.types.rigid("performed", RigidKind::Existential, this.context.level);
             let operation = this.types.named(DeclId::EFF, &[performed]);
             let resumption = this.types.named(DeclId::CONTINUATION, &[performed, resumed]);
             let mut bound = Bound::for_case();

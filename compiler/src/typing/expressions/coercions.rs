@@ -1,23 +1,24 @@
 //! `(e :> t)`. With no objects or polymorphic variants, all that it can do is unfold private abbreviations.
 
+use super::sequencing::Run;
 use crate::syntax::ast;
 use crate::typed::{Expr, TypeId};
 use crate::typing::checker::{Checker, Checking};
-use crate::typing::declarations::Definition;
 use crate::typing::report::Why;
+use crate::typing::scope::Definition;
 use crate::typing::types::{Head, Node, TypeStore};
 
 /// How many parts of a type a coercion looks into.
 const FUEL: u32 = 10_000;
 
 impl Checker<'_> {
-    pub fn coercion(&mut self, expr: &ast::Expr, from: Option<&ast::Type>, to: &ast::Type) -> Checking<Expr> {
+    pub(super) fn coercion(&mut self, expr: &ast::Expr, from: Option<&ast::Type>, to: &ast::Type) -> Checking<Expr> {
         let mut found = match from {
             Some(from) => {
                 let ty = self.annotation(from)?;
-                self.argument(expr, ty, Why::Annotation(from.span))?
+                self.argument(Run::InTurn, expr, ty, Why::Annotation(from.span))?
             }
-            None => self.infer(expr)?,
+            None => self.infer(Run::InTurn, expr)?,
         };
         let target = self.annotation(to)?;
         let widened = self.widen(found.ty, target, &mut { FUEL });
@@ -39,7 +40,7 @@ impl Checker<'_> {
         match head {
             Head::Named(decl) if head != other => {
                 let Definition::Private(manifest) = self.decls[decl].definition else { return ty };
-                let unfolded = self.types.apply_params(decl, &parts, manifest, self.cx.level);
+                let unfolded = self.types.apply_params(decl, &parts, manifest, self.context.level);
                 return self.widen(unfolded, target, fuel);
             }
             Head::Arrow(_) if head == other => parts[1] = self.widen(parts[1], wanted[1], fuel),

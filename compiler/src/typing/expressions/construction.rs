@@ -1,10 +1,11 @@
 //! Expressions that build data: tuples, lists, arrays, `lazy` and constructors.
 
+use super::sequencing::{Body, Run};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, ExprKind as Written, Label};
 use crate::typed::{Constant, ConstructorId, DeclId, Expr, ExprKind, TypeId};
-use crate::typing::checker::{Checker, Checking, counted};
-use crate::typing::report::Why;
+use crate::typing::checker::{Checker, Checking};
+use crate::typing::report::{Why, counted};
 use crate::typing::scope::{ConstructorEntry, Tag};
 use crate::typing::types::{Arrow, Head};
 
@@ -30,21 +31,27 @@ impl Checker<'_> {
 
     /// Unifies what is known of the type of `expr` before its parts are checked with the expected type.
     fn expect_outline(&mut self, expr: &ast::Expr, outline: TypeId, expected: TypeId, why: Why) -> Checking<()> {
-        self.types.unify(outline, expected).map_err(|mismatch| {
-            let found = if self.types.is_var(expected) { None } else { self.infer(expr).ok() };
-            let found = found.map_or(outline, |found| found.ty);
-            let mismatch = self.types.unify(found, expected).err().unwrap_or(mismatch);
-            self.mismatch(mismatch, found, expected, expr.span, why)
-        })
+        let Err(mut mismatch) = self.types.unify(outline, expected) else { return Ok(()) };
+        // "Found `int list`" tells more than "found `'a list`".
+        let mut found = outline;
+        if !self.types.is_var(expected)
+            && let Ok(whole) = self.infer(Run::InTurn, expr)
+        {
+            found = whole.ty;
+        }
+        if let Err(of_whole) = self.types.unify(found, expected) {
+            mismatch = of_whole;
+        }
+        Err(self.reporter().mismatch(mismatch, found, expected, expr.span, why))
     }
 
     /// Whether `[a; b]` is a built-in list here, and not made of a `::` that the user has declared.
-    pub fn is_builtin_list(&mut self, expected: TypeId, span: Span) -> Checking<bool> {
+    pub(super) fn is_builtin_list(&mut self, expected: TypeId, span: Span) -> Checking<bool> {
         let cons = self.constructor(&ast::Path::simple("::".into(), span), expected)?;
         Ok(matches!(cons.tag.get(), Tag::Id(ConstructorId::CONS)))
     }
 
-    pub fn aggregate(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
+    pub(super) fn aggregate(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
         let kind = match &expr.kind {
             Written::Tuple(items) => {
                 let parts = self.expected_parts(expr, Head::Tuple, items.len(), expected, why)?;
@@ -59,14 +66,14 @@ impl Checker<'_> {
                 let cells = items.iter().rfold(node("[]", None), |rest, item| {
                     node("::", Some(Box::new(ast::Expr { kind: Written::Tuple(vec![item.clone(), rest]), span })))
                 });
-                return self.check(&cells, expected, why);
+                return self.check(Run::InTurn, &cells, expected, why);
             }
             Written::List(items) => ExprKind::List(self.elements(expr, DeclId::LIST, items, expected, why)?),
             Written::Array(items) => ExprKind::Array(self.elements(expr, DeclId::ARRAY, items, expected, why)?),
             Written::Lazy(body) => {
                 let ty = self.expected_parts(expr, Head::Named(DeclId::LAZY), 1, expected, why)?[0];
                 let thunk = Arrow::pure(Label::None, TypeId::UNIT, ty);
-                ExprKind::Lazy(self.function_body(&thunk, None, body.span, |this| this.boxed(body, ty, why))?)
+                ExprKind::Lazy(self.boxed(Run::Delayed(Body::of(&thunk, body.span)), body, ty, why)?)
             }
             _ => unreachable!("not an aggregate"),
         };
@@ -74,7 +81,7 @@ impl Checker<'_> {
     }
 
     fn check_each(&mut self, items: &[ast::Expr], types: &[TypeId], why: Why) -> Checking<Vec<Expr>> {
-        items.iter().zip(types).map(|(item, &ty)| self.check(item, ty, why)).collect()
+        items.iter().zip(types).map(|(item, &ty)| self.check(Run::InTurn, item, ty, why)).collect()
     }
 
     fn elements(
@@ -91,20 +98,14 @@ impl Checker<'_> {
             && self.types.head_decl(element).is_some()
         {
             let hint = "items are separated by `;`, while `,` makes a tuple";
-            return Ok(vec![self.check(first, element, why).map_err(|error| error.hint(hint))?]);
+            return Ok(vec![self.check(Run::InTurn, first, element, why).map_err(|error| error.hint(hint))?]);
         }
         let later = self.like_first(element, why, first.span, "the first item has type");
         let whys = std::iter::once(why).chain(std::iter::repeat(later));
-        items.iter().zip(whys).map(|(item, why)| self.argument(item, element, why)).collect()
+        items.iter().zip(whys).map(|(item, why)| self.argument(Run::InTurn, item, element, why)).collect()
     }
 
-    /// The types of a constructor's arguments and result at one use.
-    pub fn instantiate_constructor(&mut self, entry: &ConstructorEntry) -> (Vec<TypeId>, TypeId) {
-        let result = self.types.instantiate(entry.result, self.cx.level);
-        (entry.args.iter().map(|&arg| self.types.instantiate_more(arg, self.cx.level)).collect(), result)
-    }
-
-    pub fn construct(
+    pub(super) fn construct(
         &mut self,
         expr: &ast::Expr,
         path: &ast::Path,
@@ -133,10 +134,12 @@ impl Checker<'_> {
             let why = match self.types.level(declared) {
                 0 => Why::Declared(path.span),
                 _ if is_known => why,
-                _ if &*entry.name == "::" => Why::Rule("`::` puts an item before a list of items of the same type"),
+                _ if matches!(entry.tag.get(), Tag::Id(ConstructorId::CONS)) => {
+                    Why::Rule("`::` puts an item before a list of items of the same type")
+                }
                 _ => Why::Declared(path.span),
             };
-            checked.push(self.argument(arg, param, why)?);
+            checked.push(self.argument(Run::InTurn, arg, param, why)?);
         }
         let kind = match entry.tag.get() {
             Tag::Unit => ExprKind::Constant(Constant::Unit),
@@ -146,7 +149,7 @@ impl Checker<'_> {
         Ok(Expr { kind, ty, span: expr.span })
     }
 
-    pub fn check_arity(&self, entry: &ConstructorEntry, given: usize, span: Span) -> Checking<()> {
+    pub(super) fn check_arity(&self, entry: &ConstructorEntry, given: usize, span: Span) -> Checking<()> {
         let arity = entry.args.len();
         if given == arity {
             return Ok(());

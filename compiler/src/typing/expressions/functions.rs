@@ -1,7 +1,8 @@
 //! `fun` and `function`, with labels, defaults and `(type a)`.
 
-use super::forms::block;
+use super::blocks::block;
 use super::patterns::Bound;
+use super::sequencing::{Body, Run};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{self, Label, Param};
 use crate::typed::{
@@ -10,11 +11,11 @@ use crate::typed::{
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
 use crate::typing::scope::Entry;
-use crate::typing::types::{Arrow, Head};
+use crate::typing::types::{Answers, Arrow, Head, RigidKind};
 
 /// What is left of a function after some of its parameters.
 #[derive(Clone, Copy)]
-pub struct Lambda<'e> {
+pub(super) struct Lambda<'e> {
     pub params: &'e [Param],
     pub result: Option<&'e ast::Type>,
     pub body: &'e ast::Expr,
@@ -30,10 +31,10 @@ struct Parameters {
 }
 
 impl Checker<'_> {
-    pub fn function(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
+    pub(super) fn function(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
         let span = expr.span;
         if !self.could_be_function(expected) {
-            let found = self.infer(expr)?;
+            let found = self.infer(Run::InTurn, expr)?;
             return self.fit(found, expected, why);
         }
         match &expr.kind {
@@ -46,9 +47,8 @@ impl Checker<'_> {
                 let keyword = span.range().start + self.sources.snippet(span).find("function").unwrap_or(0);
                 let place = Span::new(span.file, keyword..span.range().end);
                 let (param, argument) = self.temporary("arg", arrow.param, place);
-                let body = self.function_body(&arrow, self.delimiter_for(why), span, |this| {
-                    this.function_cases(argument, cases, arrow.result, why)
-                })?;
+                let body = Body { arrow: &arrow, delimiter: self.delimiter_for(why), span };
+                let body = self.delayed(body, |this| this.function_cases(argument, cases, arrow.result, why))?;
                 Ok(Expr { kind: ExprKind::Function { params: vec![param], body: Box::new(body) }, ty: expected, span })
             }
             _ => unreachable!("not a function"),
@@ -58,15 +58,6 @@ impl Checker<'_> {
     fn could_be_function(&mut self, ty: TypeId) -> bool {
         let ty = self.types.expand(ty);
         self.types.is_var(ty) || self.types.written_arrow(ty).is_some()
-    }
-
-    /// The delimiter to blame in the body of a function: an argument is taken to be called where it is written.
-    fn delimiter_for(&self, why: Why) -> Option<Span> {
-        match why {
-            Why::Argument { function, delimits: true, .. } => Some(function),
-            Why::Argument { .. } => self.cx.answer.delimiter,
-            _ => None,
-        }
     }
 
     fn expected_arrow(&mut self, label: &Label, expected: TypeId, span: Span, why: Why) -> Checking<Arrow> {
@@ -84,34 +75,44 @@ impl Checker<'_> {
         Ok(arrow)
     }
 
-    pub fn fresh_param(&mut self, label: &Label) -> TypeId {
+    /// An arrow whose result and answer types are yet to be inferred.
+    pub(super) fn fresh_arrow(&mut self, label: &Label, param: TypeId) -> Arrow {
+        let result = self.fresh();
+        Arrow { label: label.clone(), param, result, inner: self.fresh_answer(), outer: self.fresh_answer() }
+    }
+
+    pub(super) fn fresh_param(&mut self, label: &Label) -> TypeId {
         let ty = self.fresh();
         if let Label::Optional(_) = label { self.types.named(DeclId::OPTION, &[ty]) } else { ty }
     }
 
-    pub fn lambda(&mut self, lambda: Lambda, expected: TypeId, why: Why) -> Checking<Expr> {
+    pub(super) fn lambda(&mut self, lambda: Lambda, expected: TypeId, why: Why) -> Checking<Expr> {
         match (lambda.params, lambda.result) {
-            ([], None) => self.check(lambda.body, expected, why),
+            ([], None) => self.check(Run::InTurn, lambda.body, expected, why),
             ([], Some(annotation)) => {
                 let ty = self.annotation(annotation)?;
                 self.expect(ty, expected, annotation.span, why)?;
-                self.argument(lambda.body, ty, Why::Annotation(annotation.span))
+                self.argument(Run::InTurn, lambda.body, ty, Why::Annotation(annotation.span))
             }
             ([Param::Type(name), params @ ..], _) => {
-                let rigid = self.types.rigid(&name.name, self.cx.level + 1);
-                let function = self.scoped(|this| {
-                    this.cx.env.bind(&name.name, Entry::Rigid(rigid));
-                    this.deeper(|this| {
-                        let ty = this.fresh();
-                        this.lambda(Lambda { params, ..lambda }, ty, Why::Unknown)
-                    })
-                })?;
-                self.types.release(rigid);
+                let function = self.scoped(|this| this.abstracted(name, Lambda { params, ..lambda }))?;
                 self.expect(function.ty, expected, lambda.span, why)?;
                 Ok(function)
             }
             _ => self.scoped(|this| this.curried(lambda, expected, why)),
         }
+    }
+
+    /// What follows `(type name)`, in which that type is rigid. Afterwards it is an ordinary variable.
+    fn abstracted(&mut self, name: &ast::Ident, rest: Lambda) -> Checking<Expr> {
+        let rigid = self.types.rigid(&name.name, RigidKind::Abstract, self.context.level + 1);
+        self.context.env.bind(&name.name, Entry::Rigid(rigid));
+        let function = self.deeper(|this| {
+            let ty = this.fresh();
+            this.lambda(rest, ty, Why::Unknown)
+        })?;
+        self.types.release(rigid);
+        Ok(function)
     }
 
     /// A function that starts with a parameter for a value.
@@ -124,7 +125,8 @@ impl Checker<'_> {
         let mut last: Option<Arrow> = None;
         while let [Param::Value { label, pattern, default, span: place }, others @ ..] = lambda.params {
             if let Some(partial) = &last {
-                self.function_body(partial, None, span, |_| Ok(()))?;
+                // Nothing is run between two parameters.
+                self.delayed(Body::of(partial, span), |_| Ok(()))?;
             }
             let arrow = self.expected_arrow(label, rest, span, why)?;
             let mut bound = Bound::default();
@@ -135,7 +137,7 @@ impl Checker<'_> {
                 }
                 Some(default) => {
                     let under = Arrow { inner: answer, outer: answer, ..arrow.clone() };
-                    let (param, binding) = self.function_body(&under, None, default.span, |this| {
+                    let (param, binding) = self.delayed(Body::of(&under, default.span), |this| {
                         this.defaulted(pattern, default, arrow.param, &mut bound)
                     })?;
                     params.patterns.push(param);
@@ -146,8 +148,9 @@ impl Checker<'_> {
             (rest, last, lambda.params) = (arrow.result, Some(arrow), others);
         }
         let arrow = last.expect("a function has a parameter");
-        let body = self.function_body(&arrow, self.delimiter_for(why), lambda.body.span, |this| {
-            this.call_as_typed(&Arrow { inner: answer, outer: answer, ..arrow.clone() }, span)?;
+        let body = Body { arrow: &arrow, delimiter: self.delimiter_for(why), span: lambda.body.span };
+        let body = self.delayed(body, |this| {
+            this.call_as_typed(Answers { inner: answer, outer: answer }, span)?;
             this.lambda(lambda, rest, why)
         })?;
         // In parentheses, a `function` is the result of this function and not its last parameter.
@@ -177,7 +180,8 @@ impl Checker<'_> {
         params.prologue.push(self.plain_let(pattern, argument));
     }
 
-    /// `?(pattern = default)` as a parameter `option`, and `let pattern = match option with Some x -> x | _ -> default`.
+    /// `?(pattern = default)` as a parameter `option`, and `let pattern = match option with Some x -> x | _ ->
+    /// default`.
     fn defaulted(
         &mut self,
         pattern: &ast::Pattern,
@@ -187,7 +191,7 @@ impl Checker<'_> {
     ) -> Checking<(Pattern, Binding)> {
         let (span, ty) = (pattern.span, self.option_content(option));
         let pattern = self.pattern(pattern, ty, Why::Unknown, bound)?;
-        let default = self.check(default, ty, Why::Like(span, "the parameter has type"))?;
+        let default = self.check(Run::InTurn, default, ty, Why::Like(span, "the parameter has type"))?;
         let (param, scrutinee) = self.temporary("option", option, span);
         let (content, given) = self.temporary("given", ty, span);
         let case = |id, args, body| {
@@ -201,14 +205,14 @@ impl Checker<'_> {
     }
 
     /// The `t` of an optional parameter's `t option`.
-    pub fn option_content(&mut self, option: TypeId) -> TypeId {
+    pub(super) fn option_content(&mut self, option: TypeId) -> TypeId {
         let parts = self.types.parts_under(Head::Named(DeclId::OPTION), option);
         parts.expect("an optional parameter has an option type")[0]
     }
 }
 
 /// Whether the expression is written as a function.
-pub fn is_function(expr: &ast::Expr) -> bool {
+pub(super) fn is_function(expr: &ast::Expr) -> bool {
     match &expr.kind {
         ast::ExprKind::Function(_) => true,
         ast::ExprKind::Fun { params, body, .. } => {

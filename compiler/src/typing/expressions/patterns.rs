@@ -2,19 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::forms::constant;
+use super::literals::constant;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, PatternKind as Written};
-use crate::typed::{Constant, ConstructorId, DeclId, Name, Pattern, PatternKind, Representation, TypeId, ValueId};
+use crate::typed::{Constant, ConstructorId, DeclId, Name, Pattern, PatternKind, TypeId, ValueId};
 use crate::typing::checker::{Checker, Checking};
-use crate::typing::declarations::Definition;
 use crate::typing::report::Why;
 use crate::typing::scope::{ConstructorEntry, ConstructorKind, Tag};
-use crate::typing::types::Head;
+use crate::typing::types::{Head, RigidKind};
 
 /// What a pattern brings into scope.
 #[derive(Default)]
-pub struct Bound {
+pub(super) struct Bound {
     pub values: Vec<ValueId>,
     /// Where each variable is bound in the current alternative.
     places: FxHashMap<Name, Span>,
@@ -34,7 +33,13 @@ impl Bound {
 }
 
 impl Checker<'_> {
-    pub fn pattern(&mut self, written: &ast::Pattern, ty: TypeId, why: Why, bound: &mut Bound) -> Checking<Pattern> {
+    pub(super) fn pattern(
+        &mut self,
+        written: &ast::Pattern,
+        ty: TypeId,
+        why: Why,
+        bound: &mut Bound,
+    ) -> Checking<Pattern> {
         let span = written.span;
         let kind = match &written.kind {
             Written::Any => PatternKind::Any,
@@ -129,8 +134,10 @@ impl Checker<'_> {
         items.iter().zip(types).map(|(item, ty)| self.pattern(item, ty, why, bound)).collect()
     }
 
-    pub fn expect_pattern(&mut self, own: TypeId, expected: TypeId, span: Span, why: Why) -> Checking<()> {
-        self.types.unify(own, expected).map_err(|mismatch| self.pattern_mismatch(mismatch, [own, expected], span, why))
+    fn expect_pattern(&mut self, own: TypeId, expected: TypeId, span: Span, why: Why) -> Checking<()> {
+        self.types
+            .unify(own, expected)
+            .map_err(|mismatch| self.reporter().pattern_mismatch(mismatch, [own, expected], span, why))
     }
 
     fn pattern_parts(&mut self, head: Head, count: usize, ty: TypeId, span: Span, why: Why) -> Checking<Vec<TypeId>> {
@@ -160,7 +167,7 @@ impl Checker<'_> {
     }
 
     /// Checks patterns that must bind the same variables, each against its own type.
-    pub fn alternatives(
+    pub(super) fn alternatives(
         &mut self,
         alternatives: &[(&ast::Pattern, TypeId)],
         why: Why,
@@ -267,81 +274,18 @@ impl Checker<'_> {
             true => self.types.refine(ty, expected, &mut bound.equations),
             false => self.types.unify(ty, expected),
         };
-        outcome.map_err(|mismatch| self.pattern_mismatch(mismatch, [ty, expected], span, why))?;
+        outcome.map_err(|mismatch| self.reporter().pattern_mismatch(mismatch, [ty, expected], span, why))?;
         for (declared, var) in vars {
-            if self.types.is_var(var) && self.types.level(var) > self.cx.level {
+            if self.types.is_var(var) && self.types.level(var) > self.context.level {
                 if !bound.in_case {
                     let message = format!("`{}` hides a type, so only a `match` can take it apart", entry.name);
                     return Err(Diagnostic::error(span, message).label("not in a case of a `match`"));
                 }
-                let (var, name) = (self.types.find(var), self.show(declared).replace('\'', "$"));
-                self.types.make_rigid(var, &name, self.cx.level);
+                let var = self.types.find(var);
+                self.types.make_rigid(var, declared, RigidKind::Existential, self.context.level);
                 bound.rigid.push(var);
             }
         }
         Ok((params, ty))
-    }
-
-    /// The type of `x` in `pattern as x`, which has new variables for what the pattern shows to be absent.
-    fn alias_type(&mut self, pattern: &Pattern) -> TypeId {
-        match &pattern.kind {
-            PatternKind::Alias(inner, _) => self.alias_type(inner),
-            PatternKind::Tuple(items) => {
-                let parts: Vec<TypeId> = items.iter().map(|item| self.alias_type(item)).collect();
-                self.types.tuple(&parts)
-            }
-            PatternKind::Or(alternatives) => {
-                let ty = self.fresh();
-                let agree = alternatives.iter().all(|alternative| {
-                    let own = self.alias_type(alternative);
-                    self.types.unify(own, ty).is_ok()
-                });
-                if agree { ty } else { pattern.ty }
-            }
-            PatternKind::Construct(id, args) => self.rebuilt_type(*id, args, pattern.ty).unwrap_or(pattern.ty),
-            PatternKind::Record(fields) => self.rebuilt_record(fields, pattern.ty).unwrap_or(pattern.ty),
-            _ => pattern.ty,
-        }
-    }
-
-    /// A record with a mutable field keeps its type, as a copy would not share that field.
-    fn rebuilt_record(&mut self, patterns: &[(u32, Pattern)], matched: TypeId) -> Option<TypeId> {
-        let decl = self.defined_type(matched)?;
-        let fields = self.record_fields(decl)?;
-        let is_copyable = fields.iter().all(|field| !field.mutable && field.quantified.is_empty());
-        if !is_copyable || self.decls[decl].private || self.types.decls[decl].params.is_empty() {
-            return None;
-        }
-        let (old, new) = (self.use_record(decl), self.use_record(decl));
-        self.types.unify(old.ty, matched).ok()?;
-        for index in 0..fields.len() as u32 {
-            let own = match patterns.iter().find(|(known, _)| *known == index) {
-                Some((_, pattern)) => self.alias_type(pattern),
-                None => self.field_type(&old, index),
-            };
-            let field = self.field_type(&new, index);
-            self.types.unify(own, field).ok()?;
-        }
-        Some(new.ty)
-    }
-
-    fn rebuilt_type(&mut self, id: ConstructorId, args: &[Pattern], matched: TypeId) -> Option<TypeId> {
-        let constructor = &self.constructors[id];
-        if constructor.vars.is_empty()
-            || !matches!(self.decls[constructor.decl].representation, Representation::Variant(_))
-        {
-            return None;
-        }
-        let index = constructor.index as usize;
-        let decl = self.defined_type(matched)?;
-        let Definition::Variant(entries) = self.decls[decl].definition.clone() else {
-            return None;
-        };
-        let (params, ty) = self.instantiate_constructor(entries.get(index).filter(|entry| !entry.private)?);
-        for (arg, param) in args.iter().zip(params) {
-            let own = self.alias_type(arg);
-            self.types.unify(own, param).ok()?;
-        }
-        Some(ty)
     }
 }

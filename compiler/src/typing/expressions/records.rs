@@ -2,17 +2,17 @@
 
 use std::rc::Rc;
 
+use super::sequencing::Run;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Path};
 use crate::typed::{DeclId, Expr, ExprKind, Field, FieldValue, Name, TypeId};
 use crate::typing::checker::{Checker, Checking, check_distinct};
-use crate::typing::declarations::Definition;
-use crate::typing::modules::{listed, nearest};
-use crate::typing::report::Why;
+use crate::typing::report::{Why, listed, nearest};
 use crate::typing::scope::{Entry, Namespace};
+use crate::typing::types::RigidKind;
 
 /// One use of a record type.
-pub struct RecordUse {
+pub(super) struct RecordUse {
     decl: DeclId,
     fields: Rc<[Field]>,
     args: Vec<TypeId>,
@@ -22,37 +22,22 @@ pub struct RecordUse {
 }
 
 impl Checker<'_> {
-    pub fn record_fields(&self, decl: DeclId) -> Option<Rc<[Field]>> {
-        if let Definition::Record(fields) = &self.decls[decl].definition { Some(fields.clone()) } else { None }
-    }
-
     /// The record type with these fields: `known` if that is a record, or else the latest in scope that has them all.
     /// If `complete`, one with no other fields is preferred.
-    pub fn choose_record(&mut self, paths: &[&Path], known: TypeId, complete: bool) -> Checking<RecordUse> {
+    pub(super) fn choose_record(&mut self, paths: &[&Path], known: TypeId, complete: bool) -> Checking<RecordUse> {
         check_distinct("field", paths.iter().map(|path| (&path.name, path.span)))?;
         let first = paths.iter().find(|path| !path.modules.is_empty()).unwrap_or(&paths[0]);
-        let mut chosen = self.defined_type(known).filter(|&decl| self.record_fields(decl).is_some());
+        let mut chosen = self.defined_type(known).filter(|&decl| self.decls[decl].record_fields().is_some());
         if !first.modules.is_empty() && chosen.is_some() {
             let belongs = |this: &mut Self, entry: &Entry| {
                 let Entry::Field(decl) = entry else { return false };
-                let own = this.own_type(*decl);
-                this.same_head(own, known)
+                let own = this.types.own_type(*decl);
+                this.types.same_head(own, known)
             };
             chosen = self.find(Namespace::Field, &first.modules, &first.name, belongs)?.and(chosen);
         }
-        for (needs_all, needs_exactly) in [(true, complete), (true, false), (false, false)] {
-            if chosen.is_some() {
-                break;
-            }
-            let suits = |this: &mut Self, entry: &Entry| {
-                let Entry::Field(decl) = entry else { return false };
-                let fields = this.record_fields(*decl).unwrap_or_default();
-                (!needs_exactly || fields.len() == paths.len())
-                    && (!needs_all || paths.iter().all(|path| fields.iter().any(|field| field.name == path.name)))
-            };
-            if let Some(Entry::Field(decl)) = self.find(Namespace::Field, &first.modules, &first.name, suits)? {
-                chosen = Some(decl);
-            }
+        if chosen.is_none() {
+            chosen = self.record_in_scope(first, paths, complete)?;
         }
         let Some(decl) = chosen else {
             let error = self.unbound(Namespace::Field, first, Vec::new())?;
@@ -74,14 +59,31 @@ impl Checker<'_> {
         Ok(record)
     }
 
-    pub fn use_record(&mut self, decl: DeclId) -> RecordUse {
+    /// The latest record type that has the field `first` and suits the others best.
+    fn record_in_scope(&mut self, first: &Path, paths: &[&Path], complete: bool) -> Checking<Option<DeclId>> {
+        let has_all = |fields: &[Field]| paths.iter().all(|path| fields.iter().any(|field| field.name == path.name));
+        let has_no_others = |fields: &[Field]| (!complete || fields.len() == paths.len()) && has_all(fields);
+        let preferences: [&dyn Fn(&[Field]) -> bool; 3] = [&has_no_others, &has_all, &|_| true];
+        for suits in preferences {
+            let accept = |this: &mut Self, entry: &Entry| match entry {
+                Entry::Field(decl) => suits(&this.decls[*decl].record_fields().unwrap_or_default()),
+                _ => false,
+            };
+            if let Some(Entry::Field(decl)) = self.find(Namespace::Field, &first.modules, &first.name, accept)? {
+                return Ok(Some(decl));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn use_record(&mut self, decl: DeclId) -> RecordUse {
         let args = self.fresh_list(self.types.decls[decl].params.len());
-        let (ty, fields) = (self.types.named(decl, &args), self.record_fields(decl).unwrap_or_default());
+        let (ty, fields) = (self.types.named(decl, &args), self.decls[decl].record_fields().unwrap_or_default());
         RecordUse { decl, fields, args, ty, indices: Vec::new() }
     }
 
-    pub fn field_type(&mut self, record: &RecordUse, index: u32) -> TypeId {
-        self.types.apply_params(record.decl, &record.args, record.fields[index as usize].ty, self.cx.level)
+    pub(super) fn field_type(&mut self, record: &RecordUse, index: u32) -> TypeId {
+        self.types.apply_params(record.decl, &record.args, record.fields[index as usize].ty, self.context.level)
     }
 
     fn refuse_private(&self, record: &RecordUse, verb: &str, span: Span) -> Checking<()> {
@@ -92,7 +94,7 @@ impl Checker<'_> {
         Err(Diagnostic::error(span, message).label("a private record can only be read"))
     }
 
-    pub fn record(
+    pub(super) fn record(
         &mut self,
         written: &[(Path, ast::Expr)],
         base: Option<&ast::Expr>,
@@ -100,8 +102,11 @@ impl Checker<'_> {
         expected: TypeId,
         why: Why,
     ) -> Checking<Expr> {
-        let base = base.map(|base| self.synthesise(base).map(Box::new)).transpose()?;
-        let known = base.as_ref().filter(|_| self.defined_type(expected).is_none()).map_or(expected, |base| base.ty);
+        let base = base.map(|base| self.synthesise(Run::InTurn, base).map(Box::new)).transpose()?;
+        let known = match &base {
+            Some(base) if self.defined_type(expected).is_none() => base.ty,
+            _ => expected,
+        };
         let paths: Vec<&Path> = written.iter().map(|(path, _)| path).collect();
         let record = self.choose_record(&paths, known, base.is_none())?;
         self.refuse_private(&record, "build", span)?;
@@ -131,15 +136,22 @@ impl Checker<'_> {
         let (field, why) = (&record.fields[index as usize], Why::Declared(path.span));
         if field.quantified.is_empty() {
             let ty = self.field_type(record, index);
-            return Ok(FieldValue { index, quantified: Vec::new(), value: self.argument(value, ty, why)? });
+            return Ok(FieldValue {
+                index,
+                quantified: Vec::new(),
+                value: self.argument(Run::InTurn, value, ty, why)?,
+            });
         }
         self.deeper(|this| {
-            let quantified: Vec<TypeId> =
-                field.quantified.iter().map(|_| this.types.rigid("'c", this.cx.level)).collect();
+            let quantified: Vec<TypeId> = field
+                .quantified
+                .iter()
+                .map(|_| this.types.rigid("c", RigidKind::Quantified, this.context.level))
+                .collect();
             let vars = this.types.decls[record.decl].params.iter().chain(&field.quantified);
             let images: Vec<_> = vars.copied().zip(record.args.iter().chain(&quantified).copied()).collect();
             let ty = this.types.replace(field.ty, &images);
-            let value = this.check(value, ty, why)?;
+            let value = this.check(Run::InTurn, value, ty, why)?;
             if !this.is_value(&value) {
                 let error = Diagnostic::error(value.span, format!("the field `{path}` must be polymorphic"));
                 return Err(error.label("this is computed, so it has only one type").hint("write it as a `fun`"));
@@ -149,19 +161,25 @@ impl Checker<'_> {
     }
 
     fn record_with(&mut self, record: &ast::Expr, field: &Path) -> Checking<(Box<Expr>, RecordUse)> {
-        let record = self.synthesise(record)?;
+        let record = self.synthesise(Run::InTurn, record)?;
         let chosen = self.choose_record(&[field], record.ty, false)?;
         self.expect(record.ty, chosen.ty, record.span, Why::Like(field.span, "this field belongs to"))?;
         Ok((Box::new(record), chosen))
     }
 
-    pub fn field(&mut self, record: &ast::Expr, field: &Path, span: Span) -> Checking<Expr> {
+    pub(super) fn field(&mut self, record: &ast::Expr, field: &Path, span: Span) -> Checking<Expr> {
         let (record, chosen) = self.record_with(record, field)?;
         let index = chosen.indices[0];
         Ok(Expr { kind: ExprKind::Field(record, index), ty: self.field_type(&chosen, index), span })
     }
 
-    pub fn set_field(&mut self, record: &ast::Expr, field: &Path, value: &ast::Expr, span: Span) -> Checking<Expr> {
+    pub(super) fn set_field(
+        &mut self,
+        record: &ast::Expr,
+        field: &Path,
+        value: &ast::Expr,
+        span: Span,
+    ) -> Checking<Expr> {
         let (record, chosen) = self.record_with(record, field)?;
         let index = chosen.indices[0];
         self.refuse_private(&chosen, "change", span)?;
@@ -174,13 +192,7 @@ impl Checker<'_> {
             );
         }
         let ty = self.field_type(&chosen, index);
-        let value = Box::new(self.argument(value, ty, Why::Declared(field.span))?);
+        let value = Box::new(self.argument(Run::InTurn, value, ty, Why::Declared(field.span))?);
         Ok(Expr { kind: ExprKind::SetField(record, index, value), ty: TypeId::UNIT, span })
-    }
-
-    /// Whether the field of this index, or with `None` any field, of the record type `ty` is mutable.
-    pub fn is_mutable(&mut self, ty: TypeId, index: Option<u32>) -> bool {
-        let Some(fields) = self.defined_type(ty).and_then(|decl| self.record_fields(decl)) else { return true };
-        index.map_or_else(|| fields.iter().any(|field| field.mutable), |index| fields[index as usize].mutable)
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::forms::block;
+use super::blocks::block;
 use super::functions::is_function;
 use super::patterns::Bound;
 use crate::diagnostic::{Diagnostic, Span};
@@ -35,8 +35,12 @@ fn ends_in_function(expr: &ast::Expr) -> bool {
 }
 
 impl Checker<'_> {
-    pub fn recursive_bindings(&mut self, written: &[ast::Binding], items: &mut Vec<Item>) -> Checking<Vec<ValueId>> {
-        let mark = self.purity.mark();
+    pub(super) fn recursive_bindings(
+        &mut self,
+        written: &[ast::Binding],
+        items: &mut Vec<Item>,
+    ) -> Checking<Vec<ValueId>> {
+        let mark = self.answers.purity.mark();
         let (bindings, ids) = self.scoped(|this| this.deeper(|this| this.recursive_group(written)))?;
         let is_value = bindings.iter().all(|binding| self.is_value(&binding.value));
         let mut late: FxHashSet<ValueId> = ids.iter().copied().collect();
@@ -105,18 +109,15 @@ impl Checker<'_> {
             heads.push((pattern, declared));
         }
         for (&id, (pattern, declared)) in ids.iter().zip(&heads) {
-            let mut entry = ValueEntry {
-                ty: pattern.ty,
-                carried: Default::default(),
-                target: Target::Var(id),
-                via: None,
-                span: pattern.span,
-            };
+            let mut entry = ValueEntry::new(pattern.ty, Target::Var(id), pattern.span);
+            // An annotated function is polymorphic in its own body too.
             if !declared.rigid.is_empty() {
-                let via: Vec<_> = declared.rigid.iter().map(|&(_, rigid)| (rigid, self.types.var(GENERIC))).collect();
-                (entry.ty, entry.via) = (self.types.replace(entry.ty, &via), Some(via));
+                let target_instance: Vec<_> =
+                    declared.rigid.iter().map(|&(_, rigid)| (rigid, self.types.var(GENERIC))).collect();
+                (entry.ty, entry.target_instance) =
+                    (self.types.replace(entry.ty, &target_instance), Some(target_instance));
             }
-            self.cx.env.bind(&self.values[id].name, Entry::Value(Rc::new(entry)));
+            self.context.env.bind(&self.values[id].name, Entry::Value(Rc::new(entry)));
         }
         let mut bindings = Vec::new();
         for (binding, (pattern, declared)) in written.iter().zip(&heads) {
@@ -128,7 +129,7 @@ impl Checker<'_> {
 
     /// What the text of a recursive function tells of its type before its body is checked: its labels and annotations.
     fn outline(&mut self, expr: &ast::Expr, mut annotated: bool) -> Checking<TypeId> {
-        let (mut arrows, result) = match &expr.kind {
+        let (arrows, result) = match &expr.kind {
             ast::ExprKind::Fun { params, result, body } => {
                 // An annotation could mention the `a` of a `(type a)`, which is not in scope yet.
                 annotated &= !params.iter().any(|param| matches!(param, Param::Type(_)));
@@ -146,13 +147,15 @@ impl Checker<'_> {
             ast::ExprKind::Annotated(_, annotation) if annotated => return self.annotation(annotation),
             _ => return Ok(self.fresh()),
         };
+        // Only the last arrow of the whole function runs any code.
+        let mut is_last = !matches!(&expr.kind, ast::ExprKind::Fun { body, .. } if is_function(body));
         let mut ty = result;
-        let mut is_partial = matches!(&expr.kind, ast::ExprKind::Fun { body, .. } if is_function(body));
-        while let Some((label, param)) = arrows.pop() {
+        for (label, param) in arrows.into_iter().rev() {
             let mut arrow = Arrow::pure(label, param, ty);
-            if !std::mem::replace(&mut is_partial, true) {
+            if is_last {
                 (arrow.inner, arrow.outer) = (self.fresh_answer(), self.fresh_answer());
             }
+            is_last = false;
             ty = self.types.arrow(&arrow);
         }
         Ok(ty)

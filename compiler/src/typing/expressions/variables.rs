@@ -1,15 +1,73 @@
-//! Uses of variables.
+//! Variables: bringing them into scope, and using them.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Span;
 use crate::syntax::ast;
-use crate::typed::{Constant, Expr, ExprKind, Instantiation, MAX_TYPE_SIZE, Primitive, TypeId};
+use crate::typed::{
+    Constant, Expr, ExprKind, MAX_TYPE_SIZE, Pattern, PatternKind, Primitive, TypeId, ValueId, ValueInfo,
+};
+use crate::typing::answers::Carried;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::too_large;
 use crate::typing::scope::{Entry, Namespace, Target, ValueEntry};
 use crate::typing::types::TOP_LEVEL;
 
+/// What is known of variables besides their types.
+#[derive(Default)]
+pub struct Variables {
+    /// The unbound variables of an open term.
+    free: Vec<ValueId>,
+    /// The user's variables that the value restriction keeps from being polymorphic.
+    weak: FxHashSet<ValueId>,
+    /// The constraints of the schemes that have any.
+    carried: FxHashMap<ValueId, Carried>,
+}
+
+impl Variables {
+    pub fn into_free(self) -> Vec<ValueId> {
+        self.free
+    }
+
+    pub(super) fn note_weak(&mut self, ids: &[ValueId]) {
+        self.weak.extend(ids);
+    }
+
+    pub(super) fn carry(&mut self, ids: &[ValueId], carried: &Carried) {
+        if !carried.is_empty() {
+            self.carried.extend(ids.iter().map(|&id| (id, carried.clone())));
+        }
+    }
+}
+
 impl Checker<'_> {
-    pub fn variable(&mut self, path: &ast::Path) -> Checking<Expr> {
+    pub fn value_entry(&self, id: ValueId) -> Entry {
+        let ValueInfo { ty, span, .. } = self.values[id];
+        let carried = self.variables.carried.get(&id).cloned().unwrap_or_default();
+        Entry::Value(Rc::new(ValueEntry { ty, carried, target: Target::Var(id), target_instance: None, span }))
+    }
+
+    pub(super) fn bind_values(&mut self, ids: &[ValueId]) {
+        for &id in ids {
+            let entry = self.value_entry(id);
+            self.context.env.bind(&self.values[id].name, entry);
+        }
+    }
+
+    fn use_value(&self, id: ValueId, span: Span) -> Expr {
+        Expr { kind: ExprKind::Var(id, Vec::new()), ty: self.values[id].ty, span }
+    }
+
+    /// A new variable, as a pattern and as an expression.
+    pub(super) fn temporary(&mut self, name: &str, ty: TypeId, span: Span) -> (Pattern, Expr) {
+        let id = self.new_value(&name.into(), ty, span);
+        self.values[id].temporary = true;
+        (Pattern { kind: PatternKind::Var(id), ty, span }, self.use_value(id, span))
+    }
+
+    pub(super) fn variable(&mut self, path: &ast::Path) -> Checking<Expr> {
         let span = path.span;
         let entry = match self.try_lookup(Namespace::Value, path)? {
             Some(Entry::Value(entry)) => entry,
@@ -26,30 +84,19 @@ impl Checker<'_> {
         }
         let kind = match &entry.target {
             Target::Var(id) => {
-                if self.weak.contains(id) {
-                    self.last_weak_use = Some((span, *id));
+                if self.variables.weak.contains(id) {
+                    self.clues.weak_use = Some((span, *id));
                 }
                 ExprKind::Var(*id, instantiation)
             }
             &Target::Primitive { primitive, arity } => {
                 if matches!(primitive, Primitive::Unnamed(_)) {
-                    self.require_answer_mode(span)?;
+                    self.require_answer_types(span)?;
                 }
                 ExprKind::Primitive { primitive, arity }
             }
         };
         Ok(Expr { kind, ty, span })
-    }
-
-    pub fn instantiate_value(&mut self, entry: &ValueEntry, span: Span) -> (TypeId, Instantiation) {
-        let level = self.cx.level;
-        let ty = self.types.instantiate(entry.ty, level);
-        self.purity.instantiate(&entry.carried, span, level, &mut self.types);
-        let instantiation = match &entry.via {
-            Some(via) => via.iter().map(|&(var, ty)| (var, self.types.instantiate_more(ty, level))).collect(),
-            None => self.types.take_instantiation(),
-        };
-        (ty, instantiation)
     }
 
     /// `__LOC__` and its kin.
@@ -79,11 +126,11 @@ impl Checker<'_> {
     }
 
     fn free_variable(&mut self, path: &ast::Path) -> Expr {
-        let known = self.free.iter().copied().find(|&id| self.values[id].name == path.name);
+        let known = self.variables.free.iter().copied().find(|&id| self.values[id].name == path.name);
         let id = known.unwrap_or_else(|| {
             let ty = self.types.var(TOP_LEVEL);
             let id = self.new_value(&path.name, ty, path.span);
-            self.free.push(id);
+            self.variables.free.push(id);
             id
         });
         self.use_value(id, path.span)

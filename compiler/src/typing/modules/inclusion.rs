@@ -7,26 +7,23 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::functors::{Body, Functor, Sealed, Site};
-use super::lookup::nearest;
-use super::signatures::Signature;
-use super::structures::{Module, ModuleKind};
+use super::signatures::Instance;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::typed::{DeclId, Name, Representation, TypeId};
-use crate::typing::checker::{Checker, Checking, counted};
-use crate::typing::declarations::Definition;
-use crate::typing::report::{Naming, Printer};
+use crate::typed::{DeclId, Name, TypeId};
+use crate::typing::checker::{Checker, Checking};
+use crate::typing::report::{Naming, Printer, counted, nearest};
 use crate::typing::scope::{
-    Component, ConstructorEntry, ConstructorKind, Entry, Namespace, Structure, Target, ValueEntry,
+    Ascription, Component, Entry, Functor, FunctorBody, Module, ModuleKind, Namespace, Sealed, Signature, Structure,
+    Target, ValueEntry,
 };
-use crate::typing::types::{Head, Mismatch, Node};
+use crate::typing::types::Mismatch;
 
 struct Matching {
     /// The types that the signature declares.
-    holes: FxHashSet<DeclId>,
+    flexible: FxHashSet<DeclId>,
     /// Those of them that have been made abbreviations, with what they abbreviate.
     linked: Vec<(DeclId, TypeId)>,
-    opaque: bool,
+    ascription: Ascription,
     span: Span,
     /// The modules around the component that is being compared.
     prefix: String,
@@ -46,37 +43,42 @@ impl Matching {
     }
 }
 
-fn is_part_of_type(entry: &ConstructorEntry) -> bool {
-    matches!(entry.kind, ConstructorKind::Variant(_))
-}
-
 fn pointing(error: Diagnostic, span: Option<Span>, words: &str) -> Diagnostic {
-    span.into_iter().fold(error, |error, span| error.secondary(span, words))
+    match span {
+        Some(span) => error.secondary(span, words),
+        None => error,
+    }
 }
 
 impl Checker<'_> {
-    /// What `signature` shows of a module. Unless it is `opaque`, its abstract types stay equal to the module's.
-    pub fn seal(&mut self, actual: &Module, signature: &Signature, opaque: bool, span: Span) -> Checking<Module> {
-        let (wanted, holes) = self.instance(signature)?;
-        self.fill(actual, &wanted, holes, opaque, span)
-    }
-
-    /// Like `seal`, for an instance of the signature.
-    pub fn fill(
+    /// What `signature` shows of a module.
+    pub(super) fn seal(
         &mut self,
         actual: &Module,
-        wanted: &Module,
-        holes: FxHashSet<DeclId>,
-        opaque: bool,
+        signature: &Signature,
+        ascription: Ascription,
         span: Span,
     ) -> Checking<Module> {
-        let mut matching = Matching { holes, linked: Vec::new(), opaque, span, prefix: String::new() };
-        self.link_types(actual, wanted, &mut matching)?;
-        let sealed = self.match_module(actual, wanted, &mut matching)?;
+        let wanted = self.instance(signature)?;
+        self.match_instance(actual, wanted, ascription, span)
+    }
+
+    pub(super) fn match_instance(
+        &mut self,
+        actual: &Module,
+        wanted: Instance,
+        ascription: Ascription,
+        span: Span,
+    ) -> Checking<Module> {
+        let Instance { module: wanted, flexible } = wanted;
+        let mut matching = Matching { flexible, linked: Vec::new(), ascription, span, prefix: String::new() };
+        self.link_types(actual, &wanted, &mut matching)?;
+        let sealed = self.match_module(actual, &wanted, &mut matching)?;
+        let is_transparent = ascription == Ascription::Transparent;
         for (decl, _) in matching.linked {
-            self.decls[decl].transparent = !opaque;
-            self.decls[decl].from_argument = !opaque;
-            if opaque {
+            self.decls[decl].transparent = is_transparent;
+            self.decls[decl].from_argument = is_transparent;
+            if !is_transparent {
                 self.types.decls[decl].manifest = None;
             }
         }
@@ -88,7 +90,7 @@ impl Checker<'_> {
         let (namespace, name) = (wanted.entry.namespace(), &wanted.name);
         // Only an extension is looked for by name, and a later variant's constructor does not hide it.
         let mut meanings = actual.all(namespace, name, self.origin());
-        let extension = meanings.find(|entry| matches!(entry, Entry::Constructor(entry) if !is_part_of_type(entry)));
+        let extension = meanings.find(|entry| matches!(entry, Entry::Constructor(entry) if entry.is_extension()));
         match extension.or_else(|| actual.get(namespace, name, self.origin())) {
             Some(Entry::Module(module)) => return self.read_module(module, matching.span).map(Entry::Module),
             Some(entry) => return Ok(entry.clone()),
@@ -102,14 +104,17 @@ impl Checker<'_> {
         };
         error = pointing(error, place, "required here");
         let names: Vec<Name> = actual.names(namespace, self.origin()).collect();
-        Err(nearest(name, &names).into_iter().fold(error, |error, near| error.hint(format!("the module has `{near}`"))))
+        if let Some(near) = nearest(name, &names) {
+            error = error.hint(format!("the module has `{near}`"));
+        }
+        Err(error)
     }
 
     fn link_types(&mut self, actual: &Module, wanted: &Module, matching: &mut Matching) -> Checking<()> {
         let (ModuleKind::Struct(actual), ModuleKind::Struct(wanted)) = (&actual.kind, &wanted.kind) else {
             return Ok(());
         };
-        self.identities.count_expansion(matching.span)?;
+        self.count_expansion(matching.span)?;
         for component in wanted.visible(self.origin()) {
             if !matches!(component.entry, Entry::Type(_) | Entry::Module(_)) {
                 continue;
@@ -124,7 +129,7 @@ impl Checker<'_> {
                         let reason = format!("it should take {}", counted(params.len(), "argument"));
                         return Err(self.type_differs(actual, wanted, &reason, matching));
                     }
-                    if matching.holes.contains(&wanted) && self.types.decls[wanted].manifest.is_none() {
+                    if matching.flexible.contains(&wanted) && self.types.decls[wanted].manifest.is_none() {
                         let manifest = self.types.named(actual, &params);
                         self.set_manifest(wanted, manifest);
                         matching.linked.push((wanted, manifest));
@@ -152,17 +157,18 @@ impl Checker<'_> {
                 let kind = ModuleKind::Struct(Rc::new(components.collect::<Checking<_>>()?));
                 Module {
                     kind,
-                    identity: if matching.opaque { wanted.identity } else { actual.identity },
+                    identity: if matching.ascription == Ascription::Opaque { wanted.identity } else { actual.identity },
                     ..wanted.clone()
                 }
             }
             (ModuleKind::Functor(_), ModuleKind::Functor(functor)) => {
-                let Body::Signature(result, _) = &functor.body else { return Ok(actual.clone()) };
-                let revealed = [&self.cx.revealed[..], &matching.linked].concat();
-                let sealed = Sealed { functor: actual.clone(), opaque: matching.opaque, revealed };
-                let (param, env, printed) = (functor.param.clone(), functor.env.clone(), functor.printed.clone());
-                let body = Body::Signature(result.clone(), Some(sealed));
-                self.checked_functor(Functor { param, env, printed, body }, matching.span)?
+                let FunctorBody::Signature(result, _) = &functor.body else { return Ok(actual.clone()) };
+                let revealed = [&self.context.modules.revealed[..], &matching.linked].concat();
+                let sealed = Sealed { functor: actual.clone(), ascription: matching.ascription, revealed };
+                let (param, env, exception_prefix) =
+                    (functor.param.clone(), functor.env.clone(), functor.exception_prefix.clone());
+                let body = FunctorBody::Signature(result.clone(), Some(sealed));
+                self.checked_functor(Functor { param, env, exception_prefix, body }, matching.span)?
             }
             (_, ModuleKind::Functor(_)) => return Err(matching.error("a functor is required, not a structure".into())),
             _ => return Err(matching.error("a structure is required, not a functor".into())),
@@ -173,7 +179,7 @@ impl Checker<'_> {
     fn match_component(&mut self, actual: &Structure, wanted: &Component, matching: &mut Matching) -> Checking<Entry> {
         let name = &wanted.name;
         if wanted.entry.namespace() == Namespace::Field
-            || matches!(&wanted.entry, Entry::Constructor(c) if is_part_of_type(c))
+            || matches!(&wanted.entry, Entry::Constructor(entry) if !entry.is_extension())
         {
             return Ok(wanted.entry.clone());
         }
@@ -186,24 +192,21 @@ impl Checker<'_> {
             }
             (Entry::Constructor(actual), Entry::Constructor(wanted)) => {
                 let own = (**wanted).clone();
-                if is_part_of_type(&actual) || !self.match_constructor(&actual, &own, true) {
+                let is_revealed = actual.private && !own.private;
+                if !actual.is_extension() || is_revealed || !self.match_constructor(&actual, &own) {
                     return Err(matching.error(format!("the constructor `{}{name}` has another type", matching.prefix)));
                 }
                 return Ok(Entry::Constructor(Rc::new(own)));
             }
             (Entry::Type(actual), &Entry::Type(wanted)) => {
-                let outcome = self.match_type(actual, wanted, matching.holes.contains(&wanted));
+                let outcome = self.match_type(actual, wanted, matching.flexible.contains(&wanted));
                 outcome.map_err(|reason| self.type_differs(actual, wanted, &reason, matching))?;
             }
             (Entry::ModuleType(actual), Entry::ModuleType(wanted)) if self.first_reading() => {
                 for (one, other) in [(&actual, wanted), (wanted, &actual)] {
                     let module = self.throwaway_instance(one)?;
-                    self.with(
-                        |cx| &mut cx.site,
-                        Site::default(),
-                        |this| this.seal(&module, other, false, matching.span),
-                    )
-                    .map_err(|error| error.note(format!("the two module types `{name}` must be the same")))?;
+                    self.outside_applications(|this| this.seal(&module, other, Ascription::Transparent, matching.span))
+                        .map_err(|error| error.note(format!("the two module types `{name}` must be the same")))?;
                 }
             }
             _ => {}
@@ -211,18 +214,8 @@ impl Checker<'_> {
         Ok(wanted.entry.clone())
     }
 
-    /// Makes the variables of the last instantiation rigid, under their declared names.
-    fn freeze_instantiation(&mut self) -> Vec<TypeId> {
-        let vars = self.types.take_instantiation();
-        for &(declared, var) in &vars {
-            let name =
-                if let Node::Var { name, .. } = self.types.node(declared) { self.types.text(name) } else { None };
-            let name = format!("'{}", name.map_or("a", |name| name));
-            self.types.make_rigid(var, &name, self.types.level(var));
-        }
-        vars.into_iter().map(|(_, var)| var).collect()
-    }
-
+    /// The actual type must have the wanted one as an instance. The value then has that type, with its own answer
+    /// types.
     fn match_value(
         &mut self,
         name: &Name,
@@ -230,169 +223,46 @@ impl Checker<'_> {
         wanted: &ValueEntry,
         matching: &Matching,
     ) -> Checking<Entry> {
-        let level = self.cx.level;
-        let mark = self.purity.mark();
-        let (ty, via, rigid) = self.deeper(|this| {
-            // Only `module type of` gives a signature whose values carry constraints.
-            let trial = this.types.snapshot();
-            this.purity.impose_likeliest(&wanted.carried, &mut this.types);
-            let ty = this.types.instantiate(wanted.ty, level + 1);
-            this.types.end_trial(trial);
-            let rigid = this.freeze_instantiation();
-            let (found, via) = this.instantiate_value(actual, wanted.span);
+        let mark = self.answers.purity.mark();
+        // Only `module type of` gives a signature whose values carry constraints.
+        let level = self.context.level + 1;
+        let ty = self.as_likeliest(&wanted.carried, |this| this.types.instantiate(wanted.ty, level));
+        let rigid = self.types.freeze_instantiation();
+        let instantiation = self.deeper(|this| {
+            let (found, instantiation) = this.instantiate_value(actual, wanted.span);
             let found = this.opened(found, ty, wanted.span);
-            if let Err(mismatch) = this.types.unify(found, ty) {
-                let mut naming = Naming::within(&this.cx.home.prefix);
-                let [has, needs] = [actual.ty, wanted.ty].map(|ty| Printer::for_signature(this, &mut naming).show(ty));
-                let error = (matching.error(format!("the value `{}{name}` has another type", matching.prefix)))
-                    .secondary(actual.span, format!("it has type `{has}`"))
-                    .secondary(wanted.span, format!("but `{needs}` is required"));
-                return Err(match mismatch {
-                    Mismatch::Escape(_) => error.note("it is not polymorphic, because it is computed and not a value"),
-                    _ => error,
-                });
+            match this.types.unify(found, ty) {
+                Ok(()) => Ok(instantiation),
+                Err(mismatch) => Err(this.value_differs(name, actual, wanted, mismatch, matching)),
             }
-            Ok((ty, via, rigid))
         })?;
         rigid.into_iter().for_each(|var| self.types.release(var));
-        let bound: Vec<TypeId> = via.iter().map(|&(_, ty)| ty).chain([ty]).collect();
-        let carried = self.end_let(mark, &bound, Some(&mut Vec::new()))?;
+        let types: Vec<TypeId> = instantiation.iter().map(|&(_, ty)| ty).chain([ty]).collect();
+        let carried = self.generalise(mark, &types, &mut Vec::new())?;
         let target = match &actual.target {
             &Target::Primitive { primitive, arity } => Target::Primitive { primitive: primitive.as_value(), arity },
             variable => variable.clone(),
         };
-        Ok(Entry::Value(Rc::new(ValueEntry { ty, carried, target, via: Some(via), span: wanted.span })))
+        let entry = ValueEntry { ty, carried, target, target_instance: Some(instantiation), span: wanted.span };
+        Ok(Entry::Value(Rc::new(entry)))
     }
 
-    /// Whether two types, in the parameters of two declarations, are the same.
-    pub fn equal_in(&mut self, first: DeclId, a: TypeId, second: DeclId, b: TypeId) -> bool {
-        let (count, level) = (self.types.decls[first].params.len(), self.cx.level);
-        let args: Vec<TypeId> = (0..count).map(|_| self.types.rigid("'a", level)).collect();
-        let (a, b) =
-            (self.types.apply_params(first, &args, a, level), self.types.apply_params(second, &args, b, level));
-        count == self.types.decls[second].params.len() && self.types.unify(a, b).is_ok()
-    }
-
-    fn match_type(&mut self, actual: DeclId, wanted: DeclId, is_own: bool) -> Result<(), String> {
-        let (found, own) = (self.own_type(actual), self.own_type(wanted));
-        if !self.equal_in(actual, found, wanted, own) {
-            let own = self.types.unfold(own).unwrap_or(own);
-            return Err(format!("it should be `{}`", self.show(own)));
+    fn value_differs(
+        &self,
+        name: &Name,
+        actual: &ValueEntry,
+        wanted: &ValueEntry,
+        mismatch: Mismatch,
+        matching: &Matching,
+    ) -> Diagnostic {
+        let mut naming = Naming::within(&self.context.enclosing.prefix);
+        let [has, needs] = [actual.ty, wanted.ty].map(|ty| Printer::for_signature(self.view(), &mut naming).show(ty));
+        let error = (matching.error(format!("the value `{}{name}` has another type", matching.prefix)))
+            .secondary(actual.span, format!("it has type `{has}`"))
+            .secondary(wanted.span, format!("but `{needs}` is required"));
+        match mismatch {
+            Mismatch::Escape(_) => error.note("it is not polymorphic, because it is computed and not a value"),
+            _ => error,
         }
-        match self.decls[wanted].definition {
-            Definition::Abstract => Ok(()),
-            _ if !is_own => Ok(()),
-            Definition::Private(manifest) => {
-                let revealed = match self.defined_type(found).map(|decl| (decl, &self.decls[decl].definition)) {
-                    Some((decl, Definition::Private(ty))) => (decl, *ty),
-                    _ => (actual, found),
-                };
-                let fits = self.equal_in(actual, found, wanted, manifest)
-                    || self.equal_in(revealed.0, revealed.1, wanted, manifest);
-                if fits { Ok(()) } else { Err(format!("it should be `{}`", self.show(manifest))) }
-            }
-            _ => match self.defined_type(found) {
-                Some(defined) => self.match_definition(defined, wanted),
-                None => Err("its definition is not known".into()),
-            },
-        }
-    }
-
-    /// Checks that `wanted`, which abbreviates `actual`, repeats its definition, and gives it the same constructors.
-    pub fn match_definition(&mut self, actual: DeclId, wanted: DeclId) -> Result<(), String> {
-        let (found, own) = (self.own_type(actual), self.own_type(wanted));
-        if !self.equal_in(actual, found, wanted, own) {
-            return Err("the parameters differ".into());
-        }
-        if self.decls[actual].private && !self.decls[wanted].private {
-            return Err("the original is private".into());
-        }
-        match (self.decls[actual].definition.clone(), self.decls[wanted].definition.clone()) {
-            (Definition::Variant(found), Definition::Variant(required)) => {
-                same_names("constructor", found.iter().map(|c| &c.name), required.iter().map(|c| &c.name))?;
-                match found
-                    .iter()
-                    .zip(required.iter())
-                    .find(|(found, required)| !self.match_constructor(found, required, false))
-                {
-                    Some((differing, _)) => Err(format!("the arguments of `{}` differ", differing.name)),
-                    None => Ok(()),
-                }
-            }
-            (Definition::Record(_), Definition::Record(_)) => self.match_fields(actual, wanted),
-            (Definition::Extensible, Definition::Extensible) => Ok(()),
-            _ => Err("they are different kinds of type".into()),
-        }
-    }
-
-    fn match_fields(&mut self, actual: DeclId, wanted: DeclId) -> Result<(), String> {
-        let (Some(found), Some(required)) = (self.record_fields(actual), self.record_fields(wanted)) else {
-            return Ok(());
-        };
-        same_names("field", found.iter().map(|field| &field.name), required.iter().map(|field| &field.name))?;
-        for (found, required) in found.iter().zip(required.iter()) {
-            if found.mutable != required.mutable {
-                return Err(format!("the field `{}` is mutable in only one of them", found.name));
-            }
-            if found.quantified.len() != required.quantified.len()
-                || !self.equal_in(actual, found.ty, wanted, required.ty)
-            {
-                return Err(format!("the field `{}` has another type", found.name));
-            }
-        }
-        Ok(())
-    }
-
-    /// If the constructors have the same type, makes `wanted` stand for `actual`.
-    fn match_constructor(&mut self, actual: &ConstructorEntry, wanted: &ConstructorEntry, is_extension: bool) -> bool {
-        let (required, required_result) = self.instantiate_constructor(wanted);
-        let rigid = self.freeze_instantiation();
-        let (found, result) = self.instantiate_constructor(actual);
-        let vars = self.types.take_instantiation();
-        let agree = self.types.unify(result, required_result).is_ok()
-            && found.len() == required.len()
-            && !(is_extension && actual.private && !wanted.private)
-            && match (actual.inline_record, wanted.inline_record) {
-                (None, None) => {
-                    found.iter().zip(&required).all(|(&found, &required)| self.types.unify(found, required).is_ok())
-                        && vars.len() == rigid.len()
-                        && vars.iter().all(|&(_, var)| matches!(self.types.node(var), Node::Rigid { .. }))
-                }
-                (Some(actual), Some(wanted)) => self.match_inline_record((actual, found[0]), (wanted, required[0])),
-                _ => false,
-            };
-        wanted.tag.set(actual.tag.get());
-        agree
-    }
-
-    /// Each record comes with its instance in the constructor, as the two must also take the same parameters.
-    fn match_inline_record(&mut self, (actual, found): (DeclId, TypeId), (wanted, required): (DeclId, TypeId)) -> bool {
-        if actual != wanted {
-            let params = self.types.decls[wanted].params.clone();
-            if params.len() != self.types.decls[actual].params.len() {
-                return false;
-            }
-            self.decls[wanted].representation = Representation::Alias(self.types.named(actual, &params));
-        }
-        let args = self.types.parts_under(Head::Named(wanted), required).unwrap_or_default();
-        let required = self.types.named(actual, &args);
-        self.match_fields(actual, wanted).is_ok() && self.types.unify(found, required).is_ok()
-    }
-}
-
-fn same_names<'n>(
-    noun: &str,
-    mut found: impl Iterator<Item = &'n Name>,
-    mut required: impl Iterator<Item = &'n Name>,
-) -> Result<(), String> {
-    loop {
-        return match (found.next(), required.next()) {
-            (None, None) => Ok(()),
-            (Some(found), Some(required)) if found == required => continue,
-            (Some(found), Some(required)) => {
-                Err(format!("one has the {noun} `{found}` where the other has `{required}`"))
-            }
-            (Some(only), None) | (None, Some(only)) => Err(format!("only one of them has the {noun} `{only}`")),
-        };
     }
 }

@@ -2,68 +2,28 @@
 
 use std::rc::Rc;
 
-use super::functors::{Body, Functor, Identity};
-use super::signatures::Signature;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::library;
 use crate::syntax::ast::{self, ItemKind, ModuleExprKind};
-use crate::typed::{Expr, Item, Name, Primitive};
-use crate::typing::checker::{Checker, Checking, Home};
+use crate::typed::{Expr, Item, Name};
+use crate::typing::checker::{Checker, Checking};
 use crate::typing::declarations::TypeVars;
-use crate::typing::scope::{Component, Entry, Namespace, Structure, Target, ValueEntry};
-
-#[derive(Clone)]
-pub struct Module {
-    pub identity: Identity,
-    pub kind: ModuleKind,
-    pub shown: Shown,
-    /// Its types are known by another path too, as those of an alias or of `F(A)` are, and `module type of` keeps them.
-    pub strengthened: bool,
-}
-
-#[derive(Clone)]
-pub enum ModuleKind {
-    Struct(Rc<Structure>),
-    Functor(Rc<Functor>),
-    /// The library's alias for another of its files, which is not read until the alias is used.
-    Unread(Name),
-}
-
-/// How a printed signature gives a module's type.
-#[derive(Clone)]
-pub enum Shown {
-    InFull,
-    Signature(Name),
-    Alias(Name),
-}
-
-impl Module {
-    pub fn aliased(self, path: &ast::Path) -> Module {
-        Module { shown: Shown::Alias(path.to_string().into()), strengthened: true, ..self }
-    }
-
-    pub fn structure(&self, span: Span) -> Checking<&Rc<Structure>> {
-        let ModuleKind::Struct(structure) = &self.kind else {
-            let error = Diagnostic::error(span, "a functor is used as a structure");
-            return Err(error.label("it must be applied to its arguments first"));
-        };
-        Ok(structure)
-    }
-}
+use crate::typing::scope::{
+    Ascription, Component, Enclosing, Entry, FunctorBody, Module, ModuleKind, Namespace, Shown, Signature,
+};
 
 impl Checker<'_> {
-    pub fn new_module(&mut self, kind: ModuleKind) -> Module {
-        let identity = self.identities.next(&mut self.cx.site, self.cx.scope);
-        Module { identity, kind, shown: Shown::InFull, strengthened: false }
+    pub(super) fn new_module(&mut self, kind: ModuleKind) -> Module {
+        Module { identity: self.new_identity(), kind, shown: Shown::InFull, strengthened: false }
     }
 
     /// The structure of all that `define` defines.
-    pub fn defining_structure(&mut self, define: impl FnOnce(&mut Self) -> Checking<()>) -> Checking<Module> {
-        let ((), exports) = self.scoped(|this| this.collecting(|cx| &mut cx.exports, Structure::default(), define))?;
+    pub(super) fn defining_structure(&mut self, define: impl FnOnce(&mut Self) -> Checking<()>) -> Checking<Module> {
+        let ((), exports) = self.scoped(|this| this.collecting_exports(define))?;
         Ok(self.new_module(ModuleKind::Struct(Rc::new(exports))))
     }
 
-    pub fn structure(&mut self, items: &[ast::Item]) -> Checking<Module> {
+    pub(super) fn structure(&mut self, items: &[ast::Item]) -> Checking<Module> {
         self.defining_structure(|this| this.items(items))
     }
 
@@ -73,33 +33,24 @@ impl Checker<'_> {
 
     /// Each phrase has its own named type variables.
     fn phrase<T>(&mut self, check: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
-        self.with(|cx| &mut cx.type_vars, TypeVars::inferred(self.cx.level + 1), check)
+        self.with_type_vars(TypeVars::inferred(self.context.level + 1), check)
     }
 
     pub fn expression_phrase(&mut self, expr: &ast::Expr) -> Checking<Expr> {
-        self.phrase(|this| this.deeper(|this| this.infer(expr)))
+        self.phrase(|this| this.expression(expr))
     }
 
     fn item(&mut self, item: &ast::Item) -> Checking<()> {
         match &item.kind {
             ItemKind::Expr(expr) => {
                 let expr = self.expression_phrase(expr)?;
-                self.cx.items.push(Item::Do(expr));
+                self.context.items.push(Item::Do(expr));
             }
-            ItemKind::Let { recursive, bindings } => {
-                let mut items = Vec::new();
-                for (ids, binding) in self.bindings(*recursive, bindings, &mut items)?.into_iter().zip(bindings) {
-                    for id in ids {
-                        if self.in_library() && self.values[id].name.starts_with(char::is_alphabetic) {
-                            self.values[id].qualifier = self.cx.home.prefix.clone();
-                        }
-                        self.define(&self.values[id].name.clone(), self.value_entry(id), binding.attributes.internal);
-                    }
-                }
-                self.cx.items.append(&mut items);
+            ItemKind::Let { recursive, bindings } => self.define_values(*recursive, bindings)?,
+            ItemKind::External(external) => self.declare_external(external, item.span)?,
+            ItemKind::Type { recursive, decls } => {
+                self.declare_types(*recursive, decls)?;
             }
-            ItemKind::External(external) => self.external(external, item.span)?,
-            ItemKind::Type { recursive, decls } => drop(self.declare_types(*recursive, decls)?),
             ItemKind::Extension(extension) => self.extend_type(extension)?,
             ItemKind::Exception(constructor, attributes) => {
                 let entry = self.exception(constructor)?;
@@ -125,28 +76,50 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn external(&mut self, external: &ast::External, span: Span) -> Checking<()> {
-        if !self.in_library() {
-            return Err(Diagnostic::outside_language(span, "`external` is"));
+    fn define_values(&mut self, recursive: bool, bindings: &[ast::Binding]) -> Checking<()> {
+        let mut items = Vec::new();
+        let bound = self.bindings(recursive, bindings, &mut items)?;
+        for (ids, binding) in bound.into_iter().zip(bindings) {
+            for id in ids {
+                let name = self.values[id].name.clone();
+                if self.in_library() {
+                    self.known.note_value(&name, id);
+                    // An operator reads better without its module.
+                    if name.starts_with(char::is_alphabetic) {
+                        self.values[id].qualifier = self.context.enclosing.prefix.clone();
+                    }
+                }
+                self.define(&name, self.value_entry(id), binding.attributes.internal);
+            }
         }
-        let Some(primitive) = external.primitive.strip_prefix('%').and_then(Primitive::named) else {
-            return Err(Diagnostic::error(span, format!("there is no primitive `{}`", external.primitive)));
-        };
-        let (ty, arity) = self.external_type(primitive, &external.ty)?;
-        let entry = ValueEntry {
-            ty,
-            carried: Default::default(),
-            target: Target::Primitive { primitive, arity },
-            via: None,
-            span: external.name.span,
-        };
-        self.define(&external.name.name, Entry::Value(Rc::new(entry)), external.attributes.internal);
+        self.context.items.append(&mut items);
         Ok(())
     }
 
-    pub fn include(&mut self, module: &Module, span: Span) -> Checking<()> {
+    /// Reads what an expression defines for its body, and gives the code of that.
+    pub fn defining_locally<T>(&mut self, define: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<(T, Vec<Item>)> {
+        let local = Enclosing { prefix: self.context.enclosing.prefix.clone(), ..Enclosing::default() };
+        let outside = std::mem::replace(&mut self.context.enclosing, local);
+        let outcome = self.in_expression(true, |this| this.collecting_items(define));
+        self.context.enclosing = outside;
+        outcome
+    }
+
+    /// Reads modules for their types alone.
+    pub fn without_code<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        let (outcome, _) = self.never_run(work)?;
+        Ok(outcome)
+    }
+
+    /// Keeps the code that `work` makes out of the program, and gives it.
+    pub(super) fn never_run<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<(T, Vec<Item>)> {
+        let answer = self.fresh_answer();
+        self.apart(answer, |this| this.collecting_items(work))
+    }
+
+    pub(super) fn include(&mut self, module: &Module, span: Span) -> Checking<()> {
         let structure = module.structure(span)?;
-        self.cx.exports.has_library |= structure.has_library;
+        self.context.exports.has_library |= structure.has_library;
         for component in structure.visible(self.origin()) {
             let mut entry = component.entry.clone();
             if let Entry::Module(inner) = &mut entry {
@@ -159,27 +132,29 @@ impl Checker<'_> {
     }
 
     pub fn open_module(&mut self, written: &ast::ModuleExpr) -> Checking<()> {
-        // Outside functors and sealed modules, `ocamlopt` takes the items of `open struct` for those of the module around it.
-        let is_inlined = matches!(written.kind, ModuleExprKind::Struct(_)) && !self.cx.home.enclosed;
+        // Outside functors and sealed modules, `ocamlopt` takes the items of `open struct` for those of the module
+        // around it.
+        let is_inlined =
+            matches!(written.kind, ModuleExprKind::Struct(_)) && !self.context.enclosing.in_functor_or_sealed;
         let module = if is_inlined { self.module(written)? } else { self.unnamed_module(written)? };
-        self.cx.env.open(module.structure(written.span)?.clone());
+        self.context.env.open(module.structure(written.span)?.clone());
         Ok(())
     }
 
     /// A module that no name is bound to. As in OCaml, its exceptions print with no path.
-    pub fn unnamed_module(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
-        let home = Home { printed: Name::default(), ..self.cx.home.clone() };
-        self.with(|cx| &mut cx.home, home, |this| this.module(written))
+    pub(super) fn unnamed_module(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
+        let enclosing = Enclosing { exception_prefix: Name::default(), ..self.context.enclosing.clone() };
+        self.module_within(enclosing, written)
     }
 
     pub fn named_module(&mut self, name: &Name, written: &ast::ModuleExpr) -> Checking<Module> {
         let ModuleExprKind::Path(path) = &written.kind else {
-            let mut home = self.cx.home.inside(name);
+            let mut enclosing = self.context.enclosing.inside(name);
             // A module that is inside an unnamed one or an expression has no path either.
-            if self.cx.home.printed.is_empty() || &**name == "_" {
-                home.printed = Name::default();
+            if self.context.enclosing.exception_prefix.is_empty() || &**name == "_" {
+                enclosing.exception_prefix = Name::default();
             }
-            return self.with(|cx| &mut cx.home, home, |this| this.module(written));
+            return self.module_within(enclosing, written);
         };
         let is_file = self.in_library()
             && path.as_simple().is_some_and(|name| library::source(name).is_some())
@@ -190,12 +165,16 @@ impl Checker<'_> {
     }
 
     /// The module itself, if this is an alias that has not been read.
-    pub fn read_module(&mut self, module: &Module, span: Span) -> Checking<Module> {
+    pub(super) fn read_module(&mut self, module: &Module, span: Span) -> Checking<Module> {
         let ModuleKind::Unread(name) = &module.kind else { return Ok(module.clone()) };
         Ok(self.library_unit(name, span)?.expect("an unread module names a file of the library"))
     }
 
-    pub fn module(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
+    pub(super) fn module_within(&mut self, enclosing: Enclosing, written: &ast::ModuleExpr) -> Checking<Module> {
+        self.enclosed_by(enclosing, |this| this.module(written))
+    }
+
+    pub(super) fn module(&mut self, written: &ast::ModuleExpr) -> Checking<Module> {
         let span = written.span;
         match &written.kind {
             ModuleExprKind::Path(path) => {
@@ -203,15 +182,15 @@ impl Checker<'_> {
             }
             ModuleExprKind::Unpack(_) => Err(Diagnostic::outside_language(span, "first-class modules are")),
             ModuleExprKind::Struct(items) => self.structure(items),
-            ModuleExprKind::Functor(param, body) => self.functor(param, Body::Code((**body).clone()), span),
+            ModuleExprKind::Functor(param, body) => self.functor(param, FunctorBody::Code((**body).clone()), span),
             ModuleExprKind::Apply(functor, argument) => self.application(written, functor, argument.as_deref()),
             ModuleExprKind::Sealed(inner, signature) => {
-                let home = Home { enclosed: true, ..self.cx.home.clone() };
-                let module = self.with(|cx| &mut cx.home, home, |this| this.module(inner))?;
+                let enclosing = Enclosing { in_functor_or_sealed: true, ..self.context.enclosing.clone() };
+                let module = self.module_within(enclosing, inner)?;
                 let place = signature.span;
-                let signature = Signature { written: Rc::new((**signature).clone()), env: self.cx.env.clone() };
+                let signature = Signature::new(signature, &self.context.env);
                 let is_named = matches!(inner.kind, ModuleExprKind::Path(_) | ModuleExprKind::Apply(..));
-                self.seal(&module, &signature, true, if is_named { inner.span } else { place })
+                self.seal(&module, &signature, Ascription::Opaque, if is_named { inner.span } else { place })
             }
         }
     }

@@ -1,20 +1,15 @@
 //! Writes types as OCaml does, with answer types only where they matter.
 
-use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::View;
 use crate::syntax::ast::Label;
 use crate::typed::{DeclId, Name, Shape, TypeId};
-use crate::typing::checker::Checker;
-use crate::typing::declarations::Declaration;
-use crate::typing::types::{Arrow, GENERIC, Head, Node, TypeStore};
+use crate::typing::types::{Arrow, GENERIC, Head, Node, RigidKind};
 
 /// How many parts of a type are written before the rest becomes `...`.
 const PARTS_IN_ERRORS: u32 = 60;
 const PARTS_IN_SIGNATURES: u32 = 10_000;
-
-/// The library's types that are declared early, under other names than their own.
-const PUBLIC_NAMES: [(&str, &str); 2] = [("buffer", "Buffer.t"), ("scanbuf", "Scanf.Scanning.in_channel")];
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Precedence {
@@ -41,10 +36,7 @@ impl Naming {
 }
 
 pub struct Printer<'p> {
-    types: &'p TypeStore,
-    decls: &'p PrimaryMap<DeclId, Declaration>,
-    /// The modules around the place of an error.
-    prefix: &'p Name,
+    view: View<'p>,
     /// Present for a signature.
     naming: Option<&'p mut Naming>,
     vars: FxHashMap<TypeId, String>,
@@ -57,32 +49,32 @@ pub struct Printer<'p> {
     arguments: Vec<(DeclId, Vec<TypeId>)>,
 }
 
-impl Checker<'_> {
-    pub fn show(&self, ty: TypeId) -> String {
-        Printer::for_errors(self).show(ty)
-    }
-
-    /// With the same names for the same variables.
-    pub fn show_together<const N: usize>(&self, types: [TypeId; N]) -> [String; N] {
-        let mut printer = Printer::for_errors(self);
-        types.iter().for_each(|&ty| printer.reserve_names(ty));
-        types.map(|ty| printer.show(ty))
-    }
-}
-
 impl<'p> Printer<'p> {
-    pub fn for_errors(checker: &'p Checker) -> Printer<'p> {
-        let (vars, taken, shown, arguments) = Default::default();
-        let (types, decls, prefix) = (&checker.types, &checker.decls, &checker.cx.home.prefix);
-        Printer { types, decls, prefix, naming: None, vars, taken, letters: 0, shown, fuel: 0, arguments }
+    pub fn for_errors(view: View<'p>) -> Printer<'p> {
+        Printer {
+            view,
+            naming: None,
+            vars: FxHashMap::default(),
+            taken: FxHashSet::default(),
+            letters: 0,
+            shown: Vec::new(),
+            fuel: 0,
+            arguments: Vec::new(),
+        }
     }
 
-    pub fn for_signature(checker: &'p Checker, naming: &'p mut Naming) -> Printer<'p> {
-        Printer { naming: Some(naming), ..Printer::for_errors(checker) }
+    pub fn for_signature(view: View<'p>, naming: &'p mut Naming) -> Printer<'p> {
+        Printer { naming: Some(naming), ..Printer::for_errors(view) }
     }
 
     pub fn show(&mut self, ty: TypeId) -> String {
         self.show_at(ty, Precedence::Arrow)
+    }
+
+    /// With the user's names for the variables of all of them.
+    pub fn show_together<const N: usize>(&mut self, types: [TypeId; N]) -> [String; N] {
+        types.iter().for_each(|&ty| self.reserve_names(ty));
+        types.map(|ty| self.show(ty))
     }
 
     pub fn show_at(&mut self, ty: TypeId, precedence: Precedence) -> String {
@@ -95,28 +87,41 @@ impl<'p> Printer<'p> {
 
     /// Lets the variables that the user named keep their names.
     fn reserve_names(&mut self, ty: TypeId) {
-        let types = self.types;
+        let types = self.view.types;
         let mut pending = vec![ty];
         for _ in 0..PARTS_IN_SIGNATURES {
             let Some(ty) = pending.pop().map(|ty| types.find(ty)) else { return };
             match types.node(ty) {
                 Node::Compound(_, parts) => pending.extend(types.parts(parts).iter().rev()),
-                Node::Var { name, .. } | Node::Rigid { name, .. } => {
-                    if let Some(name) = types.text(name).filter(|_| !self.vars.contains_key(&ty)) {
-                        let quote = if types.is_var(ty) { "'" } else { "" };
-                        let numbered = (0..).map(|number| format!("{quote}{name}{number}"));
-                        let mut names = std::iter::once(format!("{quote}{name}")).chain(numbered);
-                        self.vars.extend(names.find(|name| self.taken.insert(name.clone())).map(|name| (ty, name)));
-                    }
+                Node::Var { name, .. } => self.reserve_name(ty, "'", types.text(name)),
+                Node::Rigid { name, kind, .. } => {
+                    let sigil = match kind {
+                        RigidKind::Abstract => "",
+                        RigidKind::Quantified => "'",
+                        RigidKind::Existential => "$",
+                    };
+                    self.reserve_name(ty, sigil, types.text(name));
                 }
                 Node::Link(_) => {}
             }
         }
     }
 
+    /// Adds a number to the name if another variable has taken it.
+    fn reserve_name(&mut self, var: TypeId, sigil: &str, name: Option<&Name>) {
+        let Some(name) = name.filter(|_| !self.vars.contains_key(&var)) else { return };
+        let mut candidate = format!("{sigil}{name}");
+        let mut number = 0;
+        while !self.taken.insert(candidate.clone()) {
+            candidate = format!("{sigil}{name}{number}");
+            number += 1;
+        }
+        self.vars.insert(var, candidate);
+    }
+
     fn variable(&mut self, var: TypeId) -> String {
-        if self.types.level(var) != GENERIC
-            && self.types.is_var(var)
+        if self.view.types.level(var) != GENERIC
+            && self.view.types.is_var(var)
             && let Some(naming) = &mut self.naming
         {
             let next = naming.weak.len() + 1;
@@ -134,17 +139,19 @@ impl<'p> Printer<'p> {
     }
 
     pub fn decl_name(&mut self, decl: DeclId) -> String {
-        let declaration = &self.decls[decl];
-        if let Some((_, public)) =
-            PUBLIC_NAMES.iter().find(|(name, _)| declaration.internal && *declaration.name == **name)
-        {
-            return (*public).to_owned();
+        let declaration = &self.view.decls[decl];
+        // These are declared early, under other names than those that the user knows.
+        if Some(decl) == self.view.known.buffer {
+            return "Buffer.t".to_owned();
+        } else if Some(decl) == self.view.known.scan_buffer {
+            return "Scanf.Scanning.in_channel".to_owned();
         }
-        let here = self.naming.as_ref().map_or(self.prefix, |naming| &naming.prefix);
-        let home = self.naming.as_ref().and_then(|naming| naming.local.get(&decl)).unwrap_or(&declaration.home.prefix);
-        let shared = here.split_inclusive('.').zip(home.split_inclusive('.'));
+        let here = self.naming.as_ref().map_or(self.view.prefix, |naming| &naming.prefix);
+        let enclosing =
+            self.naming.as_ref().and_then(|naming| naming.local.get(&decl)).unwrap_or(&declaration.enclosing.prefix);
+        let shared = here.split_inclusive('.').zip(enclosing.split_inclusive('.'));
         let shared: usize = shared.take_while(|(a, b)| a == b).map(|(a, _)| a.len()).sum();
-        let name = format!("{}{}", &home[shared..], declaration.name);
+        let name = format!("{}{}", &enclosing[shared..], declaration.name);
         if self.naming.is_some() {
             return name;
         }
@@ -167,30 +174,17 @@ impl<'p> Printer<'p> {
     }
 
     fn write(&mut self, text: &mut String, ty: TypeId, precedence: Precedence) {
-        let types = self.types;
+        let types = self.view.types;
         let ty = types.find(ty);
         if self.fuel == 0 {
             return text.push_str("...");
         }
         self.fuel -= 1;
         // A variable that the user did not name means more as the type that a case has found it to be.
-        if let Node::Rigid { name, equation: Some(equal) } = types.node(ty)
-            && types.text(name).is_some_and(|name| name.starts_with('$'))
-        {
+        if let Node::Rigid { kind: RigidKind::Existential, equation: Some(equal), .. } = types.node(ty) {
             return self.write(text, equal, precedence);
         }
-        let Node::Compound(head, parts) = types.node(ty) else {
-            let position = |(decl, _): &(DeclId, _)| types.decls[*decl].params.iter().position(|&param| param == ty);
-            match self.arguments.last().and_then(position) {
-                Some(index) => {
-                    let innermost = self.arguments.split_off(self.arguments.len() - 1);
-                    self.write(text, innermost[0].1[index], precedence);
-                    self.arguments.extend(innermost);
-                }
-                None => text.push_str(&self.variable(ty)),
-            }
-            return;
-        };
+        let Node::Compound(head, parts) = types.node(ty) else { return self.write_variable(text, ty, precedence) };
         let parts = types.parts(parts);
         let own = match head {
             Head::Named(decl) => return self.write_named(text, decl, parts, precedence),
@@ -206,6 +200,19 @@ impl<'p> Printer<'p> {
         text.push_str(if own < precedence { ")" } else { "" });
     }
 
+    /// A parameter of the abbreviation that is being written out stands for its argument, which is from outside it.
+    fn write_variable(&mut self, text: &mut String, var: TypeId, precedence: Precedence) {
+        if let Some((decl, args)) = self.arguments.last().cloned()
+            && let Some(index) = self.view.types.decls[decl].params.iter().position(|&param| param == var)
+        {
+            self.arguments.pop();
+            self.write(text, args[index], precedence);
+            self.arguments.push((decl, args));
+        } else {
+            text.push_str(&self.variable(var));
+        }
+    }
+
     fn write_list(&mut self, text: &mut String, parts: &[TypeId], separator: &str, precedence: Precedence) {
         for (index, &part) in parts.iter().enumerate() {
             let is_last = self.fuel == 0;
@@ -218,7 +225,7 @@ impl<'p> Printer<'p> {
     }
 
     fn write_named(&mut self, text: &mut String, decl: DeclId, args: &[TypeId], precedence: Precedence) {
-        let (types, decls) = (self.types, self.decls);
+        let (types, decls) = (self.view.types, self.view.decls);
         if let Some(manifest) = types.decls[decl].manifest.filter(|_| decls[decl].transparent) {
             self.arguments.push((decl, args.to_vec()));
             self.write(text, manifest, precedence);
@@ -241,7 +248,7 @@ impl<'p> Printer<'p> {
     }
 
     fn write_arrow(&mut self, text: &mut String, arrow: &Arrow) {
-        let types = self.types;
+        let types = self.view.types;
         let mut param = arrow.param;
         match &arrow.label {
             Label::None => {}

@@ -1,197 +1,17 @@
-//! What names mean: the components of modules, and the persistent environment that functors can capture.
+//! The names in scope. The environment is persistent, since functors and signatures keep the one they were written in.
 
-use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
-use crate::diagnostic::Span;
+use super::entries::{Entry, Namespace};
+use super::structure::{Component, Structure};
 use crate::ir::Origin;
-use crate::typed::{ConstructorId, DeclId, Instantiation, Name, Primitive, TypeId, ValueId};
-use crate::typing::answers::Carried;
-use crate::typing::modules::{Module, Signature};
+use crate::typed::Name;
 
 const FEW_OPENS: u32 = 24;
 const SMALL_MODULE: usize = 64;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Namespace {
-    Value,
-    Constructor,
-    Field,
-    Type,
-    Module,
-    ModuleType,
-}
-
-impl Namespace {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Namespace::Value => "value",
-            Namespace::Constructor => "constructor",
-            Namespace::Field => "field",
-            Namespace::Type => "type",
-            Namespace::Module => "module",
-            Namespace::ModuleType => "module type",
-        }
-    }
-}
-
-#[derive(Clone)]
-pub enum Entry {
-    Value(Rc<ValueEntry>),
-    Constructor(Rc<ConstructorEntry>),
-    /// A field of this record type.
-    Field(DeclId),
-    Type(DeclId),
-    /// The `a` of `(type a)`.
-    Rigid(TypeId),
-    Module(Module),
-    ModuleType(Rc<Signature>),
-}
-
-impl Entry {
-    pub fn namespace(&self) -> Namespace {
-        match self {
-            Entry::Value(_) => Namespace::Value,
-            Entry::Constructor(_) => Namespace::Constructor,
-            Entry::Field(_) => Namespace::Field,
-            Entry::Type(_) | Entry::Rigid(_) => Namespace::Type,
-            Entry::Module(_) => Namespace::Module,
-            Entry::ModuleType(_) => Namespace::ModuleType,
-        }
-    }
-}
-
-#[derive(Clone)]
-pub struct ValueEntry {
-    pub ty: TypeId,
-    pub carried: Carried,
-    pub target: Target,
-    /// If `ty` is not the type that the target was defined with: the target's instantiation, in the variables of `ty`.
-    pub via: Option<Instantiation>,
-    pub span: Span,
-}
-
-#[derive(Clone)]
-pub enum Target {
-    Var(ValueId),
-    Primitive { primitive: Primitive, arity: u32 },
-}
-
-/// A constructor as the checker sees it, with the types that its signature gives it.
-#[derive(Clone)]
-pub struct ConstructorEntry {
-    pub name: Name,
-    /// That of a signature's constructor changes when the signature is matched.
-    pub tag: Cell<Tag>,
-    pub args: Vec<TypeId>,
-    pub result: TypeId,
-    pub inline_record: Option<DeclId>,
-    pub kind: ConstructorKind,
-    pub private: bool,
-    /// An extension that follows another in one `+=`.
-    pub joined: bool,
-}
-
-#[derive(Clone, Copy)]
-pub enum Tag {
-    Unit,
-    Bool(bool),
-    Id(ConstructorId),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ConstructorKind {
-    Variant(DeclId),
-    Extension,
-    /// An extension with a result type of its own, or with existential variables.
-    Refining,
-}
-
-#[derive(Clone)]
-pub struct Component {
-    pub name: Name,
-    pub entry: Entry,
-    /// Seen by the library only.
-    pub internal: bool,
-    /// Included from a module that has a name, so `module type of` keeps it equal to that module's.
-    pub included: bool,
-}
-
-impl Component {
-    pub fn public(name: &Name, entry: Entry) -> Component {
-        Component { name: name.clone(), entry, internal: false, included: false }
-    }
-
-    /// The same component as a signature shows it.
-    pub fn with_entry(&self, entry: Entry) -> Component {
-        Component { included: self.included, ..Component::public(&self.name, entry) }
-    }
-
-    fn visible_to(&self, origin: Origin) -> bool {
-        !self.internal || origin == Origin::Library
-    }
-}
-
-/// The components of a module, in order.
-#[derive(Clone, Default)]
-pub struct Structure {
-    /// Each with the earlier one of the same name that it shadows.
-    components: Vec<(Component, Option<u32>)>,
-    latest: FxHashMap<(Namespace, Name), u32>,
-    /// This is `Stdlib` or includes it, so the library's files are modules of it too.
-    pub has_library: bool,
-}
-
-impl Structure {
-    pub fn add(&mut self, component: Component) {
-        let key = (component.entry.namespace(), component.name.clone());
-        let shadowed = self.latest.insert(key, self.components.len() as u32);
-        self.components.push((component, shadowed));
-    }
-
-    /// Every meaning of a name, the latest first.
-    pub fn all(&self, namespace: Namespace, name: &Name, origin: Origin) -> impl Iterator<Item = &Entry> + use<'_> {
-        let latest = self.latest.get(&(namespace, name.clone())).copied();
-        std::iter::successors(latest, |&at| self.components[at as usize].1)
-            .map(|at| &self.components[at as usize].0)
-            .filter(move |component| component.visible_to(origin))
-            .map(|component| &component.entry)
-    }
-
-    pub fn get(&self, namespace: Namespace, name: &Name, origin: Origin) -> Option<&Entry> {
-        self.all(namespace, name, origin).next()
-    }
-
-    /// The components that `origin` sees. Shadowed fields and constructors stay, since a type can still choose them.
-    pub fn visible(&self, origin: Origin) -> impl Iterator<Item = &Component> {
-        self.components.iter().map(|(component, _)| component).filter(move |component| {
-            let namespace = component.entry.namespace();
-            component.visible_to(origin)
-                && (matches!(namespace, Namespace::Field | Namespace::Constructor)
-                    || self.get(namespace, &component.name, origin).is_some_and(|e| std::ptr::eq(e, &component.entry)))
-        })
-    }
-
-    pub fn without(&self, namespace: Namespace) -> Structure {
-        let components = self.components.iter().map(|(component, _)| component);
-        components.filter(|component| component.entry.namespace() != namespace).cloned().collect()
-    }
-
-    pub fn names(&self, namespace: Namespace, origin: Origin) -> impl Iterator<Item = Name> {
-        self.visible(origin).filter(move |c| c.entry.namespace() == namespace).map(|c| c.name.clone())
-    }
-}
-
-impl FromIterator<Component> for Structure {
-    fn from_iter<I: IntoIterator<Item = Component>>(components: I) -> Structure {
-        let mut structure = Structure::default();
-        components.into_iter().for_each(|component| structure.add(component));
-        structure
-    }
-}
 
 /// Cloning takes constant time, and so does `open`: opened modules are searched in place.
 #[derive(Clone)]
@@ -259,9 +79,10 @@ impl Env {
     }
 
     pub fn open(&mut self, structure: Rc<Structure>) {
-        // Each lookup may search every opened module, so past a few of them, small ones are copied in and no big one is kept twice.
+        // Each lookup may search every opened module. So past a few of them, small ones are copied in, and no big one
+        // is kept twice.
         if self.stamp > FEW_OPENS {
-            if structure.components.len() <= SMALL_MODULE {
+            if structure.count() <= SMALL_MODULE {
                 return structure.visible(self.origin).for_each(|component| self.add(component.clone()));
             }
             let others: Vec<_> =

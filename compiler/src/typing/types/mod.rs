@@ -1,9 +1,21 @@
-//! The types of inference: a graph of nodes that unification links together.
+//! Types and unification: a graph of nodes, in which solving an equation links a variable to what it stands for.
 //!
-//! Each node has a level, which bounds those of the variables in it (Rémy's ranks), so that walks skip the parts
-//! that cannot concern them.
+//! Each node has a *level*, which bounds those of the variables in it (Rémy's ranks). A variable's level is the number
+//! of `let`s around the outermost place that knows it, so a `let` quantifies exactly the variables that are deeper than
+//! itself, and a walk skips the parts that cannot concern it:
+//!
+//! ```text
+//! fun x -> let f y = (x, y) in ..        x : 'a at level 1, y : 'b at level 2, so f : ∀ 'b. 'b -> 'a * 'b
+//! ```
+//!
+//! This room knows no environment, no place in the source and no syntax but a [`Label`]. It fails with a [`Mismatch`],
+//! which others put into words. A new kind of type is a new [`Head`].
 
+mod abbreviations;
 mod finish;
+mod opening;
+mod reader;
+mod rigid;
 mod schemes;
 mod trials;
 mod unify;
@@ -13,7 +25,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::syntax::ast::Label;
 use crate::typed::{DeclId, Instantiation, Name, Shape, TypeId};
-pub use schemes::{Occurrence, Occurrences, Opening};
+pub use abbreviations::Unfolding;
+pub use opening::{Occurrence, Occurrences, Opening};
+pub use reader::TypeReader;
+pub use rigid::RigidKind;
 pub use trials::Snapshot;
 pub use unify::Mismatch;
 
@@ -70,6 +85,7 @@ pub enum Node {
     /// A variable that unifies only with itself, or with its `equation` in a case that refines it.
     Rigid {
         name: Word,
+        kind: RigidKind,
         equation: Option<TypeId>,
     },
     Link(TypeId),
@@ -94,6 +110,10 @@ pub struct Answers {
     pub outer: TypeId,
 }
 
+impl Answers {
+    pub const PURE: Answers = Answers { inner: TypeId::PURE, outer: TypeId::PURE };
+}
+
 impl Arrow {
     pub fn answers(&self) -> Answers {
         Answers { inner: self.inner, outer: self.outer }
@@ -112,15 +132,6 @@ struct Slot {
     /// The last copy that came here, and what it made of this node.
     copied: u32,
     image: TypeId,
-}
-
-/// What unification knows of a declared type.
-#[derive(Clone, Default)]
-pub struct Unfolding {
-    pub params: Vec<TypeId>,
-    pub manifest: Option<TypeId>,
-    /// That of the `let module` or functor body which declares it, or 0.
-    pub level: Level,
 }
 
 pub struct TypeStore {
@@ -202,30 +213,8 @@ impl TypeStore {
         matches!(self.node(ty), Node::Var { .. })
     }
 
-    pub fn is_pure(&self, answer: TypeId) -> bool {
-        self.find(answer) == TypeId::PURE
-    }
-
-    /// Whether an answer type says anything: it is neither pure nor a variable that merely passes through.
-    pub fn answer_matters(&self, answer: TypeId) -> bool {
-        !matches!(self.node(answer), Node::Var { answer_only: true, .. } | Node::Compound(Head::Pure, _))
-    }
-
     pub fn same(&self, a: TypeId, b: TypeId) -> bool {
         self.find(a) == self.find(b)
-    }
-
-    pub fn are_pure(&self, answers: Answers) -> bool {
-        self.is_pure(answers.inner) && self.is_pure(answers.outer)
-    }
-
-    pub fn may_be_pure(&self, answers: Answers) -> bool {
-        !self.answer_matters(answers.inner) && !self.answer_matters(answers.outer)
-    }
-
-    /// Whether a function with these answer types is known to leave the answer type as it finds it.
-    pub fn keep_answer(&self, answers: Answers) -> bool {
-        self.same(answers.inner, answers.outer)
     }
 
     /// The variables and local types in these types, each once.
@@ -250,15 +239,6 @@ impl TypeStore {
         leaves
     }
 
-    /// Whether one of the [`TypeStore::leaves`] loses its meaning, or its equation, in code at `level`.
-    pub fn is_known_only_below(&self, leaf: TypeId, level: Level) -> bool {
-        match self.node(leaf) {
-            Node::Rigid { equation, .. } => equation.is_some() || self.level(leaf) > level,
-            Node::Compound(Head::Named(decl), _) => self.decls[decl].level > level,
-            _ => false,
-        }
-    }
-
     /// How many nodes there are.
     pub fn count(&self) -> usize {
         self.slots.len()
@@ -279,10 +259,7 @@ impl TypeStore {
     }
 
     pub fn text(&self, word: Word) -> Option<&Name> {
-        match &self.words[word.0 as usize] {
-            Label::None => None,
-            Label::Labelled(name) | Label::Optional(name) => Some(name),
-        }
+        self.words[word.0 as usize].name()
     }
 
     fn push(&mut self, node: Node, level: Level) -> TypeId {
@@ -301,33 +278,6 @@ impl TypeStore {
     pub fn named_var(&mut self, name: &Name, level: Level) -> TypeId {
         let name = self.word(&Label::Labelled(name.clone()));
         self.push(Node::Var { name, answer_only: false }, level)
-    }
-
-    /// `name` is as it should be printed: `a`, `'a` or `$a`.
-    pub fn rigid(&mut self, name: &str, level: Level) -> TypeId {
-        let var = self.var(level);
-        self.make_rigid(var, name, level);
-        var
-    }
-
-    pub fn make_rigid(&mut self, var: TypeId, name: &str, level: Level) {
-        let name = self.word(&Label::Labelled(name.into()));
-        self.slots[var].node = Node::Rigid { name, equation: None };
-        self.slots[var].level = level;
-    }
-
-    /// Makes a rigid variable an ordinary one, at the end of its scope.
-    pub fn release(&mut self, rigid: TypeId) {
-        if let Node::Rigid { name, .. } = self.slots[rigid].node {
-            let label = self.text(name).map_or(Label::None, |text| Label::Labelled(text.trim_matches('\'').into()));
-            self.slots[rigid].node = Node::Var { name: self.word(&label), answer_only: false };
-        }
-    }
-
-    pub fn set_equation(&mut self, rigid: TypeId, to: Option<TypeId>) {
-        if let Node::Rigid { equation, .. } = &mut self.slots[rigid].node {
-            *equation = to;
-        }
     }
 
     pub fn compound(&mut self, head: Head, parts: &[TypeId]) -> TypeId {
@@ -366,55 +316,14 @@ impl TypeStore {
         Some(Arrow { label: self.words[label.0 as usize].clone(), param, result, inner, outer })
     }
 
-    pub fn as_arrow(&mut self, ty: TypeId) -> Option<Arrow> {
-        let ty = self.expand(ty);
-        self.written_arrow(ty)
+    /// The arrows of a curried function type as it stands, outermost first.
+    pub fn written_arrows(&self, ty: TypeId) -> Vec<Arrow> {
+        std::iter::successors(self.written_arrow(ty), |arrow| self.written_arrow(arrow.result)).collect()
     }
 
-    /// The declared type that `ty` is an instance of once abbreviations are unfolded.
-    pub fn head_decl(&mut self, ty: TypeId) -> Option<DeclId> {
-        let ty = self.expand(ty);
-        if let Node::Compound(Head::Named(decl), _) = self.node(ty) { Some(decl) } else { None }
-    }
-
-    /// The parts of `ty`, if it has this head once abbreviations are unfolded.
-    pub fn parts_under(&mut self, head: Head, ty: TypeId) -> Option<Vec<TypeId>> {
-        let ty = self.expand(ty);
-        match self.node(ty) {
-            Node::Compound(found, parts) if found == head => Some(self.parts(parts).to_vec()),
-            _ => None,
-        }
-    }
-
-    /// One step of [`TypeStore::expand`].
-    pub fn unfold(&mut self, ty: TypeId) -> Option<TypeId> {
-        let ty = self.find(ty);
-        match self.slots[ty].node {
-            Node::Rigid { equation, .. } => equation,
-            Node::Compound(Head::Named(decl), args) => {
-                let manifest = self.decls[decl].manifest?;
-                if args.len == 0 {
-                    return Some(manifest);
-                }
-                if let Some(&(_, outcome)) = self.unfolded.get(&ty).filter(|known| known.0 == manifest) {
-                    return Some(outcome);
-                }
-                let args = self.parts(args).to_vec();
-                let outcome = self.apply_params(decl, &args, manifest, TOP_LEVEL);
-                self.unfolded.insert(ty, (manifest, outcome));
-                Some(outcome)
-            }
-            _ => None,
-        }
-    }
-
-    /// Unfolds abbreviations and equations at the head of `ty`.
-    pub fn expand(&mut self, mut ty: TypeId) -> TypeId {
-        while !self.is_exhausted()
-            && let Some(next) = self.unfold(ty)
-        {
-            ty = next;
-        }
-        self.find(ty)
+    /// The declared type applied to its own parameters.
+    pub fn own_type(&mut self, decl: DeclId) -> TypeId {
+        let params = self.decls[decl].params.clone();
+        self.named(decl, &params)
     }
 }

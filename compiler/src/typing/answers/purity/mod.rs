@@ -1,7 +1,7 @@
 //! Which functions are pure, where their types do not say so yet.
 //!
-//! A function that is not polymorphic, such as a parameter or the content of a reference, either is pure or has one pair
-//! of answer types. A use of it cannot tell which, so it leaves a [`Constraint`]:
+//! A function that is not polymorphic, such as a parameter or the content of a reference, either is pure or has one
+//! pair of answer types. A use of it cannot tell which, so it leaves a [`Constraint`]:
 //!
 //! ```text
 //! let both f = (reset (fun () -> f (); 1), reset (fun () -> f (); "a"))
@@ -19,23 +19,24 @@ mod search;
 
 use rustc_hash::FxHashSet;
 
-use super::Answer;
+use super::thread::Answer;
+use super::{Answering, Source};
 use crate::diagnostic::Span;
 use crate::typed::TypeId;
-use crate::typing::types::{Answers, Mismatch, TypeStore};
+use crate::typing::types::{Answers, TypeStore};
 pub use schemes::Carried;
 
 /// Either the `function` is pure and the two `needed` types are equal, or its answer types are the `needed` ones.
 #[derive(Clone, Copy)]
-pub struct Constraint {
-    pub function: Answers,
-    pub needed: Answers,
+pub(super) struct Constraint {
+    function: Answers,
+    needed: Answers,
     /// The use of the function.
-    pub written_at: Span,
+    written_at: Span,
     /// The same, or for a copy from a scheme, the use of the variable that has the scheme.
-    pub span: Span,
+    span: Span,
     /// What was known of the answer there, for messages.
-    pub due: Answer,
+    due: Answer,
     made_at: Mark,
 }
 
@@ -44,18 +45,6 @@ pub(super) enum Reading {
     Pure,
     Impure,
 }
-
-/// A constraint that neither reading satisfies, and the two types that its likelier reading could not make equal.
-pub struct Conflict {
-    pub constraint: Constraint,
-    pub mismatch: Mismatch,
-    pub given: TypeId,
-    pub wanted: TypeId,
-    /// Whether `given` is what the function gives its delimiter, and not what the code after it gives.
-    pub is_outer: bool,
-}
-
-pub type Solving<T> = Result<T, Box<Conflict>>;
 
 /// How many constraints had been made when some piece of code began.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,34 +77,38 @@ impl Constraint {
         }
     }
 
-    fn impose(&self, reading: Reading, types: &mut TypeStore) -> Solving<()> {
+    fn impose(&self, reading: Reading, types: &mut TypeStore) -> Answering<()> {
         let Constraint { function, needed, .. } = *self;
         match reading {
             Reading::Pure => {
-                self.equate(function.outer, TypeId::PURE, true, types)?;
-                self.equate(function.inner, TypeId::PURE, true, types)?;
-                self.equate(needed.inner, needed.outer, false, types)
+                self.equate(function.outer, TypeId::PURE, Source::Call, types)?;
+                self.equate(function.inner, TypeId::PURE, Source::Call, types)?;
+                self.equate(needed.inner, needed.outer, Source::Continuation, types)
             }
             Reading::Impure => {
-                self.equate(function.outer, needed.outer, true, types)?;
-                self.equate(needed.inner, function.inner, false, types)
+                self.equate(function.outer, needed.outer, Source::Call, types)?;
+                self.equate(needed.inner, function.inner, Source::Continuation, types)
             }
         }
     }
 
-    fn equate(&self, given: TypeId, wanted: TypeId, is_outer: bool, types: &mut TypeStore) -> Solving<()> {
-        let conflict = |mismatch| Box::new(Conflict { constraint: *self, mismatch, given, wanted, is_outer });
-        types.unify(given, wanted).map_err(conflict)
+    fn equate(&self, given: TypeId, wanted: TypeId, source: Source, types: &mut TypeStore) -> Answering<()> {
+        let Err(mismatch) = types.unify(given, wanted) else { return Ok(()) };
+        let mut error = self.due.error(given, source, self.written_at, mismatch);
+        error.wanted = wanted;
+        error.instance = Some(self.span).filter(|&span| span != self.written_at);
+        Err(error)
     }
 }
 
 impl Purity {
+    /// To be taken where a `let` or a scope begins, and given back where it ends.
     pub fn mark(&self) -> Mark {
         self.made
     }
 
     /// Records that a `function` is used at `span` as one with the `needed` answer types.
-    pub fn require(&mut self, function: Answers, needed: Answers, span: Span, due: Answer) {
+    pub(super) fn require(&mut self, function: Answers, needed: Answers, span: Span, due: Answer) {
         self.add(Constraint { function, needed, written_at: span, span, due, made_at: self.made });
     }
 
@@ -133,7 +126,7 @@ impl Purity {
     }
 
     /// Draws the conclusions that the code at `span`, which has just been checked, allows about its own constraints.
-    pub fn propagate_within(&mut self, span: Span, types: &mut TypeStore) -> Solving<()> {
+    pub fn propagate_within(&mut self, span: Span, types: &mut TypeStore) -> Answering<()> {
         match self.undecided.iter().rev().take_while(|constraint| span.contains(constraint.span)).last() {
             Some(first) => self.propagate(first.made_at, types),
             None => Ok(()),
@@ -141,20 +134,19 @@ impl Purity {
     }
 
     /// Decides the constraints since `mark` that leave no choice.
-    fn propagate(&mut self, mark: Mark, types: &mut TypeStore) -> Solving<()> {
+    fn propagate(&mut self, mark: Mark, types: &mut TypeStore) -> Answering<()> {
         let mut has_learnt = true;
         while std::mem::take(&mut has_learnt) {
             for mut constraint in self.take_since(mark) {
                 if let Some(reading) = constraint.evident_reading(types) {
-                    constraint.impose(reading, types)?;
-                    self.note(&constraint, reading);
+                    self.decide(&constraint, reading, types)?;
                     has_learnt = true;
                     continue;
                 }
                 // If the function keeps the answer type, both readings say that its use does.
                 let Constraint { function, needed, .. } = constraint;
                 if types.keep_answer(function) && !types.keep_answer(needed) {
-                    constraint.equate(needed.inner, needed.outer, false, types)?;
+                    constraint.equate(needed.inner, needed.outer, Source::Continuation, types)?;
                     constraint.needed.inner = needed.outer;
                     has_learnt = true;
                 }
@@ -165,21 +157,20 @@ impl Purity {
     }
 
     /// Decides all the constraints since `mark`.
-    pub fn solve_since(&mut self, mark: Mark, types: &mut TypeStore) -> Solving<()> {
+    fn solve_since(&mut self, mark: Mark, types: &mut TypeStore) -> Answering<()> {
         self.propagate(mark, types)?;
         let constraints = self.take_since(mark);
         self.solve(&constraints, types)
     }
 
-    pub fn solve_all(&mut self, types: &mut TypeStore) -> Solving<()> {
+    pub fn solve_all(&mut self, types: &mut TypeStore) -> Answering<()> {
         self.solve_since(Mark(0), types)
     }
 
-    fn solve(&mut self, constraints: &[Constraint], types: &mut TypeStore) -> Solving<()> {
+    fn solve(&mut self, constraints: &[Constraint], types: &mut TypeStore) -> Answering<()> {
         let readings = self.readings(constraints, types);
         for (constraint, reading) in constraints.iter().zip(readings) {
-            constraint.impose(reading, types)?;
-            self.note(constraint, reading);
+            self.decide(constraint, reading, types)?;
         }
         Ok(())
     }
@@ -193,9 +184,10 @@ impl Purity {
         search::readings(constraints, constraints.iter().map(preferred).collect(), types)
     }
 
-    fn note(&mut self, constraint: &Constraint, reading: Reading) {
+    fn decide(&mut self, constraint: &Constraint, reading: Reading, types: &mut TypeStore) -> Answering<()> {
         if reading == Reading::Pure {
             self.found_pure.insert(constraint.written_at);
         }
+        constraint.impose(reading, types)
     }
 }

@@ -1,18 +1,20 @@
 //! What becomes of undecided constraints at a `let`, and at the end of a type's scope.
 //!
-//! `let h f g = f (); g (); f ()` has no principal type: if `f` is pure then `g` may change the answer type, and if not,
-//! `g` must change it back. So the scheme of `h` carries the constraints, and each use decides for itself.
+//! `let h f g = f (); g (); f ()` has no principal type: if `f` is pure then `g` may change the answer type, and if
+//! not, `g` must change it back. So the scheme of `h` carries the constraints, and each use decides for itself.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Constraint, Mark, Purity, Reading, Solving};
+use super::{Constraint, Mark, Purity, Reading};
 use crate::diagnostic::Span;
 use crate::typed::TypeId;
+use crate::typing::answers::Answering;
 use crate::typing::types::{Answers, Level, Occurrence, Occurrences, TypeStore};
 
-/// Constraints that hang together are decided at their `let` if they are more than this, since copies of copies multiply.
+/// Constraints that hang together are decided at their `let` if they are more than this, since copies of copies
+/// multiply.
 const MAX_CARRIED: usize = 100;
 
 /// The constraints of a scheme, in its quantified variables.
@@ -20,6 +22,14 @@ const MAX_CARRIED: usize = 100;
 pub struct Carried(Option<Rc<[Constraint]>>);
 
 impl Carried {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub fn types(&self) -> Vec<TypeId> {
+        self.constraints().iter().flat_map(Constraint::types).collect()
+    }
+
     fn constraints(&self) -> &[Constraint] {
         self.0.as_deref().unwrap_or_default()
     }
@@ -34,44 +44,40 @@ struct Group {
 }
 
 impl Purity {
-    /// Ends a `let` at `level` whose variables have the types `bound`, and whose code began at `mark`. With somewhere to
-    /// list the `quantified` variables, it is generalised.
+    /// Ends a `let` at `level` whose variables have the types `bound`, before those are generalised or weakened. Closes
+    /// their arrows, and gives the constraints that their scheme must carry, which the caller generalises with them.
     pub fn end_let(
         &mut self,
         mark: Mark,
         bound: &[TypeId],
         level: Level,
-        quantified: Option<&mut Vec<TypeId>>,
+        is_generalised: bool,
         types: &mut TypeStore,
-    ) -> Solving<Carried> {
+    ) -> Answering<Carried> {
         let mut carried = Vec::new();
         if !self.since(mark).is_empty() {
             self.propagate(mark, types)?;
             self.drop_idle(mark, &types.occurrences(bound, level), level, types)?;
-            carried = self.take_visible(mark, bound, level, quantified.is_some(), types)?;
+            carried = self.take_visible(mark, bound, level, is_generalised, types)?;
         }
         let undecided = self.since(mark).iter().chain(&carried);
         let constrained: Vec<TypeId> = undecided.flat_map(Constraint::types).collect();
         types.close(bound, &constrained, level);
-        let Some(quantified) = quantified else { return Ok(Carried::default()) };
+        Ok(if carried.is_empty() { Carried::default() } else { Carried(Some(carried.into())) })
+    }
 
-        let parts: Vec<TypeId> = carried.iter().flat_map(Constraint::types).collect();
-        for &ty in bound.iter().chain(&parts) {
-            types.generalise(ty, level, quantified);
-        }
-        if carried.is_empty() {
-            return Ok(Carried::default());
-        }
-        // The definition must be well typed even if it is never used, so it counts as a use.
-        let own = self.mark();
-        types.instantiate(TypeId::UNIT, level);
-        for constraint in &carried {
+    /// Counts the definition of a generalised variable as a use, since it must be well typed even if it has no other.
+    pub fn use_once(&mut self, carried: &Carried, level: Level, types: &mut TypeStore) -> Answering<()> {
+        let mark = self.mark();
+        types.start_instantiation();
+        for constraint in carried.constraints() {
             self.add(instance(constraint, constraint.span, level, types));
         }
-        if types.leaves(&parts).into_iter().all(|leaf| types.level(leaf) > level) {
-            self.solve_since(own, types)?;
+        // Later code has a say only in variables from outside the scheme.
+        if types.leaves(&carried.types()).into_iter().all(|leaf| types.level(leaf) > level) {
+            self.solve_since(mark, types)?;
         }
-        Ok(Carried(Some(carried.into())))
+        Ok(())
     }
 
     /// Carries on the last instantiation, for a use at `span` of a variable whose scheme has these constraints.
@@ -91,8 +97,8 @@ impl Purity {
         }
     }
 
-    /// Decides the constraints since `mark` that depend on a type or an equation which is known only deeper than `level`.
-    pub fn end_scope(&mut self, mark: Mark, level: Level, types: &mut TypeStore) -> Solving<()> {
+    /// Rids the constraints since `mark` of the types and equations that are known only deeper than `level`.
+    pub fn end_scope(&mut self, mark: Mark, level: Level, types: &mut TypeStore) -> Answering<()> {
         if self.since(mark).is_empty() {
             return Ok(());
         }
@@ -100,7 +106,7 @@ impl Purity {
         let mut kept = Vec::new();
         for group in self.take_groups(mark, level, types) {
             if group.leaves.iter().any(|&leaf| types.is_known_only_below(leaf, level)) {
-                self.solve(&group.constraints, types)?;
+                kept.extend(self.decide_scoped(group.constraints, level, types)?);
             } else {
                 kept.extend(group.constraints);
             }
@@ -109,8 +115,33 @@ impl Purity {
         Ok(())
     }
 
+    /// Decides as few of a group's constraints as will do for `end_scope`, in a way that suits the others, which it
+    /// gives.
+    fn decide_scoped(
+        &mut self,
+        mut constraints: Vec<Constraint>,
+        level: Level,
+        types: &mut TypeStore,
+    ) -> Answering<Vec<Constraint>> {
+        for constraint in &mut constraints {
+            for side in [&mut constraint.function, &mut constraint.needed] {
+                side.inner = types.apply_equations(side.inner, level);
+                side.outer = types.apply_equations(side.outer, level);
+            }
+        }
+        let mut readings = self.readings(&constraints, types);
+        let is_scoped = |constraint: &Constraint, types: &TypeStore| {
+            types.leaves(&constraint.types()).into_iter().any(|leaf| types.is_known_only_below(leaf, level))
+        };
+        // A decision may bring such a type into another constraint.
+        while let Some(index) = constraints.iter().position(|constraint| is_scoped(constraint, types)) {
+            self.decide(&constraints.remove(index), readings.remove(index), types)?;
+        }
+        Ok(constraints)
+    }
+
     /// Drops repeated constraints, and those with a side that nothing else mentions, which can copy the other side.
-    fn drop_idle(&mut self, mark: Mark, visible: &Occurrences, level: Level, types: &mut TypeStore) -> Solving<()> {
+    fn drop_idle(&mut self, mark: Mark, visible: &Occurrences, level: Level, types: &mut TypeStore) -> Answering<()> {
         let mut constraints = self.take_since(mark);
         let mut seen = FxHashSet::default();
         constraints.retain(|constraint| seen.insert(constraint.types().map(|ty| types.find(ty))));
@@ -146,8 +177,8 @@ impl Purity {
         idle.iter().try_for_each(|constraint| constraint.impose(Reading::Impure, types))
     }
 
-    /// Decides the constraints that no later code can have a say in. If the `let` `is_generalised`, takes away those that
-    /// concern its types.
+    /// Decides the constraints that no later code can have a say in. If the `let` `is_generalised`, takes away those
+    /// that concern its types.
     fn take_visible(
         &mut self,
         mark: Mark,
@@ -155,7 +186,7 @@ impl Purity {
         level: Level,
         is_generalised: bool,
         types: &mut TypeStore,
-    ) -> Solving<Vec<Constraint>> {
+    ) -> Answering<Vec<Constraint>> {
         let visible = types.occurrences(bound, level);
         let mut taken = Vec::new();
         let mut kept = Vec::new();

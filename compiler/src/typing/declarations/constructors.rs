@@ -1,0 +1,152 @@
+//! The constructors and fields of declared types.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast;
+use crate::typed::{DeclId, Field, Representation, TypeId};
+use crate::typing::checker::{Checker, Checking, check_distinct};
+use crate::typing::scope::{Component, ConstructorEntry, ConstructorKind, Declaration, Definition, Entry, Tag};
+use crate::typing::types::{GENERIC, Node};
+
+impl Checker<'_> {
+    /// Defines the constructors and fields of a group. Of two with one name, OCaml prefers the first in the rest of
+    /// this structure, and the last from outside it.
+    pub(super) fn define_members(&mut self, group: &[DeclId]) {
+        let mut members = Vec::new();
+        for &decl in group {
+            let Declaration { definition, internal, .. } = &self.decls[decl];
+            let member = |name, entry| Component { internal: *internal, ..Component::public(name, entry) };
+            match definition {
+                Definition::Variant(entries) => {
+                    members.extend(entries.iter().map(|entry| member(&entry.name, Entry::Constructor(entry.clone()))));
+                }
+                Definition::Record(fields) => {
+                    members.extend(fields.iter().map(|field| member(&field.name, Entry::Field(decl))));
+                }
+                Definition::Abstract | Definition::Private(_) | Definition::Extensible => {}
+            }
+        }
+        let mut names = FxHashSet::default();
+        let shares_a_name = !members.iter().all(|member| names.insert((member.entry.namespace(), &member.name)));
+        members.iter().for_each(|member| self.context.exports.add(member.clone()));
+        if shares_a_name && self.is_strict() {
+            members.reverse();
+        }
+        members.into_iter().for_each(|member| self.context.env.add(member));
+    }
+
+    pub(super) fn define_record(&mut self, decl: DeclId, fields: Vec<Field>) {
+        self.decls[decl].definition = Definition::Record(fields.as_slice().into());
+        self.decls[decl].representation = Representation::Record(fields);
+    }
+
+    pub(super) fn fields(&mut self, fields: &[ast::FieldDecl]) -> Checking<Vec<Field>> {
+        check_distinct("field", fields.iter().map(|field| (&field.name.name, field.name.span)))?;
+        fields.iter().map(|field| self.declared_field(field)).collect()
+    }
+
+    fn declared_field(&mut self, field: &ast::FieldDecl) -> Checking<Field> {
+        let (mut quantified, mut ty) = (Vec::new(), &field.ty);
+        if let ast::TypeKind::Poly { vars, body, .. } = &ty.kind {
+            if !self.in_library() {
+                return Err(Diagnostic::outside_language(ty.span, "polymorphic fields are"));
+            }
+            (quantified, ty) = (self.type_params(vars)?, body);
+            self.context.type_vars.known.extend(vars.iter().map(|var| var.name.clone()).zip(quantified.clone()));
+        }
+        Ok(Field { name: field.name.name.clone(), mutable: field.mutable, quantified, ty: self.annotation(ty)? })
+    }
+
+    pub(super) fn define_variant(&mut self, decl: DeclId, constructors: &[ast::ConstructorDecl]) -> Checking<()> {
+        check_distinct("constructor", constructors.iter().map(|written| (&written.name.name, written.name.span)))?;
+        let (result, private) = (self.types.own_type(decl), self.decls[decl].private);
+        let mut entries = Vec::new();
+        for (index, written) in constructors.iter().enumerate() {
+            if written.result.is_some() {
+                return Err(Diagnostic::outside_language(written.span, "GADTs other than effects are"));
+            }
+            let (entry, vars) = self.constructor_entry(written, result, ConstructorKind::Variant(decl), private)?;
+            let lowered = entry.lower(decl, index as u32, vars);
+            match self.decls[decl].constructor_ids.get(index) {
+                Some(&id) => self.constructors[id] = lowered,
+                None => self.decls[decl].constructor_ids.push(self.constructors.push(lowered)),
+            }
+            entry.tag.set(Tag::Id(self.decls[decl].constructor_ids[index]));
+            entries.push(Rc::new(entry));
+        }
+        self.decls[decl].definition = Definition::Variant(entries.into());
+        self.decls[decl].representation = Representation::Variant(self.decls[decl].constructor_ids.clone());
+        Ok(())
+    }
+
+    /// A constructor that has no tag yet, and its variables.
+    pub(super) fn constructor_entry(
+        &mut self,
+        written: &ast::ConstructorDecl,
+        result: TypeId,
+        kind: ConstructorKind,
+        private: bool,
+    ) -> Checking<(ConstructorEntry, Vec<TypeId>)> {
+        let name = written.name.name.clone();
+        let (mut args, fields) = match &written.args {
+            ast::ConstructorArgs::Tuple(args) => (self.annotations(args)?, None),
+            ast::ConstructorArgs::Record(fields) => (Vec::new(), Some(self.fields(fields)?)),
+        };
+        let vars = match kind {
+            ConstructorKind::Variant(decl) => self.types.decls[decl].params.clone(),
+            ConstructorKind::Extension | ConstructorKind::Refining => {
+                let fields = fields.iter().flatten().map(|field| field.ty);
+                self.quantified_variables(std::iter::once(result).chain(args.iter().copied()).chain(fields))
+            }
+        };
+        let inline_record = fields.map(|fields| {
+            // A variant's other parameters stay out of the record, so that `C _ as v` may change them.
+            let mentioned = self.quantified_variables(fields.iter().map(|field| field.ty));
+            let is_param = |&var: &TypeId| !matches!(kind, ConstructorKind::Variant(_)) || mentioned.contains(&var);
+            let params = vars.iter().copied().filter(is_param).collect();
+            let record = self.new_decl(&name, params, Some(written.name.span));
+            self.define_record(record, fields);
+            self.decls[record].private = private;
+            args.push(self.types.own_type(record));
+            record
+        });
+        Ok((
+            ConstructorEntry {
+                name,
+                tag: Cell::new(Tag::Unit),
+                args,
+                result,
+                inline_record,
+                kind,
+                private,
+                joined: false,
+            },
+            vars,
+        ))
+    }
+
+    /// In the order of their first occurrence.
+    fn quantified_variables(&self, types: impl DoubleEndedIterator<Item = TypeId>) -> Vec<TypeId> {
+        let (mut vars, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending: Vec<TypeId> = types.rev().collect();
+        while let Some(ty) = pending.pop() {
+            if self.types.level(ty) == GENERIC && seen.insert(self.types.find(ty)) {
+                match self.types.node(ty) {
+                    Node::Compound(_, parts) => pending.extend(self.types.parts(parts).iter().rev()),
+                    _ => vars.push(self.types.find(ty)),
+                }
+            }
+        }
+        vars
+    }
+
+    /// The types of a constructor's arguments and result at one use.
+    pub fn instantiate_constructor(&mut self, entry: &ConstructorEntry) -> (Vec<TypeId>, TypeId) {
+        let result = self.types.instantiate(entry.result, self.context.level);
+        (entry.args.iter().map(|&arg| self.types.instantiate_more(arg, self.context.level)).collect(), result)
+    }
+}

@@ -1,0 +1,70 @@
+//! The type of `x` in `pattern as x`, which may be more general than that of the value that is matched.
+
+use crate::typed::{ConstructorId, Pattern, PatternKind, Representation, TypeId};
+use crate::typing::checker::Checker;
+use crate::typing::scope::Definition;
+
+impl Checker<'_> {
+    /// The type of `x` in `pattern as x`, which has new variables for what the pattern shows to be absent.
+    pub(super) fn alias_type(&mut self, pattern: &Pattern) -> TypeId {
+        match &pattern.kind {
+            PatternKind::Alias(inner, _) => self.alias_type(inner),
+            PatternKind::Tuple(items) => {
+                let parts: Vec<TypeId> = items.iter().map(|item| self.alias_type(item)).collect();
+                self.types.tuple(&parts)
+            }
+            PatternKind::Or(alternatives) => {
+                let ty = self.fresh();
+                let agree = alternatives.iter().all(|alternative| {
+                    let own = self.alias_type(alternative);
+                    self.types.unify(own, ty).is_ok()
+                });
+                if agree { ty } else { pattern.ty }
+            }
+            PatternKind::Construct(id, args) => self.rebuilt_type(*id, args, pattern.ty).unwrap_or(pattern.ty),
+            PatternKind::Record(fields) => self.rebuilt_record(fields, pattern.ty).unwrap_or(pattern.ty),
+            _ => pattern.ty,
+        }
+    }
+
+    /// A record with a mutable field keeps its type, as a copy would not share that field.
+    fn rebuilt_record(&mut self, patterns: &[(u32, Pattern)], matched: TypeId) -> Option<TypeId> {
+        let decl = self.defined_type(matched)?;
+        let fields = self.decls[decl].record_fields()?;
+        let is_copyable = fields.iter().all(|field| !field.mutable && field.quantified.is_empty());
+        if !is_copyable || self.decls[decl].private || self.types.decls[decl].params.is_empty() {
+            return None;
+        }
+        let (old, new) = (self.use_record(decl), self.use_record(decl));
+        self.types.unify(old.ty, matched).ok()?;
+        for index in 0..fields.len() as u32 {
+            let own = match patterns.iter().find(|(known, _)| *known == index) {
+                Some((_, pattern)) => self.alias_type(pattern),
+                None => self.field_type(&old, index),
+            };
+            let field = self.field_type(&new, index);
+            self.types.unify(own, field).ok()?;
+        }
+        Some(new.ty)
+    }
+
+    fn rebuilt_type(&mut self, id: ConstructorId, args: &[Pattern], matched: TypeId) -> Option<TypeId> {
+        let constructor = &self.constructors[id];
+        if constructor.vars.is_empty()
+            || !matches!(self.decls[constructor.decl].representation, Representation::Variant(_))
+        {
+            return None;
+        }
+        let index = constructor.index as usize;
+        let decl = self.defined_type(matched)?;
+        let Definition::Variant(entries) = self.decls[decl].definition.clone() else {
+            return None;
+        };
+        let (params, ty) = self.instantiate_constructor(entries.get(index).filter(|entry| !entry.private)?);
+        for (arg, param) in args.iter().zip(params) {
+            let own = self.alias_type(arg);
+            self.types.unify(own, param).ok()?;
+        }
+        Some(ty)
+    }
+}

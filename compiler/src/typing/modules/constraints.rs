@@ -1,0 +1,103 @@
+//! `with type`, `with module` and `with module type`.
+
+use std::rc::Rc;
+
+use super::signatures::Instance;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::Origin;
+use crate::syntax::ast::{self, WithConstraint};
+use crate::typed::{DeclId, Representation};
+use crate::typing::checker::{Checker, Checking};
+use crate::typing::declarations::TypeVars;
+use crate::typing::report::counted;
+use crate::typing::scope::{Ascription, ConstructorKind, Definition, Entry, Module, ModuleKind, Namespace};
+
+impl Checker<'_> {
+    /// Applies a `with` to a module that is `depth` modules down the constraint's path.
+    pub(super) fn constrain(&mut self, module: &Module, constraint: &WithConstraint, depth: usize) -> Checking<Module> {
+        let (path, namespace, destructive) = match constraint {
+            WithConstraint::Type { path, destructive, .. } => (path, Namespace::Type, *destructive),
+            WithConstraint::Module { path, destructive, .. } => (path, Namespace::Module, *destructive),
+            WithConstraint::ModuleType { path, destructive, .. } => (path, Namespace::ModuleType, *destructive),
+        };
+        let step = path.modules.get(depth);
+        let (namespace, name) = step.map_or((namespace, &path.name), |step| (Namespace::Module, &step.name));
+        let structure = module.structure(path.span)?;
+        let Some(entry) = structure.get(namespace, name, Origin::Library) else {
+            let error = Diagnostic::error(path.span, format!("the signature has no {} `{name}`", namespace.noun()));
+            return Err(error.label("`with` can only refine what is there"));
+        };
+        let refined = match (entry, constraint) {
+            (Entry::Module(inner), _) if step.is_some() => {
+                Entry::Module(self.constrain(inner, constraint, depth + 1)?)
+            }
+            (Entry::Module(wanted), WithConstraint::Module { module, .. }) => {
+                let actual = self.without_code(|this| this.module(module))?;
+                let wanted = Instance { module: wanted.clone(), flexible: self.context.modules.flexible.clone() };
+                self.match_instance(&actual, wanted, Ascription::Transparent, module.span)?;
+                Entry::Module(Module { strengthened: true, ..actual })
+            }
+            (_, WithConstraint::Type { constraints, .. }) if !constraints.is_empty() => {
+                return Err(Diagnostic::outside_language(
+                    constraints[0].span,
+                    "`constraint` on a type's parameters is",
+                ));
+            }
+            (Entry::Type(decl), WithConstraint::Type { params, ty, private, .. }) => {
+                self.constrain_type(*decl, params, ty, *private, path.span)?;
+                self.decls[*decl].transparent |= destructive && self.context.modules.flexible.contains(decl);
+                entry.clone()
+            }
+            (_, WithConstraint::ModuleType { definition, .. }) => {
+                Entry::ModuleType(self.checked_signature(definition)?)
+            }
+            _ => unreachable!("a namespace has one kind of entry"),
+        };
+        let removes = destructive && step.is_none();
+        let components = structure.visible(Origin::Library).filter_map(|component| match (&component.entry, entry) {
+            (own, _) if std::ptr::eq(own, entry) => (!removes).then(|| component.with_entry(refined.clone())),
+            (Entry::Field(owner), Entry::Type(decl)) if removes && owner == decl => None,
+            (Entry::Constructor(own), Entry::Type(decl)) if removes && own.kind == ConstructorKind::Variant(*decl) => {
+                None
+            }
+            _ => Some(component.clone()),
+        });
+        Ok(self.new_module(ModuleKind::Struct(Rc::new(components.collect()))))
+    }
+
+    fn constrain_type(
+        &mut self,
+        decl: DeclId,
+        names: &[ast::Ident],
+        ty: &ast::Type,
+        private: bool,
+        span: Span,
+    ) -> Checking<()> {
+        let name = self.decls[decl].name.clone();
+        let params = self.types.decls[decl].params.clone();
+        if params.len() != names.len() {
+            return Err(Diagnostic::error(
+                span,
+                format!("the type `{name}` takes {}", counted(params.len(), "argument")),
+            ));
+        }
+        let manifest = self.annotation_with(TypeVars::declared(names, &params), ty)?;
+        if !self.context.modules.flexible.contains(&decl) || self.types.decls[decl].manifest.is_some() {
+            let own = self.types.own_type(decl);
+            if self.equal_in(decl, own, decl, manifest) {
+                return Ok(());
+            }
+            let known = self.types.expand(own);
+            let error = Diagnostic::error(ty.span, format!("the signature already says what `{name}` is"));
+            return Err(error.label(format!("it is `{}`", self.show(known))));
+        }
+        let is_abstract = matches!(self.decls[decl].definition, Definition::Abstract);
+        if private && is_abstract {
+            self.decls[decl].definition = Definition::Private(manifest);
+            self.decls[decl].representation = Representation::Alias(manifest);
+            return Ok(());
+        }
+        self.set_manifest(decl, manifest);
+        if is_abstract { Ok(()) } else { self.check_reexport(decl, ty.span) }
+    }
+}

@@ -1,0 +1,161 @@
+//! The items of a printed signature, laid out as `ocamlopt -i` does.
+
+use pretty::RcDoc;
+
+use super::View;
+use super::printer::{Naming, Precedence, Printer};
+use crate::typed::{DeclId, Field, Shape, TypeId};
+use crate::typing::scope::{ConstructorEntry, ConstructorKind, Definition};
+
+pub type Doc = RcDoc<'static>;
+
+const KEYWORD_OPERATORS: [&str; 8] = ["mod", "land", "lor", "lxor", "lsl", "lsr", "asr", "or"];
+
+/// `head body`, with the body on its own lines if they do not fit on one.
+pub fn hang(head: String, body: Doc) -> Doc {
+    Doc::text(head).append(Doc::line().append(body).nest(2)).group()
+}
+
+fn alternatives(head: String, constructors: Vec<String>) -> Doc {
+    hang(head, Doc::text("  ").flat_alt(Doc::nil()).append(Doc::intersperse(constructors, Doc::line().append("| "))))
+}
+
+/// A type, broken if need be after as few of its outermost arrows as will do.
+fn broken_at_arrows(ty: &str) -> Doc {
+    let mut params = Vec::new();
+    let (mut start, mut depth) = (0, 0);
+    for (at, byte) in ty.bytes().enumerate() {
+        match byte {
+            b'(' => depth += 1,
+            b')' => depth -= 1,
+            b' ' if depth == 0 && ty[..at].ends_with(" ->") => {
+                params.push(&ty[start..at]);
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    let mut doc = Doc::text(ty[start..].to_owned());
+    for param in params.into_iter().rev() {
+        doc = Doc::text(param.to_owned()).append(Doc::line()).append(doc).group();
+    }
+    doc
+}
+
+fn spelt(name: &str) -> String {
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte > 127 || b"_'".contains(&byte));
+    match name {
+        "::" => "(::)".to_owned(),
+        _ if (is_word && !KEYWORD_OPERATORS.contains(&name)) || name == "[]" || name == "()" => name.to_owned(),
+        _ => format!("( {name} )"),
+    }
+}
+
+fn field_text(printer: &mut Printer, field: &Field) -> String {
+    let quantified: Vec<String> = field.quantified.iter().map(|&var| printer.show(var)).collect();
+    let quantifier = if quantified.is_empty() { String::new() } else { format!("{}. ", quantified.join(" ")) };
+    format!("{}{} : {quantifier}{};", if field.mutable { "mutable " } else { "" }, field.name, printer.show(field.ty))
+}
+
+impl View<'_> {
+    pub fn value_spec(self, name: &str, ty: TypeId, naming: &mut Naming) -> Doc {
+        let ty = Printer::for_signature(self, naming).show(ty);
+        hang(format!("val {} :", spelt(name)), broken_at_arrows(&ty))
+    }
+
+    pub fn type_spec(self, decl: DeclId, naming: &mut Naming) -> Doc {
+        let (declaration, unfolding) = (&self.decls[decl], &self.types.decls[decl]);
+        let is_elsewhere = declaration.enclosing.prefix != naming.prefix;
+        let original = self.unwrapped(decl);
+        let mut printer = Printer::for_signature(self, naming);
+        let params: Vec<String> = unfolding.params.iter().map(|&param| printer.show(param)).collect();
+        let params = match &params[..] {
+            [] => String::new(),
+            [only] => format!("{only} "),
+            _ => format!("({}) ", params.join(", ")),
+        };
+        let name = &declaration.name;
+        let mut head = format!("{} {params}{name}", if declaration.joined { "and" } else { "type" });
+        let manifest = match (self.types.decls[original].manifest, &self.decls[original].enclosing.application) {
+            (None, Some(application)) => Some(format!("{params}{application}{name}")),
+            (Some(manifest), application) if !is_elsewhere || declaration.transparent || application.is_some() => {
+                Some(printer.show(manifest))
+            }
+            _ => is_elsewhere.then(|| format!("{params}{}", printer.decl_name(decl))),
+        };
+        let definition = if declaration.internal { &Definition::Abstract } else { &declaration.definition };
+        let private = if declaration.private { " private" } else { "" };
+        if let Some(manifest) = manifest {
+            if let Definition::Abstract | Definition::Private(_) = definition {
+                return hang(format!("{head} ="), broken_at_arrows(&manifest));
+            }
+            head = format!("{head} = {manifest}");
+        }
+        match definition {
+            Definition::Abstract => Doc::text(head),
+            Definition::Private(ty) => Doc::text(format!("{head} = private {}", printer.show(*ty))),
+            Definition::Extensible => Doc::text(format!("{head} ={private} ..")),
+            Definition::Variant(entries) if entries.is_empty() => Doc::text(format!("{head} = |")),
+            Definition::Variant(entries) => {
+                let constructors = entries.iter().map(|entry| self.constructor_text(&mut printer, entry));
+                alternatives(format!("{head} ={private}"), constructors.collect())
+            }
+            Definition::Record(fields) => {
+                let fields: Vec<Doc> =
+                    fields.iter().map(|field| Doc::line().append(field_text(&mut printer, field))).collect();
+                let opening = Doc::text(format!("{head} ={private} {{"));
+                opening.append(Doc::concat(fields).nest(2)).append(Doc::line()).append("}").group()
+            }
+        }
+    }
+
+    fn constructor_text(self, printer: &mut Printer, entry: &ConstructorEntry) -> String {
+        let args = match entry.inline_record.and_then(|record| self.decls[record].record_fields()) {
+            Some(fields) => {
+                format!("{{ {} }}", fields.iter().map(|field| field_text(printer, field)).collect::<Vec<_>>().join(" "))
+            }
+            None => {
+                entry.args.iter().map(|&arg| printer.show_at(arg, Precedence::Atom)).collect::<Vec<_>>().join(" * ")
+            }
+        };
+        let name = spelt(&entry.name);
+        match (entry.kind, args.is_empty()) {
+            (ConstructorKind::Refining, true) => format!("{name} : {}", printer.show(entry.result)),
+            (ConstructorKind::Refining, false) => format!("{name} : {args} -> {}", printer.show(entry.result)),
+            (_, true) => name,
+            (_, false) => format!("{name} of {args}"),
+        }
+    }
+
+    /// The type that `decl` is, if it is only a signature's view of one with the same name.
+    fn unwrapped(self, decl: DeclId) -> DeclId {
+        let own = &self.decls[decl];
+        match self.types.decls[decl].manifest.map(|manifest| self.types.shape(manifest)) {
+            Some(Shape::Named(inner, []))
+                if own.transparent
+                    && self.decls[inner].name == own.name
+                    && self.decls[inner].enclosing.prefix == own.enclosing.prefix =>
+            {
+                self.unwrapped(inner)
+            }
+            _ => decl,
+        }
+    }
+
+    pub fn extension_spec(self, group: &[&ConstructorEntry], naming: &mut Naming) -> Doc {
+        let first = group[0];
+        let mut printer = Printer::for_signature(self, naming);
+        let extended = match self.types.shape(first.result) {
+            Shape::Named(DeclId::EXN, _) if group.len() == 1 => {
+                return Doc::text(format!("exception {}", self.constructor_text(&mut printer, first)));
+            }
+            Shape::Named(decl, [_]) if first.kind == ConstructorKind::Refining => {
+                format!("_ {}", printer.decl_name(decl))
+            }
+            _ => printer.show(first.result),
+        };
+        let constructors =
+            group.iter().map(|entry| self.constructor_text(&mut Printer::for_signature(self, naming), entry));
+        alternatives(format!("type {extended} +="), constructors.collect())
+    }
+}

@@ -1,0 +1,101 @@
+//! What the name of a module or of a module type stands for.
+
+use std::rc::Rc;
+
+use super::env::Env;
+use super::structure::Structure;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::ast;
+use crate::typed::{DeclId, Name, TypeId};
+use crate::typing::types::Level;
+
+#[derive(Clone)]
+pub struct Module {
+    pub identity: Identity,
+    pub kind: ModuleKind,
+    pub shown: Shown,
+    /// Its types are known by another path too, as those of an alias or of `F(A)` are, and `module type of` keeps them.
+    pub strengthened: bool,
+}
+
+#[derive(Clone)]
+pub enum ModuleKind {
+    Struct(Rc<Structure>),
+    Functor(Rc<Functor>),
+    /// The library's alias for another of its files, which is not read until the alias is used.
+    Unread(Name),
+}
+
+/// How a printed signature gives a module's type.
+#[derive(Clone)]
+pub enum Shown {
+    InFull,
+    Signature(Name),
+    Alias(Name),
+}
+
+impl Module {
+    pub fn aliased(self, path: &ast::Path) -> Module {
+        Module { shown: Shown::Alias(path.to_string().into()), strengthened: true, ..self }
+    }
+
+    pub fn structure(&self, span: Span) -> Result<&Rc<Structure>, Diagnostic> {
+        let ModuleKind::Struct(structure) = &self.kind else {
+            let error = Diagnostic::error(span, "a functor is used as a structure");
+            return Err(error.label("it must be applied to its arguments first"));
+        };
+        Ok(structure)
+    }
+}
+
+/// A module type, as text that is read again at each use.
+#[derive(Clone)]
+pub struct Signature {
+    pub written: Rc<ast::ModuleType>,
+    pub env: Env,
+}
+
+impl Signature {
+    pub fn new(written: &ast::ModuleType, env: &Env) -> Signature {
+        Signature { written: Rc::new(written.clone()), env: env.clone() }
+    }
+}
+
+pub struct Functor {
+    /// Absent if the functor is generative.
+    pub param: Option<(Name, Signature)>,
+    pub env: Env,
+    /// How the exceptions that it declares are printed.
+    pub exception_prefix: Name,
+    pub body: FunctorBody,
+}
+
+pub enum FunctorBody {
+    Code(ast::ModuleExpr),
+    /// The result in a functor's type, with the functor that was given that type, if any.
+    Signature(Rc<ast::ModuleType>, Option<Sealed>),
+}
+
+pub struct Sealed {
+    pub functor: Module,
+    pub ascription: Ascription,
+    /// What the enclosing signatures hide, which the functor's own type does not respect.
+    pub revealed: Vec<(DeclId, TypeId)>,
+}
+
+/// Modules with one identity have the same types.
+#[derive(Clone, Copy)]
+pub struct Identity {
+    pub number: u32,
+    /// The scope that those types cannot leave.
+    pub level: Level,
+}
+
+/// What becomes of a signature's abstract types when a module is given that signature.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ascription {
+    /// They are new types, as in `(M : S)`.
+    Opaque,
+    /// They stay equal to the module's, as for a functor's argument.
+    Transparent,
+}

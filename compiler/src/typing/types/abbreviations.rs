@@ -1,0 +1,83 @@
+//! Looking through abbreviations, and through the equations of rigid variables.
+
+use super::{Arrow, Head, Level, Node, TOP_LEVEL, TypeStore};
+use crate::typed::{DeclId, TypeId};
+
+/// What unification knows of a declared type.
+#[derive(Clone, Default)]
+pub struct Unfolding {
+    pub params: Vec<TypeId>,
+    pub manifest: Option<TypeId>,
+    /// That of the `let module` or functor body which declares it, or 0.
+    pub level: Level,
+}
+
+impl TypeStore {
+    /// One step of [`TypeStore::expand`].
+    pub fn unfold(&mut self, ty: TypeId) -> Option<TypeId> {
+        let ty = self.find(ty);
+        match self.slots[ty].node {
+            Node::Rigid { equation, .. } => equation,
+            Node::Compound(Head::Named(decl), args) => {
+                let manifest = self.decls[decl].manifest?;
+                if args.len == 0 {
+                    return Some(manifest);
+                }
+                if let Some(&(_, outcome)) = self.unfolded.get(&ty).filter(|known| known.0 == manifest) {
+                    return Some(outcome);
+                }
+                let args = self.parts(args).to_vec();
+                let outcome = self.apply_params(decl, &args, manifest, TOP_LEVEL);
+                self.unfolded.insert(ty, (manifest, outcome));
+                Some(outcome)
+            }
+            _ => None,
+        }
+    }
+
+    /// Unfolds abbreviations and equations at the head of `ty`.
+    pub fn expand(&mut self, mut ty: TypeId) -> TypeId {
+        while !self.is_exhausted()
+            && let Some(next) = self.unfold(ty)
+        {
+            ty = next;
+        }
+        self.find(ty)
+    }
+
+    pub fn as_arrow(&mut self, ty: TypeId) -> Option<Arrow> {
+        let ty = self.expand(ty);
+        self.written_arrow(ty)
+    }
+
+    /// The declared type that `ty` is an instance of once abbreviations are unfolded.
+    pub fn head_decl(&mut self, ty: TypeId) -> Option<DeclId> {
+        let ty = self.expand(ty);
+        if let Node::Compound(Head::Named(decl), _) = self.node(ty) { Some(decl) } else { None }
+    }
+
+    pub fn same_head(&mut self, a: TypeId, b: TypeId) -> bool {
+        self.head_decl(a) == self.head_decl(b)
+    }
+
+    /// The arrows of a function type whose parameters are not optional, and its final result.
+    pub fn required_parameters(&mut self, mut ty: TypeId) -> (Vec<Arrow>, TypeId) {
+        let mut arrows = Vec::new();
+        while let Some(arrow) = self.as_arrow(ty) {
+            ty = arrow.result;
+            if !arrow.label.is_optional() {
+                arrows.push(arrow);
+            }
+        }
+        (arrows, ty)
+    }
+
+    /// The parts of `ty`, if it has this head once abbreviations are unfolded.
+    pub fn parts_under(&mut self, head: Head, ty: TypeId) -> Option<Vec<TypeId>> {
+        let ty = self.expand(ty);
+        match self.node(ty) {
+            Node::Compound(found, parts) if found == head => Some(self.parts(parts).to_vec()),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Rigid variables, which stand for a type that the code in their scope may assume nothing about.
+
+use super::{Head, Level, Node, TypeStore, Word};
+use crate::syntax::ast::Label;
+use crate::typed::TypeId;
+
+/// What introduces a rigid variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RigidKind {
+    /// The `a` of `(type a)`.
+    Abstract,
+    /// The `'a` of `'a. t`, or of a signature.
+    Quantified,
+    /// A type that a constructor hides, for which the user has no name.
+    Existential,
+}
+
+impl TypeStore {
+    pub fn rigid(&mut self, name: &str, kind: RigidKind, level: Level) -> TypeId {
+        let name = self.word(&Label::Labelled(name.into()));
+        self.push(Node::Rigid { name, kind, equation: None }, level)
+    }
+
+    /// Makes `var`, an instance of the quantified variable `declared`, rigid under that variable's name.
+    pub fn make_rigid(&mut self, var: TypeId, declared: TypeId, kind: RigidKind, level: Level) {
+        let name = match self.node(declared) {
+            Node::Var { name, .. } if name != Word::NONE => name,
+            _ => self.word(&Label::Labelled("a".into())),
+        };
+        self.slots[var].node = Node::Rigid { name, kind, equation: None };
+        self.slots[var].level = level;
+    }
+
+    /// Makes the variables of the last instantiation rigid, and lists them.
+    pub fn freeze_instantiation(&mut self) -> Vec<TypeId> {
+        let instantiation = self.take_instantiation();
+        for &(declared, var) in &instantiation {
+            self.make_rigid(var, declared, RigidKind::Quantified, self.level(var));
+        }
+        instantiation.into_iter().map(|(_, var)| var).collect()
+    }
+
+    /// Makes a rigid variable an ordinary one, at the end of its scope.
+    pub fn release(&mut self, rigid: TypeId) {
+        if let Node::Rigid { name, .. } = self.slots[rigid].node {
+            self.slots[rigid].node = Node::Var { name, answer_only: false };
+        }
+    }
+
+    pub fn set_equation(&mut self, rigid: TypeId, to: Option<TypeId>) {
+        if let Node::Rigid { equation, .. } = &mut self.slots[rigid].node {
+            *equation = to;
+        }
+    }
+
+    /// Whether one of the [`TypeStore::leaves`] loses its meaning, or its equation, in code at `level`.
+    pub fn is_known_only_below(&self, leaf: TypeId, level: Level) -> bool {
+        match self.node(leaf) {
+            Node::Rigid { equation, .. } => equation.is_some() || self.level(leaf) > level,
+            Node::Compound(Head::Named(decl), _) => self.decls[decl].level > level,
+            _ => false,
+        }
+    }
+
+    /// `ty`, with what they are equal to in place of its rigid variables that are deeper than `level`.
+    pub fn apply_equations(&mut self, ty: TypeId, level: Level) -> TypeId {
+        let mut equations = Vec::new();
+        for leaf in self.leaves(&[ty]) {
+            if let Node::Rigid { equation: Some(equal), .. } = self.node(leaf)
+                && self.level(leaf) > level
+            {
+                equations.push((leaf, equal));
+            }
+        }
+        if equations.is_empty() { ty } else { self.replace(ty, &equations) }
+    }
+}
