@@ -408,9 +408,14 @@ let report_uncaught text = (try run_exit_hooks () with _ -> ()); report_exceptio
 let exit status = run_exit_hooks (); stop status
 
 (* A hook is removed before it runs, so it runs once even if it calls [exit] or raises. *)
-let at_exit (hook : unit -> unit) =
-  let earlier = exit_hooks.run_hooks in
-  exit_hooks.run_hooks <- (fun () -> exit_hooks.run_hooks <- earlier; hook (); earlier ())
+let add_hook hooks (hook : unit -> unit) =
+  let earlier = hooks.run_hooks in
+  hooks.run_hooks <- (fun () -> hooks.run_hooks <- earlier; hook (); earlier ())
+[@@internal]
+
+(* Those of [Domain.at_exit], which run before all others. *)
+let domain_exit_hooks = { run_hooks = (fun () -> ()) } [@@internal]
+let at_exit hook = add_hook exit_hooks (fun () -> domain_exit_hooks.run_hooks (); hook ())
 
 (* Control. The type checker gives the unnamed operators their answer types. *)
 

@@ -153,3 +153,22 @@ fn a_closure_holds_nothing_that_it_does_not_use() {
         400,
     );
 }
+
+#[test]
+fn a_dynarray_keeps_no_element_that_was_removed_or_replaced() {
+    let removals = [
+        "Dynarray.add_last d (big ()); Dynarray.remove_last d",
+        "Dynarray.add_last d (big ()); Dynarray.truncate d 1",
+        "Dynarray.append_array d (Array.make 70 (big ())); Dynarray.truncate d 1",
+        "Dynarray.clear d; Dynarray.add_last d (big ()); Dynarray.set d 0 small",
+        "Dynarray.clear d; Dynarray.add_last d (big ());
+         Dynarray.blit ~src:(Dynarray.make 1 small) ~src_pos:0 ~dst:d ~dst_pos:0 ~len:1",
+    ];
+    for removal in removals {
+        let program = format!(
+            "keep (fun () -> let small = [| 0 |] in let d = Dynarray.make 1 small in {removal};
+               fun i -> i * Array.length (Dynarray.get_last d))"
+        );
+        assert_fits(&program, 200);
+    }
+}

@@ -15,8 +15,21 @@ use crate::typing::scope::{
 };
 
 /// The files of the library that only serve its other files.
-pub(super) const INTERNAL_MODULES: [&str; 6] =
-    ["Search_tree", "Seq_base", "Float_array", "Format_lines", "Format_pieces", "Format_queue"];
+pub(super) const INTERNAL_MODULES: &[&str] = &[
+    "Blake2b",
+    "Byte_set",
+    "Digest_base",
+    "Float_array",
+    "Format_lines",
+    "Format_pieces",
+    "Format_queue",
+    "Md5",
+    "Search_tree",
+    "Seq_base",
+    "Str_matcher",
+    "Str_program",
+    "Str_syntax",
+];
 
 pub(super) struct Units {
     builtins: Rc<Structure>,
