@@ -251,10 +251,14 @@ impl Checker<'_> {
     /// One level deeper: in the scope of new rigid variables, or where a `let` may generalise.
     pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
         let (mark, level) = (self.answers.purity.mark(), self.context.level);
-        let outcome = self.with(|context| &mut context.level, level + 1, work)?;
+        let outcome = self.at_level(level + 1, work)?;
         let ended = self.answers.purity.end_scope(mark, level, &mut self.types);
         self.worded(ended)?;
         Ok(outcome)
+    }
+
+    pub fn at_level<T>(&mut self, level: Level, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+        self.with(|context| &mut context.level, level, work)
     }
 
     pub fn with<P, T>(

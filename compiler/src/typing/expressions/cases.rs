@@ -119,10 +119,12 @@ impl Checker<'_> {
         allow_exceptions: bool,
         branches: &mut Branches,
     ) -> Checking<Match> {
-        self.deeper(|this| {
-            let patterns =
-                written.iter().map(|case| this.case_pattern(&case.pattern, scrutinee.ty, why, allow_exceptions));
-            let patterns: Vec<CasePatterns> = patterns.collect::<Checking<_>>()?;
+        // Not `deeper`: most cases have no rigid variables, and those that have end their scope themselves.
+        self.at_level(self.context.level + 1, |this| {
+            let mut patterns = Vec::with_capacity(written.len());
+            for case in written {
+                patterns.push(this.case_pattern(&case.pattern, scrutinee.ty, why, allow_exceptions)?);
+            }
             let (mut cases, mut exceptions) = (Vec::new(), Vec::new());
             for (case, CasePatterns { value, exception, bound }) in written.iter().zip(patterns) {
                 let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
@@ -208,7 +210,7 @@ impl Checker<'_> {
             this.bind_values(&bound.values);
             work(this)
         })?;
-        if !bound.equations.is_empty() {
+        if !bound.equations.is_empty() || !bound.rigid.is_empty() {
             // The cases are one level deeper than their `match`.
             let ended = self.answers.purity.end_scope(mark, self.context.level - 1, &mut self.types);
             self.worded(ended)?;
