@@ -21,6 +21,26 @@ pub(super) struct RecordUse {
     pub indices: Vec<u32>,
 }
 
+/// How well a record type suits the fields that are named, from worst to best.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Fit {
+    LacksSome,
+    HasAll,
+    Exact,
+}
+
+impl Fit {
+    fn of(fields: &[Field], named: &[&Path]) -> Fit {
+        if !named.iter().all(|path| fields.iter().any(|field| field.name == path.name)) {
+            Fit::LacksSome
+        } else if fields.len() == named.len() {
+            Fit::Exact
+        } else {
+            Fit::HasAll
+        }
+    }
+}
+
 impl Checker<'_> {
     /// The record type with these fields: `known` if that is a record, or else the latest in scope that has them all.
     /// If `complete`, one with no other fields is preferred.
@@ -61,12 +81,10 @@ impl Checker<'_> {
 
     /// The latest record type that has the field `first` and suits the others best.
     fn record_in_scope(&mut self, first: &Path, paths: &[&Path], complete: bool) -> Checking<Option<DeclId>> {
-        let has_all = |fields: &[Field]| paths.iter().all(|path| fields.iter().any(|field| field.name == path.name));
-        let has_no_others = |fields: &[Field]| (!complete || fields.len() == paths.len()) && has_all(fields);
-        let preferences: [&dyn Fn(&[Field]) -> bool; 3] = [&has_no_others, &has_all, &|_| true];
-        for suits in preferences {
+        let best = if complete { Fit::Exact } else { Fit::HasAll };
+        for least in [best, Fit::HasAll, Fit::LacksSome] {
             let accept = |this: &mut Self, entry: &Entry| match entry {
-                Entry::Field(decl) => suits(&this.decls[*decl].record_fields().unwrap_or_default()),
+                Entry::Field(decl) => Fit::of(&this.decls[*decl].record_fields().unwrap_or_default(), paths) >= least,
                 _ => false,
             };
             if let Some(Entry::Field(decl)) = self.find(Namespace::Field, &first.modules, &first.name, accept)? {
