@@ -292,3 +292,12 @@ fn the_end_of_a_types_scope_leaves_other_functions_undecided() {
         "(2, [3])",
     );
 }
+
+#[test]
+fn module_type_of_leaves_purity_undecided() {
+    assert_gives(
+        r#"module M = struct let rec f x = if x > 0 then x else String.length (reset (fun () -> string_of_int (f 1)))
+           end module N : module type of M = M;; (reset (fun () -> N.f 1), reset (fun () -> [N.f 0]))"#,
+        "(1, [1])",
+    );
+}

@@ -104,7 +104,7 @@ impl Checker<'_> {
     pub fn match_constructor(&mut self, actual: &ConstructorEntry, wanted: &ConstructorEntry) -> bool {
         wanted.tag.set(actual.tag.get());
         let (required, required_result) = self.instantiate_constructor(wanted);
-        let rigid = self.types.freeze_instantiation();
+        let rigid = self.types.freeze_instantiation(&[]);
         let (found, result) = self.instantiate_constructor(actual);
         let vars = self.types.take_instantiation();
         if self.types.unify(result, required_result).is_err() || found.len() != required.len() {

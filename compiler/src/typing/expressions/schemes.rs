@@ -56,15 +56,6 @@ impl Checker<'_> {
         (ty, instantiation)
     }
 
-    /// Lets `read` see a scheme as one plain type, with its constraints decided as those of its uses were.
-    pub fn as_likeliest<T>(&mut self, carried: &Carried, read: impl FnOnce(&mut Self) -> T) -> T {
-        let trial = self.types.snapshot();
-        self.answers.purity.impose_likeliest(carried, &mut self.types);
-        let outcome = read(self);
-        self.types.end_trial(trial);
-        outcome
-    }
-
     /// The type at which a value of type `ty` is used where an `expected` is wanted.
     pub fn opened(&mut self, ty: TypeId, expected: TypeId, span: Span) -> TypeId {
         if !self.answers.are_inferred() {

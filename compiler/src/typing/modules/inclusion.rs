@@ -224,10 +224,11 @@ impl Checker<'_> {
         matching: &Matching,
     ) -> Checking<Entry> {
         let mark = self.answers.purity.mark();
-        // Only `module type of` gives a signature whose values carry constraints.
         let level = self.context.level + 1;
-        let ty = self.as_likeliest(&wanted.carried, |this| this.types.instantiate(wanted.ty, level));
-        let rigid = self.types.freeze_instantiation();
+        let ty = self.types.instantiate(wanted.ty, level);
+        // Only `module type of` gives a signature whose values carry constraints. Those decide their variables.
+        self.answers.purity.instantiate(&wanted.carried, wanted.span, level, &mut self.types);
+        let rigid = self.types.freeze_instantiation(&wanted.carried.types());
         let instantiation = self.deeper(|this| {
             let (found, instantiation) = this.instantiate_value(actual, wanted.span);
             let found = this.opened(found, ty, wanted.span);

@@ -6,7 +6,7 @@ use crate::diagnostic::Span;
 use crate::ir::Origin;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::{Doc, Naming, hang};
-use crate::typing::scope::{Component, Enclosing, Entry, Module, ModuleKind, Shown, Structure};
+use crate::typing::scope::{Component, Enclosing, Entry, Module, ModuleKind, Shown, Structure, ValueEntry};
 
 const WIDTH: usize = 77;
 
@@ -23,9 +23,7 @@ impl Checker<'_> {
         let mut renamed = Vec::new();
         while let Some(Component { name, entry, .. }) = components.next() {
             docs.push(match entry {
-                Entry::Value(value) => {
-                    self.as_likeliest(&value.carried, |this| this.view().value_spec(name, value.ty, naming))
-                }
+                Entry::Value(value) => self.value_spec(name, value, naming),
                 Entry::Type(decl) => {
                     let spec = self.view().type_spec(*decl, naming);
                     renamed.push((*decl, naming.local.insert(*decl, naming.prefix.clone())));
@@ -63,6 +61,15 @@ impl Checker<'_> {
             };
         }
         Ok(docs)
+    }
+
+    /// A scheme is shown as one plain type, with its constraints decided as those of its uses were.
+    fn value_spec(&mut self, name: &str, value: &ValueEntry, naming: &mut Naming) -> Doc {
+        let trial = self.types.snapshot();
+        self.answers.purity.impose_likeliest(&value.carried, &mut self.types);
+        let spec = self.view().value_spec(name, value.ty, naming);
+        self.types.end_trial(trial);
+        spec
     }
 
     fn within(

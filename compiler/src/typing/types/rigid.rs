@@ -31,13 +31,17 @@ impl TypeStore {
         self.slots[var].level = level;
     }
 
-    /// Makes the variables of the last instantiation rigid, and lists them.
-    pub fn freeze_instantiation(&mut self) -> Vec<TypeId> {
-        let instantiation = self.take_instantiation();
-        for &(declared, var) in &instantiation {
-            self.make_rigid(var, declared, RigidKind::Quantified, self.level(var));
+    /// Makes the variables of the last instantiation rigid, and lists them. Spares the copies of those in `spared`.
+    pub fn freeze_instantiation(&mut self, spared: &[TypeId]) -> Vec<TypeId> {
+        let spared = self.leaves(spared);
+        let mut frozen = Vec::new();
+        for (declared, var) in self.take_instantiation() {
+            if !spared.contains(&declared) {
+                self.make_rigid(var, declared, RigidKind::Quantified, self.level(var));
+                frozen.push(var);
+            }
         }
-        instantiation.into_iter().map(|(_, var)| var).collect()
+        frozen
     }
 
     /// Makes a rigid variable an ordinary one, at the end of its scope.
