@@ -93,12 +93,26 @@ fn endless_instances_are_refused() {
         "let rec f : 'a. 'a -> int = fun x -> f [x] + f (Some x);; f 1",
         "polymorphic recursion with endless instances",
     );
-    assert_refused("type 'a nest = End | More of 'a * 'a list nest;; More (1, End)", "`nest` has endless instances");
+    assert_refused(
+        "type 'a nest = End | More of 'a * 'a list nest
+         let rec grow : 'a. int -> 'a -> 'a nest = fun n x -> if n = 0 then End else More (x, grow (n - 1) [x]);; grow 3 1",
+        "endless instances",
+    );
+    assert_refused(
+        "type 'a nest = { next : 'a list nest option };; ({ next = None } : int nest)",
+        "`nest` has endless instances",
+    );
     assert_refused(
         "type _ Effect.t += Grow : 'a -> unit Effect.t;;
          try Effect.perform (Grow 1) with effect Grow x, _ -> Effect.perform (Grow [x])",
-        "operation or constructor with endless instances",
+        "`Grow` is built with `int list list`",
     );
+}
+
+#[test]
+fn a_nested_type_goes_only_as_deep_as_the_program() {
+    let program = "type 'a nest = End | More of 'a * 'a list nest;; More (1, More ([2], End))";
+    assert_eq!(run(program).success(), "More (1, More ([2], End))\n");
 }
 
 #[test]

@@ -92,6 +92,6 @@ fn record_fields<'a>(program: &'a Program, ty: TypeId, aliases: &mut Vec<(&'a [T
                 aliases.pop().and_then(|(params, args)| args.get(params.iter().position(|&param| param == var)?));
             argument.map_or(&[], |&argument| record_fields(program, argument, aliases))
         }
-        Shape::Tuple(_) | Shape::Arrow(..) => &[],
+        Shape::Tuple(_) | Shape::Arrow(..) | Shape::Row(_) => &[],
     }
 }

@@ -3,7 +3,8 @@
 use super::derive::Derivation;
 use super::instances::ScopeId;
 use super::matching::{Choice, Failure};
-use super::{Meaning, Specialiser, into_lambda};
+use super::relaxed::RelaxedId;
+use super::{Meaning, Specialiser, Unused, into_lambda};
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind, Group};
 use crate::diagnostic::Span;
@@ -15,6 +16,12 @@ use crate::typed::{self, Constant, Item, Pattern, PatternKind, ValueId};
 pub enum Level {
     Top,
     Nested,
+}
+
+/// A `let` whose code is made once all its uses are known.
+enum Gap {
+    Copies(ScopeId),
+    Relaxed(RelaxedId),
 }
 
 impl<'a> Specialiser<'a> {
@@ -53,9 +60,12 @@ impl<'a> Specialiser<'a> {
         }
         // A definition's copies can use only earlier definitions, so the gaps are filled from the last to the first.
         let mut parts = Vec::new();
-        for (position, scope, origin) in gaps.into_iter().rev() {
+        for (position, gap, origin) in gaps.into_iter().rev() {
             parts.push(bindings.split_off(position));
-            let copies = self.close(scope);
+            let copies = match gap {
+                Gap::Copies(scope) => self.close(scope),
+                Gap::Relaxed(id) => self.close_relaxed(id),
+            };
             parts.push(match origin {
                 Origin::User => vec![Binding::Group(Group::Copies(copies))],
                 Origin::Library => copies,
@@ -65,20 +75,25 @@ impl<'a> Specialiser<'a> {
         (bindings, result)
     }
 
-    /// Translates a `let` now, or gives the scope in which its copies will collect.
-    fn group(&mut self, group: &'a typed::Let, level: Level, bindings: &mut Vec<Binding>) -> Option<ScopeId> {
+    /// Translates a `let` now, or leaves a gap for it.
+    fn group(&mut self, group: &'a typed::Let, level: Level, bindings: &mut Vec<Binding>) -> Option<Gap> {
         if let Some(scope) = self.defer_primitive(group) {
-            return Some(scope);
+            return Some(Gap::Copies(scope));
         }
         let params = self.relevant_variables(group);
         let first = &group.bindings[0];
-        let is_droppable = group.origin == Origin::Library
-            && match first.value.kind {
-                typed::ExprKind::Function { .. } => true,
-                _ => level == Level::Top,
-            };
-        if is_droppable || params.iter().any(|params| !params.is_empty()) {
-            return Some(self.defer(group, params));
+        let is_function =
+            matches!(first.value.kind, typed::ExprKind::Function { .. } | typed::ExprKind::Primitive { .. });
+        let is_droppable = match group.origin {
+            Origin::Library => is_function || level == Level::Top,
+            Origin::User => is_function && self.kept == Unused::None,
+        };
+        let is_polymorphic = params.iter().any(|params| !params.is_empty());
+        if is_polymorphic && group.is_relaxed {
+            return Some(Gap::Relaxed(self.open_relaxed(group)));
+        }
+        if is_droppable || is_polymorphic {
+            return Some(Gap::Copies(self.defer(group, params)));
         }
         if group.recursive {
             let variables = group.bindings.iter().flat_map(|binding| pattern_variables(&binding.pattern));

@@ -1,5 +1,6 @@
 //! `match` and `try`, with their cases for values, exceptions and effects.
 
+use super::flows::Binder;
 use super::matching::{Choice, Failure};
 use super::types::Substitution;
 use super::{Meaning, Specialiser};
@@ -56,7 +57,8 @@ impl<'a> Specialiser<'a> {
         }
         let choices: Vec<Choice> = effects.iter().map(|effect| Choice::of_case(&effect.case)).collect();
         let mut cases = Vec::new();
-        for performed in self.extensions.performed() {
+        for instance in self.flows.read(Binder::Operation) {
+            let performed = instance.types[0];
             let operation_ty = self.applied(DeclId::EFF, vec![performed]);
             let operation = self.temporary("operation", operation_ty);
             let resumption_ty = self.compound(Type::Resumption(performed, resumed));
@@ -66,10 +68,12 @@ impl<'a> Specialiser<'a> {
                 _ => None,
             };
             let types: Substitution = effects.iter().filter_map(performed_variable).collect();
+            let outer_cause = self.causes.current.replace(instance.cause);
             let body = self.with_types(&types, |this| {
                 let arms = this.arms(&choices, operation_ty);
                 (!arms.is_empty()).then(|| this.decide_among(operation.get(), &arms, Failure::Forward, ty))
             });
+            self.causes.current = outer_cause;
             if let Some(body) = body {
                 self.count_copy();
                 cases.push(EffectCase { operation: operation.var, resumption: resumption.var, body });

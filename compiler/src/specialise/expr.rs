@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::bindings::{Level, sequence};
+use super::open::Tag;
 use super::{Meaning, Specialiser};
 use crate::core::build::{self, branch};
 use crate::core::{Expr, ExprKind};
@@ -35,8 +36,13 @@ impl<'a> Specialiser<'a> {
                 Meaning::Primitive { primitive, arity, definition: None } => {
                     self.primitive(primitive, arity, Vec::new(), ty)
                 }
+                Meaning::Relaxed(id) => self.use_relaxed(id, *value, instantiation),
                 Meaning::Unbound => unreachable!("inference resolves every name"),
             },
+            Source::Primitive { primitive: Primitive::Missing, .. } => {
+                self.refuse_missing(expr.span);
+                Expr { ty, ..build::unit() }
+            }
             Source::Primitive { primitive, arity } => self.primitive(*primitive, *arity, Vec::new(), ty),
             Source::Function { params, body } => self.function(params, body),
             Source::Apply(function, args) => self.application(function, args, ty),
@@ -46,6 +52,10 @@ impl<'a> Specialiser<'a> {
             }
             Source::Tuple(parts) => build::construct(0, self.exprs(parts), ty),
             Source::Construct(id, args) => self.construction(*id, args, ty),
+            Source::Tag(name, argument) => {
+                let argument = argument.iter().map(|argument| self.expr(argument)).collect();
+                self.construct_open(Tag::Variant(name.clone()), argument, ty)
+            }
             Source::List(items) => self.list_literal(items, ty),
             Source::Array(items) => self.array_literal(items, ty),
             Source::Record { base, fields } => self.record(base.as_deref(), fields, ty),
@@ -107,25 +117,13 @@ impl<'a> Specialiser<'a> {
         }
     }
 
-    /// Reads a field at the type `ty`, which picks among the functions of a polymorphic one.
-    pub(super) fn read_field(&mut self, record: Expr, index: u32, ty: Ty) -> Expr {
-        if self.is_polymorphic_field(record.ty, index) {
-            let instances = self.field_type(record.ty, index);
-            return build::field(build::field(record, index, instances), self.instance_index(ty), ty);
-        }
-        build::field(record, index, ty)
-    }
-
-    pub(super) fn is_polymorphic_field(&self, record: Ty, index: u32) -> bool {
-        self.declared_field(record, index).is_some_and(|field| !field.quantified.is_empty())
-    }
-
     pub(super) fn as_primitive(&mut self, expr: &'a typed::Expr) -> Option<(Primitive, u32)> {
         match &expr.kind {
+            Source::Primitive { primitive: Primitive::Missing, .. } => None,
             Source::Primitive { primitive, arity } => Some((*primitive, *arity)),
             Source::Var(value, _) => match self.meaning(*value) {
                 Meaning::Primitive { primitive, arity, .. } => Some((primitive, arity)),
-                Meaning::Local(_) | Meaning::Defined(_) | Meaning::Unbound => None,
+                Meaning::Local(_) | Meaning::Defined(_) | Meaning::Relaxed(_) | Meaning::Unbound => None,
             },
             _ => None,
         }

@@ -6,11 +6,12 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::causes::{CauseId, Subject};
 use super::derive::Derivation;
 use super::limits::MAX_GROWTH;
 use super::relevance::visit_variables;
 use super::types::Substitution;
-use super::{Meaning, Specialiser, into_lambda};
+use super::{Meaning, Specialiser, Unused, into_lambda};
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr};
 use crate::diagnostic::Span;
@@ -73,6 +74,7 @@ struct Member {
     code: Vec<Binding>,
     blamed: Option<Span>,
     growth: u32,
+    cause: Option<CauseId>,
 }
 
 #[derive(Clone)]
@@ -152,9 +154,10 @@ impl<'a> Specialiser<'a> {
         for id in self.define(group, params, scope) {
             let definition = &self.instances.definitions[id];
             let may_fail = !matches!(definition.binding.pattern.kind, PatternKind::Var(_));
-            if group.origin == Origin::User && (definition.params.is_empty() || may_fail) {
+            let is_kept = definition.params.is_empty() && self.kept != Unused::None;
+            if group.origin == Origin::User && (is_kept || may_fail) {
                 self.demand_generic(id);
-            } else if group.origin == Origin::User && self.options.keeps_unused {
+            } else if group.origin == Origin::User && self.kept == Unused::All {
                 self.instances.scopes[scope].kept.push(id);
             }
         }
@@ -197,9 +200,7 @@ impl<'a> Specialiser<'a> {
     }
 
     fn instantiate(&mut self, id: DefinitionId, instantiation: &Instantiation) -> Substitution {
-        let params = self.instances.definitions[id].params.clone();
-        let given = |param: TypeId| instantiation.iter().find(|(var, _)| *var == param).map_or(param, |&(_, ty)| ty);
-        params.into_iter().map(|param| (param, self.ty(given(param)))).collect()
+        self.substitution(&self.instances.definitions[id].params.clone(), instantiation)
     }
 
     /// A use of `value`, which the definition `id` binds.
@@ -225,7 +226,9 @@ impl<'a> Specialiser<'a> {
         match self.meaning(value) {
             Meaning::Defined(id) => build::apply(self.use_definition(id, value, &Vec::new()), arguments, ty),
             Meaning::Primitive { primitive, arity, .. } => self.primitive(primitive, arity, arguments, ty),
-            Meaning::Local(_) | Meaning::Unbound => unreachable!("the library is translated on demand"),
+            Meaning::Local(_) | Meaning::Relaxed(_) | Meaning::Unbound => {
+                unreachable!("the library is translated on demand")
+            }
         }
     }
 
@@ -239,20 +242,22 @@ impl<'a> Specialiser<'a> {
             (definition.scope, definition.variables.clone(), definition.copies.is_empty());
         let growth = self.growth_towards(id, &types);
         if growth > MAX_GROWTH {
-            self.refuse_polymorphic_recursion();
+            self.refuse_endless_instances();
         }
         if !types.is_empty() {
             self.count_copy();
         }
-        let locals = self.with_types(&types, |this| {
+        let subject = variables.first().map_or(Subject::Other, |&value| Subject::Value(value));
+        let locals: Vec<Local> = self.with_types(&types, |this| {
             let local = |value: ValueId| {
                 let ty = this.ty(this.source.values[value].ty);
                 this.local_for(value, ty)
             };
             variables.into_iter().map(local).collect()
         });
+        let cause = Some(self.causes.add(subject, locals.iter().map(|local| local.ty).collect(), self.blamed));
         let job = Job::Copy { definition: id, types, is_first };
-        let member = Member { job, locals, code: Vec::new(), blamed: self.blamed, growth };
+        let member = Member { job, locals, code: Vec::new(), blamed: self.blamed, growth, cause };
         let member = self.instances.scopes[scope].add(member);
         self.instances.definitions[id].copies.insert(key, member);
         member
@@ -276,7 +281,14 @@ impl<'a> Specialiser<'a> {
     /// Reserves a place in the library for derived code, and gives its index there.
     pub(super) fn add_derived(&mut self, derivation: Derivation, name: &str, ty: Ty) -> usize {
         let locals = vec![Local { var: self.tables.new_var(name, ty, Origin::Library), ty }];
-        let member = Member { job: Job::Derive(derivation), locals, code: Vec::new(), blamed: self.blamed, growth: 0 };
+        let member = Member {
+            job: Job::Derive(derivation),
+            locals,
+            code: Vec::new(),
+            blamed: self.blamed,
+            growth: 0,
+            cause: self.causes.current,
+        };
         self.instances.scopes[LIBRARY].add(member)
     }
 
@@ -330,15 +342,15 @@ impl<'a> Specialiser<'a> {
 
     /// Takes the newest first, so that endless growth shows after few copies.
     fn translate_pending(&mut self, scope: ScopeId) {
-        let (outer_origin, outer_blamed) = (self.origin, self.blamed);
+        let (outer_origin, outer_blamed, outer_cause) = (self.origin, self.blamed, self.causes.current);
         let (outer_growth, outer_repeating) = (self.instances.growth, self.instances.repeating);
         while self.error.is_none()
             && let Some(index) = self.instances.scopes[scope].pending.pop()
         {
             self.instances.scopes[scope].current = Some(index);
-            let Member { job, locals, blamed, growth, .. } = &self.instances.scopes[scope].members[index];
+            let Member { job, locals, blamed, growth, cause, .. } = &self.instances.scopes[scope].members[index];
             let (job, locals) = (job.clone(), locals.clone());
-            self.blamed = *blamed;
+            (self.blamed, self.causes.current) = (*blamed, *cause);
             self.instances.growth = outer_growth.max(*growth);
             self.instances.scopes[scope].members[index].code = match job {
                 Job::Copy { definition, types, is_first } => {
@@ -352,7 +364,7 @@ impl<'a> Specialiser<'a> {
             };
         }
         self.instances.scopes[scope].current = None;
-        (self.origin, self.blamed) = (outer_origin, outer_blamed);
+        (self.origin, self.blamed, self.causes.current) = (outer_origin, outer_blamed, outer_cause);
         (self.instances.growth, self.instances.repeating) = (outer_growth, outer_repeating);
     }
 

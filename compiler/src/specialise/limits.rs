@@ -1,7 +1,9 @@
 //! The limits that keep specialisation finite and quick, and the errors for passing them.
 
 use super::Specialiser;
+use super::causes::{CauseId, Growth};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::Ty;
 use crate::typed::MAX_TYPE_SIZE;
 
 /// The copies of polymorphic definitions and cases, and the instances of data types.
@@ -10,7 +12,7 @@ pub const MAX_COPIES: usize = 100_000;
 pub const MAX_COPIED_EXPRESSIONS: usize = 2_000_000;
 /// How many times in a row a recursive function or type may need itself at a larger type.
 pub const MAX_GROWTH: u32 = 64;
-/// How many times copies of handler cases may bring operations of new types.
+/// How many times the program may be translated, because copies have brought new instances.
 pub const MAX_ROUNDS: usize = 64;
 
 fn error(place: Option<Span>, message: String) -> Diagnostic {
@@ -20,20 +22,60 @@ fn error(place: Option<Span>, message: String) -> Diagnostic {
     }
 }
 
-pub fn endless_operations(place: Option<Span>) -> Diagnostic {
-    error(place, "a polymorphic operation or constructor with endless instances is outside the language".into())
-        .note("a case is copied for each type at which its constructor is used, and each copy here needs another")
-}
-
 impl Specialiser<'_> {
     fn refuse(&mut self, message: String, note: &str) {
         self.error.get_or_insert_with(|| error(self.blamed, message).note(note));
     }
 
-    pub(super) fn refuse_polymorphic_recursion(&mut self) {
+    /// The error for a chain of copies that has reached `last`, and shows no sign of ending.
+    pub(super) fn endless_instances(&self, last: Option<CauseId>) -> Diagnostic {
+        let Some(Growth { is_recursion, span, lines }) = self.growth(last) else {
+            return error(self.blamed, format!("finding this program's instances takes more than {MAX_ROUNDS} rounds"))
+                .note("each round copies code for the types that the last one found");
+        };
+        let (message, rule) = if is_recursion {
+            ("polymorphic recursion with endless instances", "a function is copied for each type at which it is used")
+        } else {
+            (
+                "a program with endless instances",
+                "code is copied for each type at which a constructor is built, a field is read or an operation is performed",
+            )
+        };
+        error(span, format!("{message} is outside the language"))
+            .note(format!("{rule}, and here each copy needs one at a larger type:\n{}\nand so on", lines.join("\n")))
+    }
+
+    pub(super) fn refuse_endless_instances(&mut self) {
+        if self.error.is_none() {
+            self.error = Some(self.endless_instances(self.causes.current));
+        }
+    }
+
+    /// As `refuse`, but types that grow quickly pass other limits long before that on growth.
+    fn refuse_unless_endless(&mut self, message: String, note: &str) {
+        if self.error.is_none() && self.growth(self.causes.current).is_some() {
+            return self.refuse_endless_instances();
+        }
+        self.refuse(message, note);
+    }
+
+    /// `span` names a function that the library declares, and does not have.
+    pub(super) fn refuse_missing(&mut self, span: Span) {
+        let name = self.sources.snippet(span);
+        self.refuse(format!("`{name}` is outside the language"), "cpsc's library lacks it, and the program reaches it");
+    }
+
+    pub(super) fn refuse_hidden_under_tag(&mut self) {
         self.refuse(
-            "polymorphic recursion with endless instances is outside the language".into(),
-            "a function is copied for each type at which it is used, and this one calls itself at ever larger types",
+            "a type variable that is known only from under a polymorphic variant's tag is outside the language".into(),
+            "this needs a copy for each type that the variable stands for; let it also occur outside the tag",
+        );
+    }
+
+    pub(super) fn refuse_copy_of_mutable(&mut self, ty: Ty) {
+        self.refuse(
+            format!("a computed `{}` that is used at several types is outside the language", self.tables.show(ty)),
+            "it would have to be rebuilt at each type, and a copy would not share its mutable fields",
         );
     }
 
@@ -45,11 +87,7 @@ impl Specialiser<'_> {
     }
 
     pub(super) fn refuse_large_type(&mut self) {
-        // A type that doubles at each recursive call passes this limit long before that on growth.
-        if self.instances.growth > 2 {
-            return self.refuse_polymorphic_recursion();
-        }
-        self.refuse(
+        self.refuse_unless_endless(
             format!("this needs a type that is larger than the limit of {MAX_TYPE_SIZE} parts"),
             "the size is that of the type written out in full, with polymorphic definitions at their actual types",
         );
@@ -58,7 +96,7 @@ impl Specialiser<'_> {
     pub(super) fn count_copy(&mut self) {
         self.instances.copies += 1;
         if self.instances.copies > MAX_COPIES {
-            self.refuse(
+            self.refuse_unless_endless(
                 format!("this program needs more than the limit of {MAX_COPIES} specialisations"),
                 "a polymorphic definition is copied for each type at which it is used",
             );
@@ -68,7 +106,7 @@ impl Specialiser<'_> {
     pub(super) fn count_expression(&mut self) {
         self.instances.copied_expressions += usize::from(self.instances.repeating);
         if self.instances.copied_expressions > MAX_COPIED_EXPRESSIONS {
-            self.refuse(
+            self.refuse_unless_endless(
                 format!("the specialisations of this program pass the limit of {MAX_COPIED_EXPRESSIONS} expressions"),
                 "a polymorphic definition is copied for each type at which it is used",
             );

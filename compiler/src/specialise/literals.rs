@@ -4,6 +4,7 @@ use super::Specialiser;
 use super::bindings::sequence;
 use super::derive::Derivation;
 use super::expr::is_inert;
+use super::open::Tag;
 use crate::core::build::{self, block, construct};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Prim, Ty};
@@ -22,11 +23,16 @@ const MAX_KEPT_FIELDS: usize = 100;
 impl<'a> Specialiser<'a> {
     pub(super) fn construction(&mut self, id: ConstructorId, args: &'a [typed::Expr], ty: Ty) -> Expr {
         let blamed = self.blamed;
-        let mut args = self.exprs(args);
+        let args = self.exprs(args);
         self.blamed = blamed;
-        if self.is_extensible(ty) {
-            return self.construct_extension(id, args, ty);
+        if self.is_open(ty) {
+            return self.construct_open(Tag::Declared(id), args, ty);
         }
+        self.construct_closed(id, args, ty)
+    }
+
+    /// An immutable inline record is flattened into its constructor.
+    pub(super) fn construct_closed(&mut self, id: ConstructorId, mut args: Vec<Expr>, ty: Ty) -> Expr {
         let index = self.source.constructors[id].index;
         if self.types.flattened_record(ty, index).is_none() {
             return construct(index, args, ty);
@@ -86,17 +92,6 @@ impl<'a> Specialiser<'a> {
             changes.push((field.index, self.atom(value, &mut bindings)));
         }
         block(build::operands(bindings), self.update_through_draft(base, changes))
-    }
-
-    fn field_value(&mut self, field: &'a FieldValue, record: Ty) -> Expr {
-        let Some(&quantified) = field.quantified.first() else { return self.expr(&field.value) };
-        let performed = self.extensions.performed();
-        let copy = |performed: Ty| {
-            self.count_copy();
-            self.with_types(&[(quantified, performed)], |this| this.expr(&field.value))
-        };
-        let copies = performed.into_iter().map(copy).collect();
-        construct(0, copies, self.field_type(record, field.index))
     }
 
     pub(super) fn list_literal(&mut self, items: &'a [typed::Expr], ty: Ty) -> Expr {

@@ -8,23 +8,33 @@
 //!
 //! Assumes a well-typed program. Guarantees a monomorphic one in which each polymorphic definition has a copy for
 //! each type that it is used at, the library is there only as far as it is reached, matches are decision trees,
-//! extensible types are closed, and comparison, hashing and printing are ordinary functions.
+//! every data type is closed, and comparison, hashing and printing are ordinary functions.
 //!
-//! Copies are made on demand, as in MLton's monomorphiser (Cejtin, Jagannathan and Weeks, 2000). A handler's cases
-//! depend on the operations of the whole program, and their copies may perform more, so a program with handlers is
-//! translated again until a round finds no new operation.
+//! | Read | For |
+//! | --- | --- |
+//! | `instances`, `relaxed` | copies of polymorphic `let`s, made on demand as in MLton (Cejtin, Jagannathan and Weeks, 2000) |
+//! | `flows` | the instances of all other binders, which depend on the whole program, and so take several rounds |
+//! | `types`, `open`, `fields` | data types; those whose constructors are instances; polymorphic fields |
+//! | `expr`, `bindings`, `literals`, `cases`, `primitives` | the translation of each form |
+//! | `matching`, `derive` | the match compiler; the functions that are generated for each type |
+//! | `limits`, `causes` | the refusal of programs with endless instances |
 
 mod bindings;
 mod cases;
+mod causes;
 mod derive;
+mod exceptions;
 mod expr;
-mod extensions;
+mod fields;
+mod flows;
 mod instances;
 mod limits;
 mod literals;
 mod matching;
+mod open;
 mod operands;
 mod primitives;
+mod relaxed;
 mod relevance;
 mod types;
 
@@ -37,6 +47,7 @@ use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::ir::{Const, Origin, Places, Symbol, Tables, Ty, Type, Var};
 use crate::typed::{self, ConstructorId, Primitive, ValueId};
 use instances::{DefinitionId, Instances};
+use relaxed::{RelaxedId, RelaxedLets};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
@@ -47,21 +58,37 @@ pub struct Options {
 }
 
 pub fn specialise(source: &typed::Program, sources: &Sources, options: Options) -> Result<core::Program, Diagnostic> {
-    match translate(source, sources, options) {
-        // A program that runs can be shown, even if what it leaves unused has endless instances.
-        Err(_) if options.keeps_unused => translate(source, sources, Options { keeps_unused: false, ..options }),
-        outcome => outcome,
-    }
+    let kept = if options.keeps_unused { Unused::All } else { Unused::Monomorphic };
+    // What cannot be compiled stops a program only if the program reaches it.
+    translate(source, sources, options, kept).or_else(|_| translate(source, sources, options, Unused::None))
 }
 
-fn translate(source: &typed::Program, sources: &Sources, options: Options) -> Result<core::Program, Diagnostic> {
+/// Which of the user's functions are translated even if nothing uses them, so that listings show them.
+#[derive(Clone, Copy, PartialEq)]
+enum Unused {
+    All,
+    Monomorphic,
+    None,
+}
+
+fn translate(
+    source: &typed::Program,
+    sources: &Sources,
+    options: Options,
+    kept: Unused,
+) -> Result<core::Program, Diagnostic> {
     let mut specialiser = Specialiser {
         source,
         sources,
         options,
+        kept,
         tables: Tables::default(),
         types: types::TypeMap::default(),
-        extensions: extensions::Extensions::default(),
+        flows: flows::Flows::default(),
+        open: open::OpenTypes::default(),
+        instance_records: fields::InstanceRecords::default(),
+        causes: causes::Causes::default(),
+        relaxed: RelaxedLets::new(),
         answer_variables: relevance::answer_variables(source),
         values: SecondaryMap::new(),
         identities: FxHashMap::default(),
@@ -80,12 +107,12 @@ fn translate(source: &typed::Program, sources: &Sources, options: Options) -> Re
         if let Some(error) = specialiser.error {
             return Err(error);
         }
-        if specialiser.extensions.are_settled() {
+        if specialiser.flows.late_instance().is_none() {
             program.tables = specialiser.tables;
             return Ok(program);
         }
     }
-    Err(limits::endless_operations(specialiser.extensions.last_growth))
+    Err(specialiser.endless_instances(specialiser.flows.late_instance()))
 }
 
 /// What a variable of the source stands for.
@@ -96,6 +123,8 @@ enum Meaning {
     Local(Local),
     /// Bound by a definition that is copied on demand.
     Defined(DefinitionId),
+    /// Bound by a polymorphic `let` whose value is computed.
+    Relaxed(RelaxedId),
     /// Another name for a primitive, whose calls are the primitive's. The user's name has a `definition` too, so that
     /// as a value it is one function.
     Primitive {
@@ -109,9 +138,14 @@ struct Specialiser<'a> {
     source: &'a typed::Program,
     sources: &'a Sources,
     options: Options,
+    kept: Unused,
     tables: Tables,
     types: types::TypeMap,
-    extensions: extensions::Extensions,
+    flows: flows::Flows,
+    open: open::OpenTypes,
+    instance_records: fields::InstanceRecords,
+    causes: causes::Causes,
+    relaxed: RelaxedLets<'a>,
     answer_variables: relevance::Variables,
     /// One copy of a definition is finished before the next begins, so each overwrites the last one's entries.
     values: SecondaryMap<ValueId, Meaning>,
@@ -135,7 +169,7 @@ struct Specialiser<'a> {
 }
 
 impl Specialiser<'_> {
-    /// Keeps the types and the constructors that earlier rounds found, and nothing else.
+    /// Keeps the types and the instances that earlier rounds found, and nothing else.
     fn start_round(&mut self) {
         self.tables.vars.clear();
         self.tables.places = Places::default();
@@ -146,7 +180,8 @@ impl Specialiser<'_> {
         self.instances = Instances::default();
         self.derived = derive::Derived::default();
         self.origin = Origin::User;
-        self.refresh_extensions();
+        self.relaxed.clear();
+        self.flows.start_round();
     }
 
     /// Everything but the tables.

@@ -2,8 +2,11 @@
 
 use super::Specialiser;
 use super::bindings::sequence;
+use super::causes::Subject;
 use super::derive::{Derivation, Wording};
 use super::expr::is_inert;
+use super::flows::Binder;
+use super::open::Tag;
 use crate::core::build::{self, Local, apply, arithmetic, block, boolean, branch, field, int, prim, set_field};
 use crate::core::{Control, Expr, ExprKind, UNNAMED_PROMPT};
 use crate::ir::{Const, Prim, Ty};
@@ -46,6 +49,7 @@ impl Specialiser<'_> {
             Primitive::Plain(op) => prim(op, args, ty),
             Primitive::Checked(op) => Expr::new(ty, ExprKind::Checked(op, args)),
 
+            Primitive::Missing => unreachable!("it is refused where it is named"),
             Primitive::Identity => only(args),
             Primitive::Ignore => build::ignore(only(args)),
             Primitive::Negate => match only(args) {
@@ -112,9 +116,10 @@ impl Specialiser<'_> {
                 control(Control::AbortToPrompt { answer: tag_arguments[2] }, self.unwrap_prompt(args))
             }
             Primitive::Perform => {
-                self.note_performed(ty);
+                self.add_instance(Binder::Operation, vec![ty], Subject::Operation);
                 let exn = self.exn();
-                let unhandled = self.extension(ConstructorId::UNHANDLED_EFFECT, exn, vec![args[0].ty]);
+                let unhandled =
+                    self.open_constructor(exn, Tag::Declared(ConstructorId::UNHANDLED_EFFECT), vec![args[0].ty]);
                 control(Control::Perform { unhandled }, args)
             }
             Primitive::Continue => control(Control::Continue, args),

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::typed::walk;
-use crate::typed::{ExprKind, Primitive, Program, Shape, TypeId, Types};
+use crate::typed::{DeclId, ExprKind, Primitive, Program, Representation, Shape, TypeId, Types};
 
 pub type Variables = FxHashSet<TypeId>;
 
@@ -52,5 +52,46 @@ pub fn visit_variables(types: &Types, ty: TypeId, seen: &mut FxHashSet<TypeId>, 
             visit_variables(types, param, seen, found);
             visit_variables(types, result, seen, found);
         }
+        Shape::Row(row) => row.arguments().for_each(|argument| visit_variables(types, argument, seen, found)),
+    }
+}
+
+/// Whether `var` occurs in the argument of a polymorphic variant's tag in `ty`, or in the declarations that it names.
+pub fn occurs_under_tag(program: &Program, var: TypeId, ty: TypeId) -> bool {
+    let mentions = |var: TypeId, ty: TypeId| {
+        let mut found = false;
+        visit_variables(&program.types, ty, &mut FxHashSet::default(), &mut |other| found |= other == var);
+        found
+    };
+    let (mut pending, mut seen) = (vec![(var, ty)], FxHashSet::default());
+    while let Some((var, ty)) = pending.pop() {
+        if !seen.insert((var, ty)) {
+            continue;
+        }
+        match program.types.shape(ty) {
+            Shape::Var(_) => {}
+            Shape::Row(_) if mentions(var, ty) => return true,
+            Shape::Row(_) => {}
+            Shape::Tuple(parts) => pending.extend(parts.iter().map(|&part| (var, part))),
+            Shape::Arrow(param, result) => pending.extend([(var, param), (var, result)]),
+            Shape::Named(decl, args) => {
+                for (&arg, &param) in
+                    args.iter().zip(&program.decls[decl].params).filter(|(arg, _)| mentions(var, **arg))
+                {
+                    pending.push((var, arg));
+                    pending.extend(declared_parts(program, decl).into_iter().map(|part| (param, part)));
+                }
+            }
+        }
+    }
+    false
+}
+
+fn declared_parts(program: &Program, decl: DeclId) -> Vec<TypeId> {
+    match &program.decls[decl].representation {
+        Representation::Alias(body) => vec![*body],
+        Representation::Record(fields) => fields.iter().map(|field| field.ty).collect(),
+        Representation::Variant(ids) => ids.iter().flat_map(|&id| program.constructors[id].args.clone()).collect(),
+        Representation::Primitive | Representation::Empty | Representation::Extensible => Vec::new(),
     }
 }

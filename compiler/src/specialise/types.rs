@@ -7,7 +7,7 @@ use super::Specialiser;
 use super::limits::MAX_GROWTH;
 use crate::ir::{Constructor, DataDef, Field, ScopedMap, Ty, Type};
 use crate::typed::MAX_TYPE_SIZE;
-use crate::typed::{self, ConstructorId, DeclId, Representation, Shape, TypeId};
+use crate::typed::{self, ConstructorId, DeclId, Instantiation, Representation, Shape, TypeId};
 
 /// Types for some type variables.
 pub type Substitution = Vec<(TypeId, Ty)>;
@@ -46,7 +46,7 @@ impl TypeMap {
     }
 }
 
-impl Specialiser<'_> {
+impl<'a> Specialiser<'a> {
     pub(super) fn with_types<T>(&mut self, given: &[(TypeId, Ty)], run: impl FnOnce(&mut Self) -> T) -> T {
         if given.is_empty() {
             return run(self);
@@ -60,6 +60,12 @@ impl Specialiser<'_> {
         self.types.stamp = stamp;
         self.types.variables.leave(scope);
         result
+    }
+
+    /// The types that a use gives to these variables of its definition.
+    pub(super) fn substitution(&mut self, variables: &[TypeId], instantiation: &Instantiation) -> Substitution {
+        let given = |var: TypeId| instantiation.iter().find(|(known, _)| *known == var).map_or(var, |&(_, ty)| ty);
+        variables.iter().map(|&var| (var, self.ty(given(var)))).collect()
     }
 
     /// Runs `run` where the variables of a declaration stand for these arguments.
@@ -86,6 +92,7 @@ impl Specialiser<'_> {
                 let (param, result) = (self.ty(param), self.ty(result));
                 self.arrow(param, result)
             }
+            Shape::Row(_) => self.variants(),
             Shape::Named(decl, args) => {
                 let args = args.iter().chain(&source.decls[decl].captured).map(|&arg| self.ty(arg)).collect();
                 self.applied(decl, args)
@@ -135,12 +142,7 @@ impl Specialiser<'_> {
 
     pub(super) fn applied(&mut self, decl: DeclId, args: Vec<Ty>) -> Ty {
         match decl {
-            DeclId::UNIT => return Ty::UNIT,
-            DeclId::BOOL => return Ty::BOOL,
-            DeclId::CHAR => return Ty::CHAR,
-            DeclId::INT | DeclId::INT32 | DeclId::INT64 => return Ty::INT,
-            DeclId::FLOAT => return Ty::FLOAT,
-            DeclId::STRING | DeclId::BYTES => return Ty::STRING,
+            _ if let Some(base) = base_type(decl) => return base,
             DeclId::ARRAY => return self.compound(Type::Array(args[0])),
             DeclId::CONTINUATION => return self.compound(Type::Resumption(args[0], args[1])),
             _ => {}
@@ -168,7 +170,7 @@ impl Specialiser<'_> {
             self.refuse_nested_type(&declared.name);
             return outer;
         }
-        let is_nested = unfinished.len() > 2;
+        let (is_nested, outer) = (unfinished.len() > 2, unfinished.last().copied());
         if is_nested && args.iter().any(|&arg| self.types.size(arg) > MAX_TYPE_SIZE / 16) {
             self.refuse_nested_type(&declared.name);
         }
@@ -178,6 +180,19 @@ impl Specialiser<'_> {
         }
         self.types.applications.insert((decl, args.clone()), ty);
         self.types.declarations.insert(ty, (decl, args.clone()));
+        let is_growing = outer.is_some_and(|outer| self.types.size(ty) > self.types.size(outer));
+        let is_open = match &declared.representation {
+            Representation::Extensible => true,
+            Representation::Variant(ids) => {
+                let is_built_in = matches!(decl, DeclId::LIST | DeclId::OPTION);
+                is_growing && !is_built_in || ids.iter().any(|&id| self.has_own_type(id))
+            }
+            _ => false,
+        };
+        if is_open {
+            self.open.declare(ty);
+            return ty;
+        }
         self.types.unfinished.entry(decl).or_default().push(ty);
         let constructors = self.with_arguments(decl, &args, |this| match &declared.representation {
             Representation::Record(fields) => {
@@ -191,6 +206,12 @@ impl Specialiser<'_> {
         self.types.unfinished.entry(decl).or_default().pop();
         self.data_mut(ty).constructors.extend(constructors);
         ty
+    }
+
+    /// Whether a variant's constructor is declared as a GADT's, with variables or a result type of its own.
+    fn has_own_type(&self, id: ConstructorId) -> bool {
+        let constructor = &self.source.constructors[id];
+        constructor.vars != self.source.decls[constructor.decl].params
     }
 
     pub(super) fn new_data(&mut self, name: &str, args: &[Ty], constructors: Vec<Constructor>) -> Ty {
@@ -249,9 +270,14 @@ impl Specialiser<'_> {
         self.tables.types.field(ty, index).map_or(Ty::UNIT, |field| field.ty)
     }
 
+    /// How the source declares `ty`, if that is a data type of the source's.
+    pub(super) fn representation(&self, ty: Ty) -> Option<&'a Representation> {
+        Some(&self.source.decls[self.types.declaration(ty)?.0].representation)
+    }
+
     /// The declaration of a field, if `record` is one of the source's records.
     pub(super) fn declared_field(&self, record: Ty, index: u32) -> Option<&typed::Field> {
-        match &self.source.decls[self.types.declaration(record)?.0].representation {
+        match self.representation(record)? {
             Representation::Record(fields) => fields.get(index as usize),
             _ => None,
         }
@@ -312,7 +338,19 @@ impl Specialiser<'_> {
                     _ => solve_all(args, self.types.declaration(actual).map_or(&[], |(_, args)| args), found),
                 }
             }
-            (Shape::Tuple(_) | Shape::Arrow(..), _) => {}
+            (Shape::Tuple(_) | Shape::Arrow(..) | Shape::Row(_), _) => {}
         }
+    }
+}
+
+pub fn base_type(decl: DeclId) -> Option<Ty> {
+    match decl {
+        DeclId::UNIT => Some(Ty::UNIT),
+        DeclId::BOOL => Some(Ty::BOOL),
+        DeclId::CHAR => Some(Ty::CHAR),
+        DeclId::INT | DeclId::INT32 | DeclId::INT64 => Some(Ty::INT),
+        DeclId::FLOAT => Some(Ty::FLOAT),
+        DeclId::STRING | DeclId::BYTES => Some(Ty::STRING),
+        _ => None,
     }
 }

@@ -61,7 +61,7 @@ pub enum Representation {
 pub struct Field {
     pub name: Name,
     pub mutable: bool,
-    /// The `'c` of the library's `effc : 'c. ..`. Empty for every other field.
+    /// The `'a` of a polymorphic field, `f : 'a. ..`.
     pub quantified: Vec<TypeId>,
     pub ty: TypeId,
 }
@@ -88,8 +88,8 @@ impl ConstructorId {
     pub const UNHANDLED_EFFECT: ConstructorId = ConstructorId(11);
 }
 
-/// A constructor has the type `∀ vars. args -> result`. For a closed variant, `vars` are the type's parameters. For an
-/// extension they are its own: `Choose : 'a list -> 'a eff`, `Fork : (unit -> 'a) -> unit eff`. Their instance at an
+/// A constructor has the type `∀ vars. args -> result`. For an ordinary variant, `vars` are the type's parameters. For an
+/// extension, and for a constructor of a GADT, they are its own: `Choose : 'a list -> 'a eff`, `Fork : (unit -> 'a) -> unit eff`. Their instance at an
 /// expression or pattern is found by matching `args` and `result` against the types there.
 #[derive(Clone, Debug)]
 pub struct Constructor {

@@ -1,6 +1,6 @@
 //! Patterns.
 
-use super::{Constant, ConstructorId, TypeId, ValueId};
+use super::{Constant, ConstructorId, Name, TypeId, ValueId};
 use crate::diagnostic::Span;
 
 #[derive(Clone, Debug)]
@@ -23,6 +23,9 @@ pub enum PatternKind {
     Tuple(Vec<Pattern>),
     /// With as many arguments as the constructor has. List patterns are made of `CONS` and `NIL`.
     Construct(ConstructorId, Vec<Pattern>),
+    /// `#t` is an `Or` of these.
+    #[expect(dead_code, reason = "inference makes no rows yet")]
+    Tag(Name, Option<Box<Pattern>>),
     Array(Vec<Pattern>),
     /// The fields that are named, by index.
     Record(Vec<(u32, Pattern)>),

@@ -9,6 +9,9 @@ pub enum Primitive {
     /// One that raises where its precondition fails.
     Checked(Prim),
 
+    /// A function of OCaml's library that cpsc lacks. A program that reaches it is refused.
+    Missing,
+
     Identity,
     Ignore,
     Negate,
@@ -84,6 +87,7 @@ impl Primitive {
             "checked_array_set" => Primitive::Checked(Prim::ArraySet),
             "checked_string_get" => Primitive::Checked(Prim::StringGet),
             "checked_string_set" => Primitive::Checked(Prim::StringSet),
+            "missing" => Primitive::Missing,
             "identity" => Primitive::Identity,
             "ignore" => Primitive::Ignore,
             "neg" => Primitive::Negate,

@@ -42,9 +42,11 @@ pub enum Item {
 pub struct Let {
     /// If set, each pattern is a `Var` and each value a `Function`.
     pub recursive: bool,
-    /// If there are any, the values have no effects and can be evaluated once for each instance, or never. The
+    /// Unless `is_relaxed`, the values then have no effects and can be evaluated once for each instance, or never. The
     /// pattern need not be a variable: `let f, g = (fun x -> x), (fun y -> y)`.
     pub quantified: Vec<TypeId>,
+    /// Whether the value is computed all the same, and `quantified` are there by the relaxed value restriction.
+    pub is_relaxed: bool,
     /// Exactly one unless `recursive`.
     pub bindings: Vec<Binding>,
     /// The library's can stand among the user's items, where a library functor was applied.
@@ -104,6 +106,9 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     /// With as many arguments as the constructor has.
     Construct(ConstructorId, Vec<Expr>),
+    /// `` `A `` or `` `A e ``, whose name has no backquote.
+    #[expect(dead_code, reason = "inference makes no rows yet")]
+    Tag(Name, Option<Box<Expr>>),
     /// `[a; b; c]`
     List(Vec<Expr>),
     Array(Vec<Expr>),
@@ -153,14 +158,17 @@ pub struct Match {
     pub shallow: bool,
 }
 
-/// A constructor of `eff` can refine a variable: in the body of `Get -> ..` on a `c eff`, `c` and `int` are used for
-/// one another. Where the type that `c` stands for does not fit the constructor's `result`, the case cannot match and
-/// its body is not well typed, so it must be dropped.
+/// A constructor with a result type of its own can refine a variable: in the body of `Get -> ..` on a `c eff`, `c` and `int` are used for
+/// one another. Where the type that `c` stands for does not fit the `equations`, the case cannot match and its
+/// body is not well typed, so it must be dropped. Only a case's pattern may have `rigid` variables or equations.
 #[derive(Clone, Debug)]
 pub struct Case {
     /// The existential variables of the pattern's constructors, such as the `'a` of `Fork` or `Unhandled`. They are
     /// bound by matching the types of a constructor pattern and its arguments against each constructed instance.
     pub rigid: Vec<TypeId>,
+    /// What matching shows of rigid variables, this case's or outer ones: each is equal to that type in the guard and
+    /// the body.
+    pub equations: Vec<(TypeId, TypeId)>,
     pub pattern: Pattern,
     pub guard: Option<Expr>,
     pub body: Expr,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use super::DeclId;
+use super::{DeclId, Name};
 
 /// The most parts that one type may have, written out in full.
 pub const MAX_TYPE_SIZE: u32 = 100_000;
@@ -39,6 +39,22 @@ pub enum Shape<'a> {
     Tuple(&'a [TypeId]),
     /// An optional parameter has an `option` type.
     Arrow(TypeId, TypeId),
+    /// A polymorphic variant type. Only these may hold themselves.
+    Row(&'a Row),
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// The tags that a value is known to be allowed, each with the type of its argument if it has one.
+    pub tags: Vec<(Name, Option<TypeId>)>,
+    /// Whether it has no others.
+    pub is_closed: bool,
+}
+
+impl Row {
+    pub fn arguments(&self) -> impl Iterator<Item = TypeId> {
+        self.tags.iter().filter_map(|&(_, argument)| argument)
+    }
 }
 
 /// Several ids may stand for one type.
@@ -53,6 +69,8 @@ pub enum TypeEntry {
     Named(DeclId, Range<u32>),
     Tuple(Range<u32>),
     Arrow(TypeId, TypeId),
+    #[expect(dead_code, reason = "inference makes no rows yet")]
+    Row(Box<Row>),
 }
 
 impl Types {
@@ -67,6 +85,7 @@ impl Types {
             TypeEntry::Named(decl, args) => Shape::Named(*decl, parts(args)),
             TypeEntry::Tuple(items) => Shape::Tuple(parts(items)),
             TypeEntry::Arrow(param, result) => Shape::Arrow(*param, *result),
+            TypeEntry::Row(row) => Shape::Row(row),
         }
     }
 }

@@ -55,6 +55,7 @@ fn expression<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, visit: &mut imp
         | ExprKind::Field(part, _)
         | ExprKind::Assert(part)
         | ExprKind::Lazy(part) => walk(part),
+        ExprKind::Tag(_, argument) => argument.as_deref().into_iter().for_each(walk),
         ExprKind::Apply(function, args) => std::iter::once(&**function).chain(args).for_each(walk),
         ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) | ExprKind::Array(parts) => {
             parts.iter().for_each(walk);
@@ -95,6 +96,7 @@ pub fn pattern_variables(pattern: &Pattern) -> Vec<ValueId> {
             }
             PatternKind::Record(fields) => pending.extend(fields.iter().map(|(_, field)| field)),
             PatternKind::Or(alternatives) => pending.extend(alternatives.first()),
+            PatternKind::Tag(_, argument) => pending.extend(argument.as_deref()),
             PatternKind::Lazy(inner) => pending.push(inner),
         }
     }

@@ -95,6 +95,7 @@ impl Checker<'_> {
                         pending.extend(args);
                     }
                     Shape::Tuple(parts) => pending.extend(parts),
+                    Shape::Row(row) => pending.extend(row.arguments()),
                     Shape::Arrow(param, result) => pending.extend([param, result]),
                 }
             }

@@ -7,7 +7,7 @@ use crate::core::build::{
 use crate::core::{Expr, ExprKind};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::typed::ConstructorId;
+use crate::specialise::open::{Tag, tag_number};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Order {
@@ -201,7 +201,7 @@ impl Specialiser<'_> {
     fn rank(&mut self, value: Local) -> Expr {
         if (0..self.tables.types.constructor_count(value.ty) as u32)
             .is_sorted_by_key(|index| self.rank_of(value.ty, index))
-            && !self.is_extensible(value.ty)
+            && !self.is_open(value.ty)
         {
             return ordinal(value.get());
         }
@@ -216,12 +216,17 @@ impl Specialiser<'_> {
         self.take_apart(value, Ty::INT, |_, index, _| int(ranks[index as usize]))
     }
 
-    /// Constant constructors come first in a variant. In an extensible type they come last, and the others are ordered
-    /// by their number of arguments. The order of declaration decides the rest.
-    fn rank_of(&self, ty: Ty, index: u32) -> (usize, Option<ConstructorId>) {
-        match self.extensions.declared(ty).get(index as usize) {
-            Some(&id) => (self.source.constructors[id].args.len().wrapping_sub(1), Some(id)),
-            None => (usize::from(!self.field_types(ty, index).is_empty()), None),
+    /// Constant constructors come first in a variant, and then the order is that of declaration, or of the tags' numbers.
+    /// In an extensible type they come last, and the others are ordered by their number of arguments.
+    fn rank_of(&self, ty: Ty, index: u32) -> (usize, i64) {
+        let has_fields = usize::from(!self.field_types(ty, index).is_empty());
+        match self.open.tags(ty).get(index as usize) {
+            Some(&Tag::Declared(id)) if self.is_extensible(ty) => {
+                (self.source.constructors[id].args.len().wrapping_sub(1), id.as_u32().into())
+            }
+            Some(&Tag::Declared(id)) => (has_fields, self.source.constructors[id].index.into()),
+            Some(Tag::Variant(name)) => (has_fields, tag_number(name).into()),
+            None => (has_fields, index.into()),
         }
     }
 }

@@ -8,7 +8,8 @@ use crate::core::Expr;
 use crate::core::build::{self, Local, int, ordinal};
 use crate::ir::{Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::typed::{ConstructorId, DeclId};
+use crate::specialise::open::{Tag, tag_number};
+use crate::typed::{ConstructorId, DeclId, Representation};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Wording {
@@ -18,6 +19,8 @@ pub enum Wording {
     Plain,
     /// As `Plain`, but with a sentence for some built-in exceptions.
     Printexc,
+    /// As an argument of an exception, for an open type that is not extensible.
+    Argument,
 }
 
 impl<'a> Specialiser<'a> {
@@ -32,10 +35,14 @@ impl<'a> Specialiser<'a> {
 
     /// Every program has one of these, so constructors whose arguments print alike share the code that prints them.
     pub(super) fn derive_describe(&mut self, value: Local, wording: Wording) -> Expr {
+        if wording == Wording::Argument {
+            return self.describe_constant(value.get());
+        }
+        let declared = self.declared_constructors(value.ty);
         let mut labels = FxHashMap::default();
         let mut shared = Vec::new();
         let cases = self.take_apart(value, Ty::STRING, |this, index, mut fields| {
-            let id = this.extensions.declared(value.ty)[index as usize];
+            let id = declared[index as usize];
             let declared = &this.source.constructors[id];
             let name = format!("{}{}", declared.prefix, declared.name);
             fields.truncate(declared.args.len());
@@ -139,16 +146,37 @@ impl<'a> Specialiser<'a> {
             Type::Int | Type::Char | Type::Bool => self.text_of("string_of_int", ordinal(value)),
             Type::Float => self.text_of("string_of_float", value),
             Type::String => self.text_of("quote_string", value),
-            &Type::Data(id) if !self.is_extensible(value.ty) => {
-                let cases = (0..).zip(&self.tables.types.data[id].constructors);
-                let constant: Vec<u32> =
-                    cases.filter(|(_, case)| case.fields.is_empty()).map(|(index, _)| index).collect();
-                let arm = |(number, &index): (usize, &u32)| build::arm(index, &[], self.string(number.to_string()));
-                let arms: Vec<_> = constant.iter().enumerate().map(arm).collect();
-                let unseen = self.string("_");
-                if arms.is_empty() { unseen } else { build::case(value, arms, Some(unseen), Ty::STRING) }
+            Type::Data(_) if self.is_extensible(value.ty) => self.string("_"),
+            Type::Data(_) if self.is_open(value.ty) => {
+                self.call_derived(Derivation::Describe(value.ty, Wording::Argument), vec![value])
             }
+            Type::Data(_) => self.describe_constant(value),
             _ => self.string("_"),
+        }
+    }
+
+    /// The integer that OCaml stores for a constant constructor, or `_` for any other.
+    fn describe_constant(&mut self, value: Expr) -> Expr {
+        let mut arms = Vec::new();
+        for index in 0..self.tables.types.constructor_count(value.ty) as u32 {
+            if self.field_types(value.ty, index).is_empty() {
+                let number = self.stored_integer(value.ty, index, arms.len());
+                arms.push(build::arm(index, &[], self.string(number.to_string())));
+            }
+        }
+        let unseen = self.string("_");
+        if arms.is_empty() { unseen } else { build::case(value, arms, Some(unseen), Ty::STRING) }
+    }
+
+    /// `position` is that of the constructor `index` among the constant ones of `ty`.
+    fn stored_integer(&self, ty: Ty, index: u32, position: usize) -> i64 {
+        match (self.open.tags(ty).get(index as usize), self.representation(ty)) {
+            (Some(Tag::Variant(name)), _) => tag_number(name).into(),
+            (Some(&Tag::Declared(id)), Some(Representation::Variant(ids))) => {
+                let earlier = ids.iter().take_while(|&&other| other != id);
+                earlier.filter(|&&other| self.source.constructors[other].args.is_empty()).count() as i64
+            }
+            _ => position as i64,
         }
     }
 }

@@ -60,14 +60,6 @@ impl Specialiser<'_> {
         }
     }
 
-    /// The source's constructor for each of a variant's or an extensible type's.
-    fn declared_constructors(&self, ty: Ty) -> Vec<ConstructorId> {
-        match self.types.declaration(ty).map(|(decl, _)| &self.source.decls[decl].representation) {
-            Some(Representation::Variant(constructors)) => constructors.clone(),
-            _ => self.extensions.declared(ty).to_vec(),
-        }
-    }
-
     fn is_told_by_first_field(&self, id: ConstructorId) -> bool {
         let constructor = &self.source.constructors[id];
         if !constructor.inline_record {

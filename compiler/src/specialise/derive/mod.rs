@@ -5,6 +5,7 @@ mod describe;
 mod hash;
 mod identity;
 mod lazy;
+mod rebuild;
 mod reshape;
 mod show;
 mod text;
@@ -33,7 +34,7 @@ pub enum Derivation {
     Rank(Ty),
     /// `int → T → int`: adds a value to the state of a hash.
     Hash(Ty),
-    /// `T → string`, for an extensible type.
+    /// `T → string`, for an open type.
     Describe(Ty, Wording),
     /// `T → string`, as OCaml's top level prints. The flag is set for a constructor's argument.
     Show(Ty, View, bool),
@@ -63,7 +64,7 @@ pub enum Counter {
 pub struct Derived {
     /// Each one's index in the library.
     members: FxHashMap<Derivation, usize>,
-    /// Those for an extensible type: the index, the type, and how many constructors it had then.
+    /// Those for an open type: the index, the type, and how many constructors it had then.
     provisional: Vec<(usize, Ty, usize)>,
     views: Views,
     /// The mutable twin of each wide record that is updated.
@@ -118,7 +119,7 @@ impl Specialiser<'_> {
             return build::construct(0, vec![build::int(0)], ty);
         }
         let (_, params, result) = self.signature(derivation);
-        if let Some(&ty) = params.last().filter(|&&ty| self.is_extensible(ty)) {
+        if let Some(&ty) = params.last().filter(|&&ty| self.is_open(ty)) {
             self.derived.provisional.push((member, ty, self.tables.types.constructor_count(ty)));
         }
         let params: Vec<Local> = params.iter().zip(["a", "b"]).map(|(&ty, name)| self.temporary(name, ty)).collect();
@@ -161,7 +162,7 @@ impl Specialiser<'_> {
     /// Whether the values of `ty` differ in nothing but their [`build::ordinal`].
     fn is_enumeration(&self, ty: Ty) -> bool {
         match self.tables.types.data_def(ty) {
-            Some(def) => !self.is_extensible(ty) && def.constructors.iter().all(|case| case.fields.is_empty()),
+            Some(def) => !self.is_open(ty) && def.constructors.iter().all(|case| case.fields.is_empty()),
             None => matches!(ty, Ty::INT | Ty::CHAR | Ty::BOOL),
         }
     }
@@ -172,7 +173,7 @@ impl Specialiser<'_> {
 
     /// Whether `ty` is a tuple or a record, or a variant that can be read like one.
     fn is_product(&self, ty: Ty) -> bool {
-        !self.is_extensible(ty) && self.tables.types.constructor_count(ty) == 1
+        !self.is_open(ty) && self.tables.types.constructor_count(ty) == 1
     }
 
     /// Gives `body` the constructor and the fields of a tuple, record or variant. It must evaluate each field at most once.

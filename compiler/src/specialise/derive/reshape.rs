@@ -1,6 +1,5 @@
 //! Functions that move the same items into another structure.
 
-use super::Derivation;
 use crate::core::build::{self, Local, apply, arithmetic, block, construct, int, prim};
 use crate::core::{Binding, Expr};
 use crate::ir::{Prim, Ty};
@@ -43,25 +42,5 @@ impl Specialiser<'_> {
             block(vec![array.bind(prim(Prim::ArrayMake, vec![length.get(), last.get()], ty))], fill)
         };
         self.if_cons(list, make, prim(Prim::ArrayOf, Vec::new(), ty))
-    }
-
-    pub(super) fn derive_rebuild(&mut self, value: Local, ty: Ty) -> Expr {
-        let count = |ty| self.tables.types.constructor_count(ty);
-        let declaration = |ty| self.types.declaration(ty).map(|(decl, _)| decl);
-        let is_alike = count(ty) > 0
-            && count(ty) == count(value.ty)
-            && declaration(ty) == declaration(value.ty)
-            && self.field_types(ty, 0).len() == self.field_types(value.ty, 0).len()
-            && !self.is_extensible(ty);
-        if !is_alike {
-            return self.raise_invalid_argument("a part that the pattern rules out", ty);
-        }
-        self.take_apart(value, ty, |this, index, fields| {
-            let types = this.field_types(ty, index);
-            let rebuild = |(field, ty): (Expr, Ty)| {
-                if field.ty == ty { field } else { this.call_derived(Derivation::Rebuild(field.ty, ty), vec![field]) }
-            };
-            construct(index, fields.into_iter().zip(types).map(rebuild).collect(), ty)
-        })
     }
 }

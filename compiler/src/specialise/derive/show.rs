@@ -6,7 +6,8 @@ use crate::core::build::{self, Local, apply, arithmetic, block, branch, int, tes
 use crate::core::{Binding, Expr};
 use crate::ir::{Comparison, Prim, Ty, Type};
 use crate::specialise::Specialiser;
-use crate::typed::{self, ConstructorId, DeclId, Representation, TypeId};
+use crate::specialise::open::Tag;
+use crate::typed::{self, ConstructorId, DeclId, Representation, Shape, TypeId};
 
 /// Values beyond this many are printed as `...`, so a cyclic one ends.
 const MAX_VALUES_SHOWN: i64 = 300;
@@ -41,6 +42,7 @@ impl Specialiser<'_> {
         let (decl, args) = match self.derived.views.shapes[view].clone() {
             ViewShape::Unseen(text) => return self.string(text),
             ViewShape::Tuple(parts) => return self.show_tuple(self.fields_of(value), &parts),
+            ViewShape::Row(row, given) => return self.show_tag(value, row, &given, is_argument),
             ViewShape::Named(decl, args) => (decl, args),
         };
         let given = self.view_arguments(decl, &args);
@@ -68,15 +70,17 @@ impl Specialiser<'_> {
                 self.if_forced(value.get(), forced, unforced)
             }
             (_, Representation::Record(fields)) => self.show_record(self.fields_of(value), fields, &given),
-            (_, Representation::Variant(ids)) => self.take_apart(value, Ty::STRING, |this, index, mut fields| {
-                if let Some(record) = this.types.flattened_record(value.ty, index) {
-                    fields = vec![build::construct(0, fields, record)];
-                }
-                this.show_constructor(ids[index as usize], fields, &given, is_argument)
-            }),
-            (_, Representation::Extensible) => self.take_apart(value, Ty::STRING, |this, index, fields| {
-                this.show_constructor(this.extensions.declared(value.ty)[index as usize], fields, &[], is_argument)
-            }),
+            (_, Representation::Variant(_) | Representation::Extensible) => {
+                let declared = self.declared_constructors(value.ty);
+                self.take_apart(value, Ty::STRING, |this, index, mut fields| {
+                    if let Some(record) = this.types.flattened_record(value.ty, index) {
+                        fields = vec![build::construct(0, fields, record)];
+                    }
+                    let (id, mut given) = (declared[index as usize], Vec::new());
+                    this.match_view(this.source.constructors[id].result, view, &mut given);
+                    this.show_constructor(id, fields, &given, is_argument)
+                })
+            }
             (_, Representation::Primitive | Representation::Empty | Representation::Alias(_)) => self.string("<abstr>"),
         }
     }
@@ -113,7 +117,10 @@ impl Specialiser<'_> {
     fn show_record(&mut self, values: Vec<Expr>, fields: &[typed::Field], given: &[(TypeId, View)]) -> Expr {
         let show = |(value, field): (Expr, &typed::Field)| {
             let view = self.view(field.ty, given);
-            let pieces = vec![self.string(format!("{} = ", field.name)), self.show(value, view, false)];
+            let is_shown =
+                field.quantified.is_empty() || matches!(self.derived.views.shapes[view], ViewShape::Unseen(_));
+            let text = if is_shown { self.show(value, view, false) } else { self.string("<poly>") };
+            let pieces = vec![self.string(format!("{} = ", field.name)), text];
             self.concatenate(pieces)
         };
         let texts = values.into_iter().zip(fields).map(show).collect();
@@ -141,6 +148,22 @@ impl Specialiser<'_> {
             _ => self.show_tuple(fields, &views),
         };
         self.show_applied(&name, argument, is_argument)
+    }
+
+    /// The core type has the tags of all rows, and only those of `row` can be met here.
+    fn show_tag(&mut self, value: Local, row: TypeId, given: &[(TypeId, View)], is_argument: bool) -> Expr {
+        let Shape::Row(row) = self.source.types.shape(row) else { unreachable!("the view is a row's") };
+        let tags = self.open.tags(value.ty).to_vec();
+        self.take_apart(value, Ty::STRING, |this, index, mut fields| {
+            let Tag::Variant(name) = &tags[index as usize] else { unreachable!("a polymorphic variant has only tags") };
+            let Some(argument) = fields.pop() else { return this.string(format!("`{name}")) };
+            let declared = row.tags.iter().find(|(known, _)| known == name).and_then(|&(_, argument)| argument);
+            let text = match declared.map(|ty| this.view(ty, given)) {
+                Some(view) if this.fits_view(argument.ty, view) => this.show(argument, view, true),
+                _ => this.string("<poly>"),
+            };
+            this.show_applied(&format!("`{name}"), text, is_argument)
+        })
     }
 
     fn show_list(&mut self, list: Local, item: View) -> Expr {

@@ -16,6 +16,7 @@ mod tree;
 use rustc_hash::FxHashMap;
 
 use super::bindings::sequence;
+use super::causes::CauseId;
 use super::types::Substitution;
 use super::{Meaning, Specialiser};
 use crate::core::build::{self, Local};
@@ -31,6 +32,7 @@ use tree::Matcher;
 pub struct Choice<'a> {
     pattern: &'a typed::Pattern,
     rigid: &'a [TypeId],
+    equations: &'a [(TypeId, TypeId)],
     guard: Option<&'a typed::Expr>,
     /// Without one, the result is the pattern's variables, packed in the order of their ids.
     body: Option<&'a typed::Expr>,
@@ -38,11 +40,17 @@ pub struct Choice<'a> {
 
 impl<'a> Choice<'a> {
     pub fn of_case(case: &'a typed::Case) -> Self {
-        Choice { pattern: &case.pattern, rigid: &case.rigid, guard: case.guard.as_ref(), body: Some(&case.body) }
+        Choice {
+            pattern: &case.pattern,
+            rigid: &case.rigid,
+            equations: &case.equations,
+            guard: case.guard.as_ref(),
+            body: Some(&case.body),
+        }
     }
 
     pub fn variables_of(pattern: &'a typed::Pattern) -> Self {
-        Choice { pattern, rigid: &[], guard: None, body: None }
+        Choice { pattern, rigid: &[], equations: &[], guard: None, body: None }
     }
 }
 
@@ -51,6 +59,8 @@ pub struct Arm<'a> {
     choice: Choice<'a>,
     pattern: Pattern,
     types: Substitution,
+    /// What built the last of those instances.
+    cause: Option<CauseId>,
 }
 
 /// What happens to a value that no case takes.
@@ -112,7 +122,7 @@ impl<'a> Specialiser<'a> {
     fn in_arm(&mut self, arm: &Arm<'a>, bound: &Bound, expr: Option<&'a typed::Expr>) -> Expr {
         bound.iter().for_each(|&(variable, local)| self.values[variable] = Meaning::Local(local));
         self.with_types(&arm.types, |this| match expr {
-            Some(expr) => this.expr(expr),
+            Some(expr) => this.because_of(arm.cause, |this| this.expr(expr)),
             None => this.pack(bound.iter().map(|(_, local)| local.get()).collect()),
         })
     }
@@ -125,11 +135,6 @@ impl<'a> Specialiser<'a> {
             }
             _ => Err(value),
         }
-    }
-
-    /// Whether `arms` arms of a `Case` on `ty` leave nothing for a default.
-    pub(super) fn is_complete(&self, ty: Ty, arms: usize) -> bool {
-        !self.is_extensible(ty) && self.tables.types.constructor_count(ty) == arms
     }
 }
 

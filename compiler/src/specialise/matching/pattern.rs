@@ -1,10 +1,16 @@
 //! Monomorphic patterns. A case whose constructors hide or refine types becomes one arm for each of their instances.
 
+use rustc_hash::FxHashSet;
+
 use super::{Arm, Choice};
 use crate::core::build::Local;
 use crate::ir::{Const, Symbol, Ty};
 use crate::specialise::Specialiser;
+use crate::specialise::causes::CauseId;
+use crate::specialise::open::Tag;
+use crate::specialise::relevance::visit_variables;
 use crate::specialise::types::Substitution;
+use crate::typed::walk::pattern_variables;
 use crate::typed::{self, ConstructorId, PatternKind, TypeId, ValueId};
 
 pub enum Pattern {
@@ -44,24 +50,33 @@ impl Pattern {
     }
 }
 
-/// One pass over a pattern, which takes one instance of each polymorphic constructor.
+/// One pass over a pattern, which takes one instance of each constructor whose hidden types its variables mention.
 struct Lowering<'a> {
     rigid: &'a [TypeId],
+    /// What those of `rigid` stand for that the instances so far have shown.
     found: Substitution,
-    /// For each polymorphic constructor in turn, which instance to take and how many there are.
+    /// For each such constructor in turn, which instance to take and how many there are.
     picks: Vec<(usize, usize)>,
     next_pick: usize,
     /// The types at which variables are bound.
     variables: Vec<(ValueId, Ty)>,
+    cause: Option<CauseId>,
 }
 
-impl Lowering<'_> {
-    fn pick(&mut self, instances: &[u32]) -> Option<u32> {
+impl<'a> Lowering<'a> {
+    fn new(rigid: &'a [TypeId]) -> Self {
+        Lowering { rigid, found: Vec::new(), picks: Vec::new(), next_pick: 0, variables: Vec::new(), cause: None }
+    }
+
+    fn pick(&mut self, instances: &[(u32, CauseId)]) -> Option<u32> {
         if self.next_pick == self.picks.len() {
             self.picks.push((0, instances.len()));
         }
+        let (taken, _) = self.picks[self.next_pick];
         self.next_pick += 1;
-        instances.get(self.picks[self.next_pick - 1].0).copied()
+        let &(constructor, cause) = instances.get(taken)?;
+        self.cause = Some(cause);
+        Some(constructor)
     }
 
     /// Moves on to the next combination of instances, if there is one.
@@ -83,20 +98,16 @@ impl<'a> Specialiser<'a> {
     pub(in crate::specialise) fn arms(&mut self, choices: &[Choice<'a>], ty: Ty) -> Vec<Arm<'a>> {
         let mut arms = Vec::with_capacity(choices.len());
         for &choice in choices {
-            let mut lowering = Lowering {
-                rigid: choice.rigid,
-                found: Vec::new(),
-                picks: Vec::new(),
-                next_pick: 0,
-                variables: Vec::new(),
-            };
+            let mut lowering = Lowering::new(choice.rigid);
             loop {
                 let pattern = self.lower(choice.pattern, ty, &mut lowering);
-                let types = std::mem::take(&mut lowering.found);
+                let mut types = std::mem::take(&mut lowering.found);
                 if let Some(pattern) = pattern
+                    && self.solve_equations(choice, &mut types)
                     && (lowering.picks.is_empty() || self.fits(&types, &lowering.variables))
                 {
-                    arms.push(Arm { choice, pattern, types });
+                    self.require_rigid_known(choice, &types, &lowering.variables);
+                    arms.push(Arm { choice, pattern, types, cause: lowering.cause });
                 }
                 if self.error.is_some() || !lowering.advance() {
                     break;
@@ -105,6 +116,33 @@ impl<'a> Specialiser<'a> {
             }
         }
         arms
+    }
+
+    /// Adds to `types` what a case's equations show of its rigid variables, and says whether the equations hold.
+    fn solve_equations(&mut self, choice: Choice, types: &mut Substitution) -> bool {
+        let is_unknown = |var: TypeId, types: &Substitution| {
+            choice.rigid.contains(&var) && types.iter().all(|&(known, _)| known != var)
+        };
+        let mut waiting = choice.equations.to_vec();
+        while !waiting.is_empty() {
+            // An equation whose variable is known tells of those in its type. Only then does a type tell of its variable.
+            let next = waiting.iter().position(|&(var, _)| !is_unknown(var, types)).unwrap_or(waiting.len() - 1);
+            let (var, equal) = waiting.remove(next);
+            if is_unknown(var, types) {
+                let ty = self.with_types(types, |this| this.ty(equal));
+                types.push((var, ty));
+            } else {
+                let ty = self.with_types(types, |this| this.ty(var));
+                self.solve(equal, ty, choice.rigid, types);
+            }
+        }
+        self.with_types(types, |this| choice.equations.iter().all(|&(var, equal)| this.ty(var) == this.ty(equal)))
+    }
+
+    fn require_rigid_known(&mut self, choice: Choice, types: &Substitution, variables: &[(ValueId, Ty)]) {
+        for &var in choice.rigid.iter().filter(|&&var| types.iter().all(|&(known, _)| known != var)) {
+            variables.iter().for_each(|&(value, _)| self.require_outside_tags(var, self.source.values[value].ty));
+        }
     }
 
     /// An instance of a local constructor does not fit if it comes from another copy of the function around it.
@@ -139,8 +177,14 @@ impl<'a> Specialiser<'a> {
             PatternKind::Record(fields) => {
                 self.lower_fields(fields.iter().map(|(index, field)| (*index, field)), ty, lowering)?
             }
-            PatternKind::Construct(id, args) if self.is_extensible(ty) => {
-                self.lower_extension(*id, args, pattern.ty, ty, lowering)?
+            PatternKind::Construct(id, args) if self.is_open(ty) => {
+                self.lower_open(pattern, (*id, args), ty, lowering)?
+            }
+            PatternKind::Tag(name, argument) => {
+                let argument = argument.as_deref().map_or(&[][..], std::slice::from_ref);
+                let types: Vec<Ty> = argument.iter().map(|argument| self.type_so_far(argument, lowering)).collect();
+                let index = self.open_constructor(ty, Tag::Variant(name.clone()), types.clone());
+                Pattern::Constructor(index, self.lower_all(argument, types, lowering)?)
             }
             PatternKind::Construct(id, args) => {
                 let index = self.source.constructors[*id].index;
@@ -177,8 +221,9 @@ impl<'a> Specialiser<'a> {
     ) -> Option<Pattern> {
         let lower = |(index, field): (u32, &typed::Pattern)| {
             if self.is_polymorphic_field(ty, index) && !matches!(field.kind, PatternKind::Any) {
-                let wanted = self.ty(field.ty);
-                let function = (self.instance_index(wanted), self.lower(field, wanted, lowering)?);
+                let wanted = self.type_so_far(field, lowering);
+                let function =
+                    (self.instance_index(self.field_type(ty, index), wanted), self.lower(field, wanted, lowering)?);
                 return Some((index, Pattern::Fields(vec![function])));
             }
             Some((index, self.lower(field, self.field_type(ty, index), lowering)?))
@@ -186,31 +231,74 @@ impl<'a> Specialiser<'a> {
         fields.map(lower).collect::<Option<_>>().map(Pattern::Fields)
     }
 
-    fn lower_extension(
+    /// `whole` is the constructor `id` with these arguments, of the open type `ty`.
+    fn lower_open(
         &mut self,
-        id: ConstructorId,
-        args: &[typed::Pattern],
-        pattern_ty: TypeId,
+        whole: &typed::Pattern,
+        (id, args): (ConstructorId, &[typed::Pattern]),
         ty: Ty,
         lowering: &mut Lowering,
     ) -> Option<Pattern> {
         let declared = &self.source.constructors[id];
-        let index = if declared.vars.is_empty() {
+        self.solve(whole.ty, ty, lowering.rigid, &mut lowering.found);
+        if declared.vars.is_empty() {
             if self.ty(declared.result) != ty {
                 return None;
             }
             let types = self.tys(&declared.args);
-            self.extension(id, ty, types)
-        } else {
-            lowering.pick(self.extensions.instances(id, ty))?
-        };
+            let index = self.open_constructor(ty, Tag::Declared(id), types);
+            return self.lower_instance((id, args), ty, index, lowering);
+        }
+        let built = self.built_constructors(ty, Tag::Declared(id));
+        if self.binds_rigid(whole, lowering.rigid) {
+            let index = lowering.pick(&built)?;
+            return self.lower_instance((id, args), ty, index, lowering);
+        }
+        // The case cannot tell the instances apart, so they share one copy of it.
+        let mut alternatives = Vec::new();
+        for (index, _) in built {
+            let mut own = Lowering { found: lowering.found.clone(), ..Lowering::new(lowering.rigid) };
+            let pattern = self.lower_instance((id, args), ty, index, &mut own);
+            if self.fits(&own.found, &own.variables) {
+                alternatives.extend(pattern);
+            }
+        }
+        any_of(alternatives)
+    }
+
+    fn lower_instance(
+        &mut self,
+        (id, args): (ConstructorId, &[typed::Pattern]),
+        ty: Ty,
+        index: u32,
+        lowering: &mut Lowering,
+    ) -> Option<Pattern> {
         let types = self.field_types(ty, index);
-        self.solve(pattern_ty, ty, lowering.rigid, &mut lowering.found);
         args.iter().zip(&types).for_each(|(arg, &ty)| self.solve(arg.ty, ty, lowering.rigid, &mut lowering.found));
         let mut fields = self.lower_all(args, types, lowering)?;
-        if declared.local {
+        if self.source.constructors[id].local {
             fields.push(Pattern::Key(Key::Identity(self.identities[&id])));
         }
         Some(Pattern::Constructor(index, fields))
     }
+
+    /// Whether the pattern has a variable whose type mentions one of `rigid`.
+    fn binds_rigid(&self, pattern: &typed::Pattern, rigid: &[TypeId]) -> bool {
+        let (mut seen, mut found) = (FxHashSet::default(), false);
+        for value in pattern_variables(pattern) {
+            visit_variables(&self.source.types, self.source.values[value].ty, &mut seen, &mut |var| {
+                found |= rigid.contains(&var);
+            });
+        }
+        found
+    }
+
+    /// The core type of a part of a pattern, whose rigid variables the parts before it have solved.
+    fn type_so_far(&mut self, pattern: &typed::Pattern, lowering: &Lowering) -> Ty {
+        self.with_types(&lowering.found, |this| this.ty(pattern.ty))
+    }
+}
+
+fn any_of(mut alternatives: Vec<Pattern>) -> Option<Pattern> {
+    if alternatives.len() > 1 { Some(Pattern::Or(alternatives)) } else { alternatives.pop() }
 }

@@ -15,7 +15,6 @@ use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr, ExprKind};
 use crate::ir::{Ty, Var};
 use crate::specialise::Specialiser;
-use crate::specialise::derive::Derivation;
 use crate::typed::ValueId;
 
 const BASE_BUDGET: usize = 400;
@@ -280,7 +279,7 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
             let ty = self.specialiser.with_types(&arm.types, |this| this.ty(this.source.values[*variable].ty));
             if ty != local.ty {
                 let matched = self.read(*local);
-                let rebuilt = self.specialiser.call_derived(Derivation::Rebuild(local.ty, ty), vec![matched]);
+                let rebuilt = self.specialiser.rebuilt(matched, ty);
                 *local = self.specialiser.strict_local_for(*variable, ty);
                 bindings.push(local.bind(rebuilt));
             }

@@ -25,7 +25,7 @@ pub(super) struct Declared<'b> {
 impl Checker<'_> {
     pub(super) fn plain_let(&self, pattern: Pattern, value: Expr) -> Item {
         let bindings = vec![Binding { pattern, value }];
-        Item::Let(Let { recursive: false, quantified: Vec::new(), bindings, origin: self.origin() })
+        Item::Let(Let { recursive: false, quantified: Vec::new(), is_relaxed: false, bindings, origin: self.origin() })
     }
 
     /// Checks `let .. and ..`, and gives the variables of each binding, for the caller to bring into scope.
@@ -73,7 +73,7 @@ impl Checker<'_> {
         } else if self.weaken(mark, &types)? && !self.in_library() {
             self.variables.note_weak(ids);
         }
-        Ok(Item::Let(Let { recursive, quantified, bindings, origin: self.origin() }))
+        Ok(Item::Let(Let { recursive, quantified, is_relaxed: false, bindings, origin: self.origin() }))
     }
 
     fn binding(&mut self, written: &ast::Binding) -> Checking<(Binding, Vec<ValueId>)> {

@@ -128,11 +128,11 @@ impl Checker<'_> {
             let (mut cases, mut exceptions) = (Vec::new(), Vec::new());
             for (case, CasePatterns { value, exception, bound }) in written.iter().zip(patterns) {
                 let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
-                let rigid = bound.rigid;
+                let (rigid, equations) = (bound.rigid, bound.equations);
                 match (value, exception) {
-                    (Some(pattern), None) => cases.push(Case { rigid, pattern, guard, body }),
+                    (Some(pattern), None) => cases.push(Case { rigid, equations, pattern, guard, body }),
                     (value, Some(pattern)) => {
-                        let case = Case { rigid, pattern, guard, body };
+                        let case = Case { rigid, equations, pattern, guard, body };
                         cases.extend(value.map(|pattern| Case { pattern, ..case.clone() }));
                         exceptions.push(case);
                     }
@@ -255,7 +255,8 @@ impl Checker<'_> {
             let pattern = this.pattern(&case.pattern, operation, rule, &mut bound)?;
             let continuation = this.pattern(&case.continuation, resumption, Why::Unknown, &mut bound)?;
             let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
-            Ok(EffectCase { performed, continuation, case: Case { rigid: bound.rigid, pattern, guard, body } })
+            let case = Case { rigid: bound.rigid, equations: bound.equations, pattern, guard, body };
+            Ok(EffectCase { performed, continuation, case })
         })
     }
 }

@@ -196,7 +196,7 @@ impl Checker<'_> {
         let (content, given) = self.temporary("given", ty, span);
         let case = |id, args, body| {
             let pattern = Pattern { kind: PatternKind::Construct(id, args), ty: option, span };
-            Case { rigid: Vec::new(), pattern, guard: None, body }
+            Case { rigid: Vec::new(), equations: Vec::new(), pattern, guard: None, body }
         };
         let cases =
             vec![case(ConstructorId::SOME, vec![content], given), case(ConstructorId::NONE, Vec::new(), default)];

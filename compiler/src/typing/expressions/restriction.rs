@@ -11,6 +11,7 @@ impl Checker<'_> {
             ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
                 parts.iter().all(|part| self.is_value(part))
             }
+            ExprKind::Tag(_, argument) => argument.as_deref().is_none_or(|argument| self.is_value(argument)),
             ExprKind::Array(items) => items.is_empty(),
             ExprKind::Lazy(inner) => self.is_value(inner),
             ExprKind::Record { base, fields } => {
