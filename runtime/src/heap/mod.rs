@@ -6,11 +6,11 @@
 mod compact;
 mod copy;
 mod counters;
-mod elder;
 mod large;
 mod nursery;
 mod object;
 mod old;
+mod old_generation;
 mod pacing;
 mod placement;
 mod remembered;
@@ -23,10 +23,10 @@ use core::slice;
 
 use self::copy::Roots;
 pub use self::counters::Counters;
-use self::elder::Elder;
 use self::large::Room;
 use self::nursery::Nursery;
 use self::object::LARGE;
+use self::old_generation::OldGeneration;
 use self::placement::Placement;
 use self::remembered::Remembered;
 use self::sizing::Sizing;
@@ -59,7 +59,7 @@ pub struct Heap {
     placement: Placement,
     /// Made when it is first needed, which in a short program is never. It is dropped before the nursery, whose
     /// mapping holds its place.
-    elder: Option<Elder>,
+    old_generation: Option<OldGeneration>,
     nursery: Nursery,
     remembered: Remembered,
     stress: Option<Stress>,
@@ -76,7 +76,16 @@ impl Heap {
         let greatest = Sizing::greatest_nursery(limit.min(address_space));
         let (nursery, placement) = Nursery::new(size, greatest, address_space).ok_or(OutOfHeap::Refused)?;
         let remembered = Remembered::new();
-        Ok(Heap { limit, timed, placement, elder: None, nursery, remembered, stress, counters: Counters::default() })
+        Ok(Heap {
+            limit,
+            timed,
+            placement,
+            old_generation: None,
+            nursery,
+            remembered,
+            stress,
+            counters: Counters::default(),
+        })
     }
 
     /// Where allocation starts, at first and after each collection.
@@ -169,13 +178,13 @@ impl Heap {
 
     #[cold]
     fn allocate_large(&mut self, hp: usize, bytes: usize, young_fill: bool) -> Result<(Room, usize), OutOfHeap> {
-        let elder = Elder::get(&mut self.elder, self.limit, self.placement)?;
-        let room = elder.allocate_large(bytes)?;
+        let generation = OldGeneration::get(&mut self.old_generation, self.limit, self.placement)?;
+        let room = generation.allocate_large(bytes)?;
         self.counters.allocated_bytes += bytes;
         if young_fill {
             self.remembered.note_range(room.object.wrapping_add(2), bytes / WORD - 2);
         }
-        let hp = if elder.sizing.major_is_due(elder.usage()) { self.nursery.exhaust(hp) } else { hp };
+        let hp = if generation.sizing.major_is_due(generation.usage()) { self.nursery.exhaust(hp) } else { hp };
         Ok((room, hp))
     }
 
@@ -189,9 +198,9 @@ impl Heap {
             return Ok(hp);
         }
         let allocated = self.nursery.used(hp);
-        let elder = Elder::get(&mut self.elder, self.limit, self.placement)?;
-        elder.make_room(allocated)?;
-        let usage = elder.usage();
+        let generation = OldGeneration::get(&mut self.old_generation, self.limit, self.placement)?;
+        generation.make_room(allocated)?;
+        let usage = generation.usage();
         self.counters.allocated_bytes += allocated;
         let thorough = self.stress.as_mut().is_some_and(|stress| stress.affords(usage.total()));
         let [locals, globals] = roots;
@@ -202,38 +211,38 @@ impl Heap {
             if thorough {
                 self.verify(&[&mut *locals, &mut *globals]);
             }
-            let elder = self.elder();
-            if full || thorough || elder.sizing.major_is_due(elder.usage()) {
+            let generation = self.old_generation();
+            if full || thorough || generation.sizing.major_is_due(generation.usage()) {
                 self.major([locals, globals])?;
             }
             match self.stress {
                 Some(_) => stress::recycle(&mut self.nursery, hp),
                 None => {
-                    let pacing = &self.elder().sizing.nursery;
+                    let pacing = &self.old_generation().sizing.nursery;
                     let (size, retained) = (pacing.size(), pacing.retained());
                     self.nursery.restart(size, retained);
                 }
             }
         }
-        self.counters.heap_bytes = self.elder().usage().total();
+        self.counters.heap_bytes = self.old_generation().usage().total();
         self.counters.peak_heap_bytes = self.counters.peak_heap_bytes.max(self.counters.heap_bytes);
         Ok(self.nursery.start())
     }
 
-    fn elder(&mut self) -> &mut Elder {
-        self.elder.as_mut().expect("a collection makes the old space first")
+    fn old_generation(&mut self) -> &mut OldGeneration {
+        self.old_generation.as_mut().expect("a collection makes the old space first")
     }
 
     unsafe fn minor(&mut self, roots: Roots, allocated: usize) {
         let started = self.timed.then(os::now);
         let slots = roots[0].len() + roots[1].len() + self.remembered.slots().len();
-        let before = self.elder().old.top;
+        let before = self.old_generation().old.top;
         // SAFETY: `collect` has made room in the old space for all that the nursery holds.
         let top = unsafe { copy::minor(self.nursery.young(), roots, &self.remembered, before) };
         self.remembered.clear();
-        let elder = self.elder();
-        elder.old.top = top;
-        elder.sizing.after_minor(allocated, top - before + slots * WORD, elder.usage());
+        let generation = self.old_generation();
+        generation.old.top = top;
+        generation.sizing.after_minor(allocated, top - before + slots * WORD, generation.usage());
 
         self.counters.minor_collections += 1;
         self.counters.promoted_bytes += top - before;
@@ -243,22 +252,22 @@ impl Heap {
     unsafe fn major(&mut self, roots: Roots) -> Result<(), OutOfHeap> {
         let started = self.timed.then(os::now);
         let stressed = self.stress.is_some();
-        let elder = self.elder();
-        let objects = elder.old.objects();
+        let generation = self.old_generation();
+        let objects = generation.old.objects();
         // SAFETY: a minor collection has just emptied the nursery.
         unsafe {
-            elder.old.shorten(compact::major(objects.clone(), &elder.large, roots));
+            generation.old.shorten(compact::major(objects.clone(), &generation.large, roots));
             if stressed {
-                stress::poison(elder.old.top..objects.end);
+                stress::poison(generation.old.top..objects.end);
             }
         }
-        elder.large.sweep();
-        let after = elder.usage();
-        let can_go_on = elder.sizing.after_major(after);
-        let room = elder.sizing.room(after);
-        elder.old.trim(room);
-        elder.large.trim(room);
-        let when_full = elder.when_full;
+        generation.large.sweep();
+        let after = generation.usage();
+        let can_go_on = generation.sizing.after_major(after);
+        let room = generation.sizing.room(after);
+        generation.old.trim(room);
+        generation.large.trim(room);
+        let when_full = generation.when_full;
 
         self.counters.major_collections += 1;
         self.counters.live_bytes = after.total();
@@ -268,9 +277,9 @@ impl Heap {
 
     unsafe fn verify(&mut self, roots: &[&mut [usize]]) {
         let young = self.nursery.young();
-        let elder = self.elder();
+        let generation = self.old_generation();
         // SAFETY: a collection has just filled the old space.
-        if let Err(flaw) = unsafe { stress::verify(young, elder.old.objects(), &elder.large, roots) } {
+        if let Err(flaw) = unsafe { stress::verify(young, generation.old.objects(), &generation.large, roots) } {
             panic!("the heap is corrupt: {flaw}");
         }
     }

@@ -69,8 +69,10 @@ impl Mutator {
     }
 
     fn verify(&mut self) -> Result<(), &'static str> {
-        let elder = self.heap.elder.as_ref().unwrap();
-        unsafe { stress::verify(self.heap.nursery.young(), elder.old.objects(), &elder.large, &[&mut self.roots]) }
+        let generation = self.heap.old_generation.as_ref().unwrap();
+        unsafe {
+            stress::verify(self.heap.nursery.young(), generation.old.objects(), &generation.large, &[&mut self.roots])
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use super::placement::{self, Placement};
 use super::sizing::{Sizing, Usage};
 use crate::os::HUGE_PAGE;
 
-pub struct Elder {
+pub struct OldGeneration {
     pub old: OldSpace,
     pub large: LargeObjects,
     pub sizing: Sizing,
@@ -17,24 +17,28 @@ pub struct Elder {
     pub when_full: OutOfHeap,
 }
 
-impl Elder {
-    pub fn get(elder: &mut Option<Elder>, limit: usize, placement: Placement) -> Result<&mut Elder, OutOfHeap> {
-        match elder {
-            Some(elder) => Ok(elder),
-            None => Ok(elder.insert(Elder::new(limit, placement)?)),
+impl OldGeneration {
+    pub fn get(
+        generation: &mut Option<OldGeneration>,
+        limit: usize,
+        placement: Placement,
+    ) -> Result<&mut OldGeneration, OutOfHeap> {
+        match generation {
+            Some(generation) => Ok(generation),
+            None => Ok(generation.insert(OldGeneration::new(limit, placement)?)),
         }
     }
 
     /// Settles for a lower limit if the system has too little address space left.
     #[cold]
-    fn new(wanted: usize, placement: Placement) -> Result<Elder, OutOfHeap> {
+    fn new(wanted: usize, placement: Placement) -> Result<OldGeneration, OutOfHeap> {
         let mut limit = if placement == Placement::Reserved { wanted } else { placement::affordable(wanted) };
         loop {
             // Even under a limit that is too low, the first collection needs room for all of the nursery.
             if let Some(old) = OldSpace::new(limit + OVERSHOOT + Sizing::least_nursery(wanted), placement) {
                 let when_full = if limit == wanted { OutOfHeap::Limit(limit) } else { OutOfHeap::Refused };
                 let (large, sizing) = (LargeObjects::default(), Sizing::new(limit));
-                return Ok(Elder { old, large, sizing, placement, when_full });
+                return Ok(OldGeneration { old, large, sizing, placement, when_full });
             }
             if limit < HUGE_PAGE {
                 return Err(OutOfHeap::Refused);
