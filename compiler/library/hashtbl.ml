@@ -213,7 +213,7 @@ end
 
 module type Operations = sig
   type key
-  type 'a t
+  type !'a t
 
   val clear : 'a t -> unit
   val reset : 'a t -> unit

@@ -4,7 +4,7 @@ module type OrderedType = Search_tree.OrderedType
 
 module type S = sig
   type key
-  type +'a t
+  type !+'a t
 
   val empty : 'a t
   val add : key -> 'a -> 'a t -> 'a t

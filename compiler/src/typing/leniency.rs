@@ -8,6 +8,7 @@
 //! | the types that `module type of M` makes new | those that `M` declares | also those of aliases and includes |
 //! | an `if` or a sequence where a function is expected | may drop optional parameters | gets the expected type |
 //! | a module that is both inside `stdlib.ml` and a user's file | the file | the library's |
+//! | the marks `+`, `-` and `!` on a type's parameters | are checked, and then believed | are ignored |
 
 use super::checker::{Checker, Checking};
 use super::{Checked, Loader, Options};

@@ -7,33 +7,34 @@ use std::rc::Rc;
 use crate::typed::{Constructor, ConstructorId, DeclId, Name, Representation, TypeId};
 use crate::typing::checker::Checker;
 use crate::typing::scope::{ConstructorEntry, ConstructorKind, Definition, Entry, Tag};
-use crate::typing::types::GENERIC;
+use crate::typing::types::{GENERIC, Variance};
 
-const TYPES: [(&str, usize); 16] = [
-    ("unit", 0),
-    ("bool", 0),
-    ("char", 0),
-    ("int", 0),
-    ("float", 0),
-    ("string", 0),
-    ("bytes", 0),
-    ("int32", 0),
-    ("int64", 0),
-    ("array", 1),
-    ("lazy_t", 1),
-    ("continuation", 2),
-    ("list", 1),
-    ("option", 1),
-    ("exn", 0),
-    ("eff", 1),
+const TYPES: [(&str, &[Variance]); 16] = [
+    ("unit", &[]),
+    ("bool", &[]),
+    ("char", &[]),
+    ("int", &[]),
+    ("float", &[]),
+    ("string", &[]),
+    ("bytes", &[]),
+    ("int32", &[]),
+    ("int64", &[]),
+    ("array", &[Variance::INVARIANT]),
+    ("lazy_t", &[Variance::COVARIANT]),
+    ("continuation", &[Variance::CONTRAVARIANT, Variance::COVARIANT]),
+    ("list", &[Variance::COVARIANT]),
+    ("option", &[Variance::COVARIANT]),
+    ("exn", &[]),
+    ("eff", &[Variance::INVARIANT]),
 ];
 
 impl Checker<'_> {
     pub fn define_builtins(&mut self) {
-        for (name, arity) in TYPES {
-            let name = Name::from(name);
+        for (name, variances) in TYPES {
+            let (name, arity) = (Name::from(name), variances.len());
             let params = ["a", "b"][..arity].iter().map(|&name| self.types.named_var(&name.into(), GENERIC)).collect();
             let decl = self.new_decl(&name, params, None);
+            self.types.decls[decl].variances = variances.to_vec();
             self.decls[decl].representation = Representation::Primitive;
             self.define(&name, Entry::Type(decl), false);
         }

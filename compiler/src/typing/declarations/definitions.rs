@@ -24,6 +24,7 @@ impl Checker<'_> {
             transparent: false,
             from_argument: false,
             joined: false,
+            marks: Vec::new(),
             constructor_ids: Vec::new(),
         };
         let decl = self.id_for_declaration();
@@ -39,7 +40,7 @@ impl Checker<'_> {
                 self.decls.push(declaration);
             }
         }
-        self.types.decls[decl] = Unfolding { params, manifest: None, level: self.context.type_level };
+        self.types.decls[decl] = Unfolding { params, level: self.context.type_level, ..Unfolding::default() };
         decl
     }
 
@@ -101,6 +102,7 @@ impl Checker<'_> {
                 self.check_reexport(decl, written.span)?;
             }
         }
+        self.infer_variances(&decls, group)?;
         self.define_members(&decls);
         Ok(decls)
     }

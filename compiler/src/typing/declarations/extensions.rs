@@ -72,6 +72,9 @@ impl Checker<'_> {
         if written.result.is_some() && is_generalised && decl != DeclId::EFF && !self.in_library() {
             return Err(Diagnostic::outside_language(written.span, "GADTs other than effects are"));
         }
+        if let Shape::Named(named, _) = self.types.shape(extended) {
+            self.check_extension_variance(named, &entry, written.span)?;
+        }
         let (prefix, local) = (self.context.enclosing.exception_prefix.clone(), self.context.in_expression);
         let id = self.constructors.push(Constructor { prefix, local, ..entry.lower(decl, 0, vars) });
         if local {

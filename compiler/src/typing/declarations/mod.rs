@@ -14,5 +14,6 @@ mod definitions;
 mod equality;
 mod extensions;
 mod externals;
+mod variance;
 
 pub use annotations::TypeVars;

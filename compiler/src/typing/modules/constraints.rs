@@ -43,8 +43,9 @@ impl Checker<'_> {
                     "`constraint` on a type's parameters is",
                 ));
             }
-            (Entry::Type(decl), WithConstraint::Type { params, ty, private, .. }) => {
+            (Entry::Type(decl), WithConstraint::Type { params, marks, ty, private, .. }) => {
                 self.constrain_type(*decl, params, ty, *private, path.span)?;
+                self.check_marks(*decl, params, marks)?;
                 self.decls[*decl].transparent |= destructive && self.context.modules.flexible.contains(decl);
                 entry.clone()
             }
@@ -91,6 +92,9 @@ impl Checker<'_> {
             let error = Diagnostic::error(ty.span, format!("the signature already says what `{name}` is"));
             return Err(error.label(format!("it is `{}`", self.show(known))));
         }
+        self.match_variances(manifest, decl).map_err(|reason| {
+            Diagnostic::error(ty.span, format!("this does not suit the signature's type `{name}`")).label(reason)
+        })?;
         let is_abstract = matches!(self.decls[decl].definition, Definition::Abstract);
         if private && is_abstract {
             self.decls[decl].definition = Definition::Private(manifest);
@@ -98,6 +102,7 @@ impl Checker<'_> {
             return Ok(());
         }
         self.set_manifest(decl, manifest);
+        self.types.inherit_variances(decl);
         if is_abstract { Ok(()) } else { self.check_reexport(decl, ty.span) }
     }
 }

@@ -78,7 +78,9 @@ impl Checker<'_> {
         for (decl, _) in matching.linked {
             self.decls[decl].transparent = is_transparent;
             self.decls[decl].from_argument = is_transparent;
-            if !is_transparent {
+            if is_transparent {
+                self.types.inherit_variances(decl);
+            } else {
                 self.types.decls[decl].manifest = None;
             }
         }
@@ -131,6 +133,8 @@ impl Checker<'_> {
                     }
                     if matching.flexible.contains(&wanted) && self.types.decls[wanted].manifest.is_none() {
                         let manifest = self.types.named(actual, &params);
+                        let outcome = self.match_variances(manifest, wanted);
+                        outcome.map_err(|reason| self.type_differs(actual, wanted, &reason, matching))?;
                         self.set_manifest(wanted, manifest);
                         matching.linked.push((wanted, manifest));
                     }

@@ -90,7 +90,9 @@ impl Checker<'_> {
             let manifest = self.types.decls[old].manifest;
             self.types.decls[new].manifest = manifest.map(|ty| self.types.rename_decls(ty, renaming));
         }
+        self.types.decls[new].variances = self.types.decls[old].variances.clone();
         let copy = &mut self.decls[new];
+        copy.marks = original.marks;
         (copy.definition, copy.representation) = (definition, representation);
         (copy.private, copy.joined) = (original.private, original.joined);
     }

@@ -5,7 +5,7 @@ use pretty::RcDoc;
 use super::View;
 use super::printer::{Naming, Precedence, Printer};
 use crate::typed::{DeclId, Field, Shape, TypeId};
-use crate::typing::scope::{ConstructorEntry, ConstructorKind, Definition};
+use crate::typing::scope::{ConstructorEntry, ConstructorKind, Declaration, Definition};
 
 pub type Doc = RcDoc<'static>;
 
@@ -51,6 +51,24 @@ fn spelt(name: &str) -> String {
     }
 }
 
+fn parameter_list(params: &[String]) -> String {
+    match params {
+        [] => String::new(),
+        [only] => format!("{only} "),
+        _ => format!("({}) ", params.join(", ")),
+    }
+}
+
+fn with_marks(declaration: &Declaration, mut params: Vec<String>) -> Vec<String> {
+    let is_abstract = matches!(declaration.definition, Definition::Abstract);
+    for (param, marks) in params.iter_mut().zip(&declaration.marks) {
+        let signs = [(marks.covariant, "+"), (marks.contravariant, "-"), (marks.injective && is_abstract, "!")];
+        let signs: String = signs.iter().filter(|(is_set, _)| *is_set).map(|&(_, sign)| sign).collect();
+        param.insert_str(0, &signs);
+    }
+    params
+}
+
 fn field_text(printer: &mut Printer, field: &Field) -> String {
     let quantified: Vec<String> = field.quantified.iter().map(|&var| printer.show(var)).collect();
     let quantifier = if quantified.is_empty() { String::new() } else { format!("{}. ", quantified.join(" ")) };
@@ -68,14 +86,8 @@ impl View<'_> {
         let is_elsewhere = declaration.enclosing.prefix != naming.prefix;
         let original = self.unwrapped(decl);
         let mut printer = Printer::for_signature(self, naming);
-        let params: Vec<String> = unfolding.params.iter().map(|&param| printer.show(param)).collect();
-        let params = match &params[..] {
-            [] => String::new(),
-            [only] => format!("{only} "),
-            _ => format!("({}) ", params.join(", ")),
-        };
-        let name = &declaration.name;
-        let mut head = format!("{} {params}{name}", if declaration.joined { "and" } else { "type" });
+        let shown: Vec<String> = unfolding.params.iter().map(|&param| printer.show(param)).collect();
+        let (name, params) = (&declaration.name, parameter_list(&shown));
         let manifest = match (self.types.decls[original].manifest, &self.decls[original].enclosing.application) {
             (None, Some(application)) => Some(format!("{params}{application}{name}")),
             (Some(manifest), application) if !is_elsewhere || declaration.transparent || application.is_some() => {
@@ -83,6 +95,8 @@ impl View<'_> {
             }
             _ => is_elsewhere.then(|| format!("{params}{}", printer.decl_name(decl))),
         };
+        let marked = if manifest.is_some() { params } else { parameter_list(&with_marks(declaration, shown)) };
+        let mut head = format!("{} {marked}{name}", if declaration.joined { "and" } else { "type" });
         let definition = if declaration.internal { &Definition::Abstract } else { &declaration.definition };
         let private = if declaration.private { " private" } else { "" };
         if let Some(manifest) = manifest {

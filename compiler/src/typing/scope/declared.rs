@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::entries::ConstructorEntry;
 use crate::diagnostic::Span;
+use crate::syntax::ast::ParamMarks;
 use crate::typed::{ConstructorId, Field, Name, Representation, TypeId};
 
 /// A declared type. Its parameters and what it abbreviates are in its [`Unfolding`].
@@ -27,6 +28,8 @@ pub struct Declaration {
     pub from_argument: bool,
     /// Declared with `and`.
     pub joined: bool,
+    /// The marks of its parameters, where they decide its variances. Otherwise empty.
+    pub marks: Vec<ParamMarks>,
     /// The ids of a variant's constructors, kept for when a functor's application declares it again.
     pub constructor_ids: Vec<ConstructorId>,
 }

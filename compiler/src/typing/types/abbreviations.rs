@@ -1,12 +1,14 @@
 //! Looking through abbreviations, and through the equations of rigid variables.
 
-use super::{Arrow, Head, Level, Node, TOP_LEVEL, TypeStore};
+use super::{Arrow, Head, Level, Node, TOP_LEVEL, TypeStore, Variance};
 use crate::typed::{DeclId, TypeId};
 
 /// What unification knows of a declared type.
 #[derive(Clone, Default)]
 pub struct Unfolding {
     pub params: Vec<TypeId>,
+    /// One for each parameter, once the definition has been read.
+    pub variances: Vec<Variance>,
     pub manifest: Option<TypeId>,
     /// That of the `let module` or functor body which declares it, or 0.
     pub level: Level,

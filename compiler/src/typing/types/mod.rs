@@ -19,6 +19,7 @@ mod rigid;
 mod schemes;
 mod trials;
 mod unify;
+mod variance;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,6 +32,7 @@ pub use reader::TypeReader;
 pub use rigid::RigidKind;
 pub use trials::Snapshot;
 pub use unify::Mismatch;
+pub use variance::Variance;
 
 impl TypeId {
     /// Both answer types of an arrow that works under any answer type.
