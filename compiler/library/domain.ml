@@ -1,9 +1,11 @@
-(* The one domain that a program has. There is no [spawn], so no value has the type ['a t]. *)
+(* The one domain that a program has. No program that runs reaches [spawn], so no value has the type ['a t]. *)
 
 type id = private int
 type 'a t = { id : id; mutable result : 'a } [@@abstract]
 
 external id_of_int : int -> id = "%identity" [@@internal]
+
+external spawn : (unit -> 'a) -> 'a t = "%missing"
 
 let join domain = domain.result
 let get_id domain = domain.id

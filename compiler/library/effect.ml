@@ -34,6 +34,12 @@ module Deep = struct
     match body argument with
     | result -> result
     | effect operation, k -> ( match handler.effc operation with Some case -> case k | None -> forward ())
+
+  include struct
+    let discontinue_with_backtrace k raised (_ : Printexc.raw_backtrace) = discontinue k raised
+    let get_callstack (_ : ('a, 'b) continuation) depth = Printexc.get_callstack depth
+  end
+  [@@yielding]
 end
 
 module Shallow = struct
@@ -57,4 +63,10 @@ module Shallow = struct
   let discontinue_with k raised handler =
     let throw () = match k with Fresh _ -> raise raised | Suspended k -> Deep.discontinue k raised in
     continue_with (Fresh throw) () handler
+
+  include struct
+    let discontinue_with_backtrace k raised (_ : Printexc.raw_backtrace) handler = discontinue_with k raised handler
+    let get_callstack (_ : ('a, 'b) continuation) depth = Printexc.get_callstack depth
+  end
+  [@@yielding]
 end

@@ -89,3 +89,5 @@ let max_num (x : t) (y : t) = if is_nan x then y else if is_nan y then x else ma
 let min_max_num (x : float) (y : float) = (min_num x y, max_num x y)
 
 module Array = Float_array
+
+include struct module ArrayLabels = Float_array_labels end [@@yielding]

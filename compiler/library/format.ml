@@ -356,3 +356,9 @@ let get_formatter_output_functions () = pp_get_formatter_output_functions std_fo
 let set_formatter_out_functions functions = pp_set_formatter_out_functions std_formatter functions
 let get_formatter_out_functions () = pp_get_formatter_out_functions std_formatter ()
 let set_formatter_out_channel channel = pp_set_formatter_out_channel std_formatter channel
+
+(* These share output between domains. *)
+external synchronized_formatter_of_out_channel : out_channel -> formatter Domain.DLS.key = "%missing"
+
+external make_synchronized_formatter : (string -> int -> int -> unit) -> (unit -> unit) -> formatter Domain.DLS.key
+  = "%missing"

@@ -6,7 +6,8 @@ type t = { number : int; mutable locked : bool } [@@abstract]
 let made = ref 0 [@@internal]
 let create () = incr made; { number = !made; locked = false }
 let try_lock m = (not m.locked) && (m.locked <- true; true)
-let lock m = if not (try_lock m) then raise (Sys_error "Mutex.lock: Resource deadlock avoided")
+let deadlock name = raise (Sys_error (name ^ ": Resource deadlock avoided")) [@@internal]
+let lock m = if not (try_lock m) then deadlock "Mutex.lock"
 let unlock m = if m.locked then m.locked <- false else raise (Sys_error "Mutex.unlock: Operation not permitted")
 
 let protect m work =

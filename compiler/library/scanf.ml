@@ -336,3 +336,13 @@ let scanf_opt format = bscanf_opt Scanning.stdin format
 let unescaped s =
   let input = Scanning.from_string ("\"" ^ s ^ "\"") in
   try let text = read_quoted_string input max_int in read_end input; text with failure -> bad_input input failure
+
+(* Formats are compiled, never read at run time. *)
+include struct
+  external bscanf_format : Scanning.in_channel -> (('a, 'b, 'c, 'd, 'e, 'f) format6 as 'format) -> ('format -> 'g) -> 'g
+    = "%missing"
+
+  external sscanf_format : string -> (('a, 'b, 'c, 'd, 'e, 'f) format6 as 'format) -> ('format -> 'g) -> 'g = "%missing"
+  external format_from_string : string -> (('a, 'b, 'c, 'd, 'e, 'f) format6 as 'format) -> 'format = "%missing"
+end
+[@@yielding]

@@ -434,3 +434,9 @@ let make_prompt_tag () = Prompt_tag (new_prompt ())
 external call_with_prompt : ('v, 'a, 'r) prompt_tag -> (unit -> 'r) -> (('a -> 'r) -> 'v -> 'r) -> 'r
   = "%call_with_prompt"
 external abort_to_prompt : ('v, 'a, 'r) prompt_tag -> 'v -> 'a = "%abort_to_prompt"
+
+include struct
+  external output_value : out_channel -> 'a -> unit = "%missing"
+  external input_value : in_channel -> 'a = "%missing"
+end
+[@@yielding]

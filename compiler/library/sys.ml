@@ -72,3 +72,26 @@ exception Break
 
 (* A fresh array is the one thing that the optimiser never looks into. *)
 let opaque_identity value = (new_array 1 value).(0)
+
+(* The runtime never calls back into the program, so no signal has a handler and no action is ever pending. *)
+include struct
+  type signal_behavior = Signal_default | Signal_ignore | Signal_handle of (int -> unit)
+
+  external signal : int -> signal_behavior -> signal_behavior = "%missing"
+  external set_signal : int -> signal_behavior -> unit = "%missing"
+  external catch_break : bool -> unit = "%missing"
+  external runtime_parameters : unit -> string = "%missing"
+
+  let poll_actions () = ()
+
+  let sigabrt = -1 and sigalrm = -2 and sigfpe = -3 and sighup = -4 and sigill = -5 and sigint = -6
+  let sigkill = -7 and sigpipe = -8 and sigquit = -9 and sigsegv = -10 and sigterm = -11 and sigusr1 = -12
+  let sigusr2 = -13 and sigchld = -14 and sigcont = -15 and sigstop = -16 and sigtstp = -17 and sigttin = -18
+  let sigttou = -19 and sigvtalrm = -20 and sigprof = -21 and sigbus = -22 and sigpoll = -23 and sigsys = -24
+  let sigtrap = -25 and sigurg = -26 and sigxcpu = -27 and sigxfsz = -28
+
+  let warnings = ref false [@@internal]
+  let enable_runtime_warnings wanted = warnings := wanted
+  let runtime_warnings_enabled () = !warnings
+end
+[@@yielding]

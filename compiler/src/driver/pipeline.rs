@@ -49,7 +49,7 @@ impl Session<'_> {
         let options = typing::Options { open_terms: open, signature: self.summary.is_some(), lenient: false };
         let checked = self.timed("infer", |it| typing::check_program(&mut it.sources, main, &mut it.files, options))?;
         self.warnings.extend(checked.warnings);
-        self.warnings.extend(coverage::warnings(&checked.program));
+        self.warnings.extend(coverage::check(&checked.program)?);
         if let Some(summary) = &mut self.summary {
             summary.signature = checked.signature;
         }

@@ -83,6 +83,8 @@ pub struct Attributes {
     pub internal: bool,
     /// `[@@abstract]`
     pub is_abstract: bool,
+    /// `[@@yielding]`
+    pub yielding: bool,
 }
 
 /// A sign before a number is part of the constant.
@@ -529,7 +531,7 @@ pub enum ItemKind {
         definition: Option<ModuleType>,
     },
     Open(ModuleExpr),
-    Include(ModuleExpr),
+    Include(ModuleExpr, Attributes),
     /// `#use "file"`
     Use(String),
 }

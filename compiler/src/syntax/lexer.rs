@@ -21,6 +21,7 @@ pub fn tokenise(text: &str, file: FileId) -> Result<Vec<Token>, Diagnostic> {
                 match lexer.skip_attribute(span)? {
                     "[@@internal]" => attributes.internal = true,
                     "[@@abstract]" => attributes.is_abstract = true,
+                    "[@@yielding]" => attributes.yielding = true,
                     "[@shallow]" => shallow = true,
                     _ => {}
                 }

@@ -3,6 +3,7 @@
 use cranelift_entity::entity_impl;
 
 use super::{Name, TypeId};
+use crate::diagnostic::Span;
 
 /// A type constructor. Each application of a functor makes its own, unless it repeats an earlier application.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -40,6 +41,12 @@ pub struct TypeDecl {
     pub representation: Representation,
     /// Whether a signature or the library hides the representation from the user.
     pub hidden: bool,
+    /// An `Alias` that is `private` is not equal to what it abbreviates.
+    pub private: bool,
+    /// For each parameter, whether even those who cannot see the representation know that it tells types apart.
+    pub injective: Vec<bool>,
+    /// The text from the declaration to the end of its `struct` or file. A type of a signature has none.
+    pub scope: Option<Span>,
 }
 
 #[derive(Clone, Debug)]

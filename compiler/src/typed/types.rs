@@ -47,6 +47,8 @@ pub enum Shape<'a> {
 pub struct Row {
     /// The tags that a value is known to be allowed, each with the type of its argument if it has one.
     pub tags: Vec<(Name, Option<TypeId>)>,
+    /// Those of them that every instance of the type has: all, but in `[< .. > required ]`.
+    pub required: Vec<Name>,
     /// Whether it has no others.
     pub is_closed: bool,
 }

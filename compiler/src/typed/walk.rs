@@ -6,14 +6,25 @@ use crate::ir::Origin;
 /// Visits each expression of the user's code, outer ones first.
 pub fn user_expressions<'a>(program: &'a Program, visit: &mut impl FnMut(&'a Expr)) {
     let enters = &|group: &Let| holds_user_code(program, group);
-    items(enters, &program.phrases, visit);
-    items(enters, &program.unapplied, visit);
-    program.result.iter().for_each(|result| expression(enters, result, visit));
+    let walk = &mut |expr| expression(enters, expr, visit);
+    values(enters, &program.phrases, walk);
+    values(enters, &program.unapplied, walk);
+    program.result.iter().for_each(walk);
 }
 
 /// Visits each expression in an item, outer ones first.
 pub fn item_expressions<'a>(item: &'a Item, visit: &mut impl FnMut(&'a Expr)) {
-    items(&|_| true, std::slice::from_ref(item), visit);
+    values(&|_| true, std::slice::from_ref(item), &mut |value| expression(&|_| true, value, visit));
+}
+
+/// Visits the outermost expressions of the user's code among `items`.
+pub fn user_values<'a>(program: &'a Program, items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
+    values(&|group| holds_user_code(program, group), items, visit);
+}
+
+/// Visits the expressions of the user's code that stand directly in `expr`.
+pub fn user_parts<'a>(program: &'a Program, expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
+    parts(&|group| holds_user_code(program, group), expr, visit);
 }
 
 /// The `let`s among `items` that hold the user's code.
@@ -29,14 +40,14 @@ fn holds_user_code(program: &Program, group: &Let) -> bool {
         || matches!(group.bindings[0].pattern.kind, PatternKind::Var(value) if program.values[value].temporary)
 }
 
-fn items<'a>(enters: &dyn Fn(&Let) -> bool, items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
+fn values<'a>(enters: &dyn Fn(&Let) -> bool, items: &'a [Item], visit: &mut impl FnMut(&'a Expr)) {
     for item in items {
         match item {
             Item::Let(group) if enters(group) => {
-                group.bindings.iter().for_each(|binding| expression(enters, &binding.value, visit));
+                group.bindings.iter().for_each(|binding| visit(&binding.value));
             }
-            Item::Operands(operands) => operands.iter().for_each(|operand| expression(enters, &operand.value, visit)),
-            Item::Do(expr) => expression(enters, expr, visit),
+            Item::Operands(operands) => operands.iter().for_each(|operand| visit(&operand.value)),
+            Item::Do(expr) => visit(expr),
             Item::Let(_) | Item::Extension(_) => {}
         }
     }
@@ -44,10 +55,13 @@ fn items<'a>(enters: &dyn Fn(&Let) -> bool, items: &'a [Item], visit: &mut impl 
 
 fn expression<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, visit: &mut impl FnMut(&'a Expr)) {
     visit(expr);
+    parts(enters, expr, &mut |part| expression(enters, part, visit));
+}
+
+fn parts<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, mut walk: &mut impl FnMut(&'a Expr)) {
     if let ExprKind::Block(block, _) = &expr.kind {
-        items(enters, block, visit);
+        values(enters, block, walk);
     }
-    let mut walk = |expr: &'a Expr| expression(enters, expr, visit);
     match &expr.kind {
         ExprKind::Constant(_) | ExprKind::Var(..) | ExprKind::Primitive { .. } | ExprKind::Unreachable => {}
         ExprKind::Function { body: part, .. }

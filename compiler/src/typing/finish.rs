@@ -63,6 +63,9 @@ impl Checker<'_> {
             captured: self.captured(decl),
             representation: declaration.representation.clone(),
             hidden: is_sealed || declaration.internal,
+            private: matches!(declaration.definition, Definition::Private(_)),
+            injective: vec![declaration.internal; self.types.decls[decl].params.len()],
+            scope: declaration.scope,
         }
     }
 

@@ -51,7 +51,7 @@ impl Parser<'_> {
                 self.eat_text("!");
                 ItemKind::Open(self.module_expr()?)
             }
-            _ if self.eat(Kind::Include) => ItemKind::Include(self.module_expr()?),
+            _ if self.eat(Kind::Include) => ItemKind::Include(self.module_expr()?, self.token().attributes),
             _ if allows_expression && self.at_expression() => ItemKind::Expr(self.sequence()?),
             _ => return Ok(None),
         }))

@@ -17,6 +17,7 @@ impl Checker<'_> {
             name: name.clone(),
             enclosing: self.context.enclosing.clone(),
             span,
+            scope: None,
             definition: Definition::Abstract,
             representation: Representation::Empty,
             private: false,

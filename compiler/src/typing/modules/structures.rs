@@ -28,7 +28,7 @@ impl Checker<'_> {
     }
 
     pub fn items(&mut self, items: &[ast::Item]) -> Checking<()> {
-        items.iter().try_for_each(|item| self.phrase(|this| this.item(item)))
+        items.iter().try_for_each(|item| self.phrase(|this| this.item(item, items[items.len() - 1].span)))
     }
 
     /// Each phrase has its own named type variables.
@@ -40,7 +40,8 @@ impl Checker<'_> {
         self.phrase(|this| this.expression(expr))
     }
 
-    fn item(&mut self, item: &ast::Item) -> Checking<()> {
+    /// `last` is the place of the structure's last item.
+    fn item(&mut self, item: &ast::Item, last: Span) -> Checking<()> {
         match &item.kind {
             ItemKind::Expr(expr) => {
                 let expr = self.expression_phrase(expr)?;
@@ -49,7 +50,9 @@ impl Checker<'_> {
             ItemKind::Let { recursive, bindings } => self.define_values(*recursive, bindings)?,
             ItemKind::External(external) => self.declare_external(external, item.span)?,
             ItemKind::Type { recursive, decls } => {
-                self.declare_types(*recursive, decls)?;
+                for decl in self.declare_types(*recursive, decls)? {
+                    self.decls[decl].scope = Some(item.span.to(last));
+                }
             }
             ItemKind::Extension(extension) => self.extend_type(extension)?,
             ItemKind::Exception(constructor, attributes) => {
@@ -67,7 +70,12 @@ impl Checker<'_> {
                 return Err(Diagnostic::outside_language(item.span, "recursive modules are"));
             }
             ItemKind::Open(module) => self.open_module(module)?,
-            ItemKind::Include(written) => {
+            ItemKind::Include(written, attributes) if attributes.yielding && self.in_library() => {
+                for component in self.module(written)?.structure(written.span)?.visible(self.origin()) {
+                    self.add_component(Component { yields: true, ..component.clone() });
+                }
+            }
+            ItemKind::Include(written, _) => {
                 let module = self.unnamed_module(written)?;
                 self.include(&module, written.span)?;
             }

@@ -9,11 +9,10 @@ use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::nearest;
 use crate::typing::scope::{Module, ModuleKind, Namespace};
 
-const OUTSIDE_MODULES: [&str; 3] = ["Obj", "Marshal", "Unix"];
+const OUTSIDE_MODULES: [&str; 2] = ["Obj", "Unix"];
 
 /// The modules of OCaml's distribution that are neither in the library nor named as outside the language.
-const ABSENT_MODULES: &str =
-    "Bigarray Callback Condition Dynlink Ephemeron Nativeint Oo Parsing Semaphore Thread Type Weak";
+const ABSENT_MODULES: &str = "Bigarray Dynlink Ephemeron Nativeint Oo Parsing Type Weak";
 
 impl Checker<'_> {
     /// The error for a name that means nothing. The `preferred` names are suggested first.
@@ -29,9 +28,6 @@ impl Checker<'_> {
                 return Ok(error.label("OCaml has it, but cpsc's library does not"));
             }
             preferred.extend(library::names().filter(|name| !INTERNAL_MODULES.contains(name)).map(Name::from));
-        }
-        if namespace == Namespace::Value && matches!(&*path.to_string(), "Domain.spawn" | "Stdlib.Domain.spawn") {
-            return Ok(Diagnostic::outside_language(span, "`Domain.spawn` is").label("a program has one domain"));
         }
         let mut error = Diagnostic::error(span, format!("unbound {} `{path}`", namespace.noun()));
         if path.modules.is_empty() {

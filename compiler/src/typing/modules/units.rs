@@ -20,6 +20,7 @@ pub(super) const INTERNAL_MODULES: &[&str] = &[
     "Byte_set",
     "Digest_base",
     "Float_array",
+    "Float_array_labels",
     "Format_lines",
     "Format_pieces",
     "Format_queue",
@@ -115,7 +116,11 @@ impl Checker<'_> {
         let span = Span::new(self.main, 0..0);
         if let Some(stdlib) = self.library_unit(&"Stdlib".into(), span)? {
             self.modules.units.stdlib = stdlib.structure(span)?.clone();
-            self.modules.units.prelude = Rc::new(self.modules.units.stdlib.without(Namespace::Module));
+            // In an open term, a name that yields is a free variable.
+            let prelude = self.modules.units.stdlib.without(|component| {
+                component.entry.namespace() == Namespace::Module || (component.yields && self.options.open_terms)
+            });
+            self.modules.units.prelude = Rc::new(prelude);
         }
         let enclosing =
             Enclosing { exception_prefix: format!("{}.", self.module_of(self.main)).into(), ..Enclosing::default() };

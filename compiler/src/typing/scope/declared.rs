@@ -14,6 +14,8 @@ pub struct Declaration {
     pub enclosing: Enclosing,
     /// Absent for the built-in types.
     pub span: Option<Span>,
+    /// From the declaration to the end of its `struct` or file, if it is in one.
+    pub scope: Option<Span>,
     /// What the checker may know of its values.
     pub definition: Definition,
     /// What its values are.

@@ -105,20 +105,33 @@ impl Env {
         Some(&node.meanings)
     }
 
-    /// The latest meaning of a name that `accept` takes.
-    pub fn find(&self, namespace: Namespace, name: &Name, mut accept: impl FnMut(&Entry) -> bool) -> Option<&Entry> {
+    /// The latest meaning of a name that `accept` takes. One that yields comes after all others.
+    pub fn find<'a>(
+        &'a self,
+        namespace: Namespace,
+        name: &Name,
+        mut accept: impl FnMut(&Entry) -> bool,
+    ) -> Option<&'a Entry> {
         let mut bound = Stamped::iter(self.bound(namespace, name)).peekable();
         let mut opened = Stamped::iter(self.opened.as_deref()).peekable();
+        let mut yielded = None;
+        let mut takes = |component: &'a Component| {
+            let is_accepted = accept(&component.entry);
+            if is_accepted && component.yields {
+                yielded.get_or_insert(&component.entry);
+            }
+            is_accepted && !component.yields
+        };
         loop {
             let stamp = bound.peek().map_or(0, |meaning| meaning.stamp);
             while let Some(open) = opened.next_if(|open| open.stamp > stamp) {
-                if let Some(entry) = open.item.all(namespace, name, self.origin).find(|entry| accept(entry)) {
-                    return Some(entry);
+                if let Some(component) = open.item.meanings(namespace, name, self.origin).find(|&it| takes(it)) {
+                    return Some(&component.entry);
                 }
             }
-            let entry = &bound.next()?.item.entry;
-            if accept(entry) {
-                return Some(entry);
+            let Some(meaning) = bound.next() else { return yielded };
+            if takes(&meaning.item) {
+                return Some(&meaning.item.entry);
             }
         }
     }

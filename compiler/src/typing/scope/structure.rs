@@ -14,11 +14,13 @@ pub struct Component {
     pub internal: bool,
     /// Included from a module that has a name, so `module type of` keeps it equal to that module's.
     pub included: bool,
+    /// A name of the library that never hides a program's own, though its module is opened or included later.
+    pub yields: bool,
 }
 
 impl Component {
     pub fn public(name: &Name, entry: Entry) -> Component {
-        Component { name: name.clone(), entry, internal: false, included: false }
+        Component { name: name.clone(), entry, internal: false, included: false, yields: false }
     }
 
     /// The same component as a signature shows it.
@@ -47,18 +49,30 @@ impl Structure {
     }
 
     pub fn add(&mut self, component: Component) {
-        let key = (component.entry.namespace(), component.name.clone());
+        let (namespace, name) = (component.entry.namespace(), &component.name);
+        if component.yields && self.meanings(namespace, name, Origin::User).any(|earlier| !earlier.yields) {
+            return;
+        }
+        let key = (namespace, name.clone());
         let shadowed = self.latest.insert(key, self.components.len() as u32);
         self.components.push((component, shadowed));
     }
 
     /// Every meaning of a name, the latest first.
     pub fn all(&self, namespace: Namespace, name: &Name, origin: Origin) -> impl Iterator<Item = &Entry> + use<'_> {
+        self.meanings(namespace, name, origin).map(|component| &component.entry)
+    }
+
+    pub(super) fn meanings(
+        &self,
+        namespace: Namespace,
+        name: &Name,
+        origin: Origin,
+    ) -> impl Iterator<Item = &Component> + use<'_> {
         let latest = self.latest.get(&(namespace, name.clone())).copied();
         std::iter::successors(latest, |&at| self.components[at as usize].1)
             .map(|at| &self.components[at as usize].0)
             .filter(move |component| component.visible_to(origin))
-            .map(|component| &component.entry)
     }
 
     pub fn get(&self, namespace: Namespace, name: &Name, origin: Origin) -> Option<&Entry> {
@@ -75,9 +89,9 @@ impl Structure {
         })
     }
 
-    pub fn without(&self, namespace: Namespace) -> Structure {
+    pub fn without(&self, is_dropped: impl Fn(&Component) -> bool) -> Structure {
         let components = self.components.iter().map(|(component, _)| component);
-        components.filter(|component| component.entry.namespace() != namespace).cloned().collect()
+        components.filter(|component| !is_dropped(component)).cloned().collect()
     }
 
     pub fn names(&self, namespace: Namespace, origin: Origin) -> impl Iterator<Item = Name> {

@@ -1,0 +1,69 @@
+//! What the types add to the search for missing and unused cases, and refutation cases. Each verdict is OCaml's too.
+
+use crate::support::Folder;
+
+/// `fine`, or the complaints in order: `misses EXAMPLE`, `unused` or `reaches EXAMPLE`.
+fn verdict(program: &str) -> String {
+    let stderr = Folder::with("test.src", program).cpsc(&["check", "test.src"]).stderr;
+    let mut complaints = Vec::new();
+    for line in stderr.lines() {
+        let label = line.split_once("^ ").map_or("", |(_, label)| label);
+        if let Some(example) = label.strip_suffix("` is not matched") {
+            complaints.push(format!("misses {}", &example[1..]));
+        } else if let Some(example) = label.strip_prefix("the types do not rule out `") {
+            complaints.push(format!("reaches {}", &example[..example.len() - 1]));
+        } else if line == "warning: this case is unused" {
+            complaints.push("unused".to_owned());
+        } else if line.starts_with("error") && !line.contains("refutation") {
+            return stderr;
+        }
+    }
+    if complaints.is_empty() { "fine".to_owned() } else { complaints.join(", ") }
+}
+
+/// Each line is `program ⇒ verdict`.
+fn assert_verdicts(prelude: &str, lines: &str) {
+    for line in lines.lines() {
+        let (program, expected) = line.trim().split_once(" ⇒ ").unwrap();
+        assert_eq!(verdict(&format!("type void = |\n{prelude}\n{program}")), expected, "{program}");
+    }
+}
+
+#[test]
+fn a_refutation_case_must_have_no_value() {
+    assert_verdicts(
+        "",
+        "let f (x : int * void) = match x with _ -> . ⇒ fine
+        let f (x : void option) = match x with None -> 0 | _ -> . ⇒ fine
+        let f = function true -> 0 | false -> 1 | _ -> . ⇒ fine
+        let f (x : int option) = match x with None -> 0 | _ -> . ⇒ reaches Some _
+        let f (x : void option) = match x with None when true -> 0 | _ -> . ⇒ reaches None
+        let f (x : void lazy_t) = match x with lazy _ -> . ⇒ reaches lazy _
+        let f g = try g () with Exit -> . ⇒ reaches Exit
+        module M : sig type t end = struct type t = | end let f (x : M.t) = match x with _ -> . ⇒ reaches _",
+    );
+}
+
+#[test]
+fn a_wildcard_is_opened_as_far_as_in_ocaml() {
+    assert_verdicts(
+        "",
+        "let f (x : void ref ref ref ref) = match x with _ -> . ⇒ fine
+        let f (x : void ref ref ref ref ref) = match x with _ -> . ⇒ reaches _
+        let f (x : void ref ref ref ref ref) = match x with {contents = _} -> . ⇒ fine
+        let f (x : (void, void) result) = match x with _ -> . ⇒ reaches _
+        let f (x : (void, void) result) = match x with Ok _ | Error _ -> . ⇒ fine
+        let f (Ok n : (int, void) result) = n ⇒ fine
+        let f (x : (int, void) result) = match x with Ok 0 -> 0 | Ok n -> n ⇒ misses Error _
+        type r = {a : bool; b : void} let f = function {a = true; _} -> 0 ⇒ misses {a = false; _}",
+    );
+}
+
+#[test]
+fn a_case_in_a_functor_is_unused_only_if_it_is_so_for_every_argument() {
+    assert_verdicts(
+        "module type S = sig type t end module V = struct type t = void end",
+        "let f (x : V.t option) = match x with None -> 0 | Some _ -> 1 ⇒ unused
+        module F (X : S) = struct let f (x : X.t option) = match x with None -> 0 | _ -> 1 end include F (V) ⇒ fine",
+    );
+}
