@@ -113,7 +113,7 @@ fn fields(end: &End, branch: usize) -> &[Var] {
     }
 }
 
-struct Record {
+struct Link {
     var: Var,
     /// The index in the chain of the record that its `DISTANT` field holds.
     distant: usize,
@@ -123,7 +123,7 @@ struct Chainer<'a> {
     tables: &'a mut Tables,
     long_lived: FxHashSet<Var>,
     /// The records in scope, oldest first.
-    chain: Vec<Record>,
+    chain: Vec<Link>,
     /// The record and the field that hold a variable.
     locations: ScopedMap<Var, (usize, u32)>,
 }
@@ -199,7 +199,7 @@ impl Chainer<'_> {
             prim: Prim::Construct(0),
             args: contents.into_iter().map(Into::into).collect(),
         }));
-        self.chain.push(Record { var, distant });
+        self.chain.push(Link { var, distant });
     }
 
     /// The variable that holds `var`'s value here.

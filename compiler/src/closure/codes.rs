@@ -54,8 +54,8 @@ impl Converter {
         }
     }
 
-    /// The type at which `var` is passed or stored. A function is captured as its environment, from which its closure
-    /// is packed at no cost.
+    /// The type at which `var` is passed or stored. A function with a record is captured as that record. Packing it
+    /// costs nothing, as the record's header names the code.
     pub(super) fn captured_type(&self, var: Var) -> Ty {
         match self.codes[var].entry {
             Some(entry) => entry.environment,

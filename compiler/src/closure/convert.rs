@@ -51,7 +51,7 @@ impl Converter {
             (Some(direct), None) => vec![self.direct_code(direct, function)],
             (None, Some(entry)) => vec![self.entry_code(entry, function)],
             (Some(direct), Some(entry)) => {
-                // `f(x) = f(x)`, whose call is converted like any other known call.
+                // `entry(env, x) = direct(needs.., x)`, which is what a known call of the function converts to.
                 let params: Vec<Var> =
                     function.params.iter().map(|&param| self.tables.var_like(param, self.tables.ty(param))).collect();
                 let call = End::Call(function.name, params.iter().map(|&param| param.into()).collect(), None);
@@ -104,7 +104,7 @@ impl Converter {
                 Binding::Let(Let { var, prim, args }) => {
                     let converted = Let { var, prim, args: self.atoms(args, body) };
                     match self.plan.access[var] {
-                        Access::Static => self.statics.push(converted),
+                        Access::ConstantData => self.statics.push(converted),
                         // The slot is read wherever the variable is used.
                         Access::Slot(_) => {}
                         Access::Value | Access::Lifted | Access::Record => body.bindings.push(Binding::Let(converted)),

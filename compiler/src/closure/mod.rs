@@ -17,8 +17,10 @@
 //!                                       }
 //! ```
 //!
-//! The environment of a continuation is what other compilers keep on a stack, and is called a *frame*. A call of a
-//! *known* function, one that is called by the name that defines it, needs no closure: it jumps straight to the code.
+//! The environment of a continuation is what other compilers keep on a stack, and is called a *frame*; here it is in the
+//! heap. A *known* call, one by the name that defines the function, needs no closure: it jumps straight to the code. A
+//! function *escapes* if it has any other use, and it may have uses of both kinds. An environment reads a value through
+//! another environment that it holds rather than copy it: see `codes`. `not(T)` is how terms print `¬T`.
 //!
 //! | In turn | Does |
 //! | --- | --- |

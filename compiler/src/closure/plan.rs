@@ -9,7 +9,8 @@
 //! ```
 //!
 //! Lifting allocates nothing, so it is the first choice; [`Plan::wants_record`] gives the exceptions. Either way a
-//! function holds only what it may still use, which makes closures and frames safe for space (Shao and Appel, 1994).
+//! function holds only what it may still use, which makes closures and frames safe for space (Shao and Appel, 1994),
+//! except where `chain` has applied.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,10 +21,10 @@ use crate::cps::{
 use crate::ir::{Global, Prim, Tables, Var};
 
 /// A recursive function that closures or frames call has a record, which they share, if it has more needs than this.
-const MOST_COPIED_BY_A_LOOP: usize = 3;
+const MOST_COPIED_IF_RECURSIVE: usize = 3;
 /// The same for any other function.
 const MOST_COPIED: usize = 12;
-/// The same for one that a loop goes on to. Otherwise each of many nested loops would carry the
+/// The same for one that a recursive function names. Otherwise each of many nested loops would carry the
 /// variables of all those around it.
 const MOST_CARRIED: usize = 24;
 
@@ -33,8 +34,7 @@ pub enum Access {
     /// Bound in the same code, or else captured.
     #[default]
     Value,
-    /// Constant data.
-    Static,
+    ConstantData,
     /// The contents of an immutable slot: reading it again is cheaper than capturing it.
     Slot(Global),
     /// A function that takes its needs as parameters. Where it is a value, a closure is built on the spot.
@@ -58,7 +58,7 @@ pub fn plan(program: &Program) -> Plan {
     let filled = filled_later(program);
     let mut plan = Plan { census, access: SecondaryMap::new(), needs: SecondaryMap::new() };
     for function in &program.functions {
-        plan.access[function.name] = plan.static_access(function, program);
+        plan.access[function.name] = plan.access_without_needs(function, program);
     }
     program.each_term(&mut |term| {
         for binding in &term.bindings {
@@ -72,7 +72,7 @@ pub fn plan(program: &Program) -> Plan {
         }
     });
     for &var in &program.free {
-        plan.access[var] = Access::Static;
+        plan.access[var] = Access::ConstantData;
     }
     // The census counts the runtime's call of `main` as a use that is no call, but that needs no closure.
     plan.census[program.main].all -= 1;
@@ -126,7 +126,7 @@ fn named_by_loops(program: &Program, free: &FreeVariables) -> EntitySet<Var> {
     named
 }
 
-/// The functions that some closure or frame may have to call.
+/// The variables that some closure or frame may have to hold, directly or for a function that it calls.
 fn captured_by_closures(program: &Program, census: &Census, free: &FreeVariables) -> EntitySet<Var> {
     let mut captured = EntitySet::new();
     let mut waiting = Vec::new();
@@ -145,14 +145,14 @@ impl Plan {
     /// Whether the variable's value is known before the program runs.
     pub fn is_static(&self, var: Var) -> bool {
         match self.access[var] {
-            Access::Static => true,
+            Access::ConstantData => true,
             Access::Lifted | Access::Record => self.needs[var].is_empty(),
             Access::Value | Access::Slot(_) => false,
         }
     }
 
-    /// A static function takes a record, an empty one, only if it is never called without one.
-    fn static_access(&self, function: &Function, program: &Program) -> Access {
+    /// A static function takes a record, an empty one, only if it is never called directly.
+    fn access_without_needs(&self, function: &Function, program: &Program) -> Access {
         let called = self.census[function.name].calls > 0 || function.name == program.main;
         if called { Access::Lifted } else { Access::Record }
     }
@@ -164,7 +164,7 @@ impl Plan {
                 let is_written = tables.types.is_mutable(tables.ty(binding.var), constructor)
                     || !binding.args.is_empty() && filled.contains(&binding.var);
                 let is_constant = variables(&binding.args).all(|arg| self.is_static(arg));
-                if is_constant && !is_written { Access::Static } else { Access::Value }
+                if is_constant && !is_written { Access::ConstantData } else { Access::Value }
             }
             _ => Access::Value,
         }
@@ -181,7 +181,7 @@ impl Plan {
             let name = function.name;
             let is_recursive = group.len() > 1 || free[name].binary_search(&name).is_ok();
             if self.needs[name].is_empty() {
-                self.access[name] = self.static_access(function, program);
+                self.access[name] = self.access_without_needs(function, program);
             } else if self.wants_record(function, is_recursive, holders) {
                 self.access[name] = Access::Record;
                 has_records = true;
@@ -194,13 +194,13 @@ impl Plan {
 
     fn wants_record(&self, function: &Function, is_recursive: bool, holders: &Holders) -> bool {
         let uses = self.census[function.name];
-        // `==` can see a source function's closure, so that is built once. A continuation that is also called directly
-        // is better built only on the paths that pass it on.
+        // `==` can see a source function's closure by its environment, so that is built once. A continuation that is
+        // also called directly is better built only on the paths that pass it on.
         if uses.escapes() && (function.kind == FunctionKind::Function || uses.calls == 0) {
             return true;
         }
         // Otherwise each closure, frame or loop that calls the function would hold a copy of all its needs.
-        let most_copied = if is_recursive { MOST_COPIED_BY_A_LOOP } else { MOST_COPIED };
+        let most_copied = if is_recursive { MOST_COPIED_IF_RECURSIVE } else { MOST_COPIED };
         let needs = self.needs[function.name].len();
         holders.closures.contains(function.name) && needs > most_copied
             || holders.loops.contains(function.name) && needs > MOST_CARRIED
@@ -234,7 +234,7 @@ impl Plan {
                 Access::Value => needs.push(var),
                 Access::Lifted => needs.extend(&self.needs[var]),
                 Access::Record if !self.is_static(var) => needs.push(var),
-                Access::Record | Access::Static | Access::Slot(_) => {}
+                Access::Record | Access::ConstantData | Access::Slot(_) => {}
             }
         }
         needs.sort_unstable();

@@ -8,7 +8,7 @@
 use crate::cps::{Binding, End, Function, FunctionKind, Program, Term, each_function_mut};
 use crate::ir::{Origin, Prim, Tables, Type};
 
-/// The size, without nested functions, above which a function is cut.
+/// The size, without nested functions, above which a function is cut at a branch. Straight-line code is cut at twice this.
 const LONGEST: usize = 400;
 /// A smaller branch is not worth a function of its own.
 const SHORTEST: usize = 8;

@@ -1,5 +1,5 @@
-//! How closed code gets at a variable of the original term. A field of an environment is loaded on the first path that
-//! uses it, and not on entry.
+//! How closed code gets at a variable of the original term. A field of an environment is loaded at its first use on
+//! each path, and not on entry.
 
 use super::convert::Converter;
 use super::plan::Access;

@@ -1,4 +1,4 @@
-//! Writes CPS terms from the outside in, in the order in which they run.
+//! Writes CPS terms from the outside in: along the path to the hole, in the order in which they run.
 //!
 //! The draft is a term with one hole, where the code that runs next will go. It plays the part of the one-pass
 //! translation's static continuation, and lets a long sequence be translated by a loop. With `□` for the hole:
@@ -192,7 +192,7 @@ impl Converter<'_> {
     }
 
     /// Makes what is written from now on the body of a continuation, and `write` the code that leads to it.
-    pub(super) fn suspend(&mut self, params: &[Var], write: impl FnOnce(&mut Self, Var) -> End) {
+    pub(super) fn continue_after(&mut self, params: &[Var], write: impl FnOnce(&mut Self, Var) -> End) {
         let ty = self.taking(params);
         let name = self.fresh("k", ty);
         let before = self.term(|this| write(this, name));

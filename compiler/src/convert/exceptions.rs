@@ -56,7 +56,7 @@ impl Converter<'_> {
     }
 
     /// Notes that the code being written may raise or capture in a way that only the slot can follow.
-    pub(super) fn may_raise(&mut self) {
+    pub(super) fn need_handler_in_slot(&mut self) {
         if let Some(catcher) = self.scope.catcher {
             self.installed.insert(catcher);
         }

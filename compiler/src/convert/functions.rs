@@ -5,7 +5,7 @@
 
 use super::Converter;
 use super::draft::{call, jump, variable};
-use super::effects::Effect;
+use super::flow::Effect;
 use crate::core::{Expr, ExprKind, Lambda, Order};
 use crate::cps::{Atom, End, Function, FunctionKind};
 use crate::ir::{Origin, Ty, Var};
@@ -34,7 +34,7 @@ impl Converter<'_> {
         if self.scope.origin == Origin::Library {
             // λm. λk. m (λx. ⟦body⟧ k)
             let value = self.binder(param);
-            self.suspend(&[value], |_, k| call(computation, [k]));
+            self.continue_after(&[value], |_, k| call(computation, [k]));
         }
         computation
     }
@@ -45,7 +45,7 @@ impl Converter<'_> {
     }
 
     /// Defines a strict function between two core types. `write` is given its argument and its continuation.
-    pub(super) fn primitive_function(
+    pub(super) fn strict_function(
         &mut self,
         name: Option<Var>,
         signature: [Ty; 2],
@@ -58,7 +58,7 @@ impl Converter<'_> {
             let mut value = argument;
             if this.passes_computations() {
                 value = this.fresh("v", takes);
-                this.suspend(&[value], |_, k| call(argument, [k]));
+                this.continue_after(&[value], |_, k| call(argument, [k]));
             }
             write(this, value, k)
         });
@@ -86,7 +86,7 @@ impl Converter<'_> {
             }
         };
         if self.effects.of_step(whole) > Effect::Returns {
-            self.may_raise();
+            self.need_handler_in_slot();
         }
         self.pass(variable(function), &arguments, k)
     }
@@ -129,7 +129,7 @@ impl Converter<'_> {
                 return jump(function, followed_by(k));
             }
             let result = self.fresh("f", self.param_types(continuation)[0]);
-            self.suspend(&[result], |_, next| jump(function, followed_by(next)));
+            self.continue_after(&[result], |_, next| jump(function, followed_by(next)));
             (function, arguments) = (result, later);
         }
     }
@@ -150,7 +150,7 @@ impl Converter<'_> {
                 self.body(&lambda.body, k)
             }
             Callee::Value(function) => {
-                self.may_raise();
+                self.need_handler_in_slot();
                 self.apply(function, &[value], k)
             }
         }

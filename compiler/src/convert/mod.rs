@@ -22,28 +22,28 @@
 //!                                            ⟦f a⟧ k  =  ⟦f⟧ (λm. ⟦a⟧ (λn. m (λk'. k' n) k))      Reynolds
 //! ```
 //!
-//! The conversion knows no strategy: the core term says what is passed by name, and in which order operands come.
+//! It knows no evaluation strategy: the core term says what is passed by name, and in which order operands come.
 //! A CPS function takes its arguments and its continuation at once, so `A' → ¬¬B'` is written `¬(A', ¬B')`.
 //!
 //! | Read | For |
 //! | --- | --- |
 //! | `rules`, `types` | the rule for each form of expression, and of type |
 //! | `functions`, `branches` | the longer rules: functions and calls; conditionals and loops |
-//! | `exceptions`, `control` | `try` and the control operators, as ordinary typed code over two global slots |
-//! | `top_level` | `main`, `halt`, and the top-level bindings |
+//! | `exceptions`, `control` | `try` and the control operators, as ordinary typed code over two *slots*, or global variables |
+//! | `top_level`, `lifetimes` | `main`, `halt`, and the top-level bindings; which of those are better left to die |
 //! | `draft`, `variables` | the term being written, and what each core variable has become |
-//! | `survey`, `effects` | two analyses, so that a program gets only the machinery that it needs |
+//! | `survey`, `flow` | two analyses, so that a program gets only the machinery that it needs |
 //!
-//! Assumes a well-typed core program whose order is fixed. Gives a well-typed CPS program with no administrative redex,
-//! in which a tail call passes its continuation on unchanged. Dead code and join points with a single use are left to
-//! the optimiser. The result's tables extend the core's types, symbols and places, and a data type keeps its id; its
-//! variables are new.
+//! Assumes a well-typed core program whose order is fixed. Gives a well-typed CPS program in which a tail call passes its
+//! continuation on unchanged. It has no administrative redex, unless [`Options`] asks for them or keeps a user's `let`
+//! of an atom. Dead code and join points with a single use are left to the optimiser. The result's tables extend the
+//! core's types, symbols and places, and a data type keeps its id; its variables are new.
 
 mod branches;
 mod control;
 mod draft;
-mod effects;
 mod exceptions;
+mod flow;
 mod functions;
 mod lifetimes;
 mod rules;
@@ -66,9 +66,10 @@ use variables::Meaning;
 pub struct Options {
     /// Applies the rules as they are written, keeping the administrative redexes.
     pub naive: bool,
-    /// Puts the user's top-level bindings at top level, unless they may be bound twice or are better left to die.
-    pub slots: bool,
-    /// Calls the steps of the control mechanism by name, for a listing, and does not write them in place.
+    /// Writes the term for the optimiser rather than for a reader: top-level bindings go to slots where they may, a
+    /// `let` of an atom is substituted, aliases are followed, and the cases of effect handlers start in place.
+    pub for_optimiser: bool,
+    /// Calls the steps of the control mechanism by name, for `cpsc cps` to print, and does not write them in place.
     pub named_steps: bool,
 }
 
@@ -80,10 +81,10 @@ pub struct Converted {
 
 pub fn convert(program: &core::Program, options: Options) -> Converted {
     // The analyses know nothing of computations that are passed by name, and `naive` shows the rules as they are.
-    let slots = options.slots && !options.naive && program.arguments == Arguments::Values;
-    let options = Options { slots, ..options };
+    let for_optimiser = options.for_optimiser && !options.naive && program.arguments == Arguments::Values;
+    let options = Options { for_optimiser, ..options };
     let survey = survey::Survey::of(program, options);
-    let effects = effects::Effects::of(program, &survey);
+    let effects = flow::Effects::of(program, &survey);
     let Tables { symbols, types, places, .. } = &program.tables;
     let converter = Converter {
         source: program,
@@ -116,7 +117,7 @@ struct Converter<'a> {
     source: &'a core::Program,
     options: Options,
     survey: &'a survey::Survey,
-    effects: &'a effects::Effects<'a>,
+    effects: &'a flow::Effects<'a>,
     tables: Tables,
     /// The translation of each core type met so far.
     types: SecondaryMap<Ty, Option<Ty>>,

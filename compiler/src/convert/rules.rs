@@ -12,7 +12,7 @@
 
 use super::Converter;
 use super::draft::{call, jump, variable};
-use super::effects::can_fail;
+use super::flow::can_fail;
 use super::variables::Meaning;
 use crate::core::{Binding, Expr, ExprKind, Order};
 use crate::cps::{self, Atom, End, FunctionKind};
@@ -24,7 +24,7 @@ impl Converter<'_> {
         match &expr.kind {
             // ⟦x⟧ k  =  x k      if x is bound by name
             ExprKind::Var(_) if let Some(computation) = self.named_computation(expr) => {
-                self.may_raise();
+                self.need_handler_in_slot();
                 call(computation, [k])
             }
             // ⟦x⟧ k  =  k x      and likewise for all that `value_rule` computes on the spot
@@ -74,7 +74,7 @@ impl Converter<'_> {
             ExprKind::For { counter, from, to, upwards, body } => {
                 self.for_loop(*counter, [from, to], *upwards, body, k)
             }
-            // ⟦raise e⟧ k  =  ⟦e⟧ (λv. !handler v)
+            // ⟦raise e⟧ k  =  ⟦e⟧ (λv. !handler v)          where `!` reads a slot
             ExprKind::Raise(exception) => {
                 let exception = self.value(exception);
                 self.raise(exception)
@@ -151,7 +151,7 @@ impl Converter<'_> {
             }
             // The next rule would substitute these, but a listing should show the user's `let`.
             Binding::Let(var, bound @ Expr { kind: ExprKind::Const(_) | ExprKind::Var(_), .. })
-                if !self.options.slots && self.is_users(*var) =>
+                if !self.options.for_optimiser && self.is_users(*var) =>
             {
                 let value = self.received(bound.ty, Some(*var), |this, k| this.tail(bound, k));
                 self.bind(*var, value);
@@ -224,7 +224,7 @@ impl Converter<'_> {
         let ty = self.ty(expr.ty);
         let k = self.fresh_continuation(ty);
         let body = self.detached_term(|this| this.body(expr, k));
-        self.may_raise();
+        self.need_handler_in_slot();
         let ty = self.taking(&[k]);
         let name = self.named(name, "m", ty);
         self.define(name, FunctionKind::Function, vec![k], body)
@@ -234,7 +234,7 @@ impl Converter<'_> {
     pub(super) fn received(&mut self, ty: Ty, name: Option<Var>, write: impl FnOnce(&mut Self, Var) -> End) -> Atom {
         let ty = self.ty(ty);
         let value = self.named(name, "v", ty);
-        self.suspend(&[value], write);
+        self.continue_after(&[value], write);
         value.into()
     }
 }

@@ -10,7 +10,7 @@ use crate::ir::{Const, Ty, Types, Var};
 /// All the types here are core types.
 #[derive(Default)]
 pub struct Survey {
-    /// For a variable that is only another name, the first name. Empty unless the program is being optimised.
+    /// For a variable that is only another name, the first name. Filled only for the optimiser.
     aliases: SecondaryMap<Var, Option<Var>>,
     /// The first names of the variables that are used, other than to give them another name.
     used: EntitySet<Var>,
@@ -18,7 +18,7 @@ pub struct Survey {
     /// Whether there is a delimiter, or anything that looks for one.
     pub has_segments: bool,
     pub has_unnamed_operator: bool,
-    /// Whether a segment may be other than the unnamed prompt's, or that prompt's may be left.
+    /// Whether there is a named prompt, an effect handler, or a capture other than `shift`.
     pub has_other_segments: bool,
     pub has_shallow_handler: bool,
     /// Whether `shift0` or `control0` occurs: only they can tell two adjacent delimiters from one.
@@ -29,7 +29,7 @@ pub struct Survey {
     pub captures: bool,
     /// What delimiters and resumptions give, with repetitions.
     pub answers: Vec<Ty>,
-    /// The `[A, V, R]` of the prompt tags, with repetitions.
+    /// For each prompt tag, with repetitions: the types of a resumed value, an aborted value and the answer.
     pub tags: Vec<[Ty; 3]>,
     /// One for each type of operation that is performed.
     pub operations: Vec<Operation>,
@@ -51,7 +51,7 @@ pub fn is_unnamed(prompt: &Expr) -> bool {
 
 impl Survey {
     pub fn of(program: &Program, options: Options) -> Survey {
-        let mut surveyor = Surveyor { program, follows_aliases: options.slots, survey: Survey::default() };
+        let mut surveyor = Surveyor { program, follows_aliases: options.for_optimiser, survey: Survey::default() };
         program.library.iter().chain(&program.phrases).for_each(|binding| surveyor.binding(binding));
         for root in [&program.result, &program.finish, &program.uncaught] {
             surveyor.expr(root);

@@ -5,7 +5,7 @@ use crate::ir::{Prim, Var};
 
 fn converted(text: &str, options: Options) -> Program {
     let mut source = elaborate(text);
-    if options.slots {
+    if options.for_optimiser {
         crate::core_passes::uncurry(&mut source);
     }
     let program = convert(&source, options).program;
@@ -14,7 +14,7 @@ fn converted(text: &str, options: Options) -> Program {
 }
 
 fn optimising(text: &str) -> Program {
-    converted(text, Options { slots: true, ..Options::default() })
+    converted(text, Options { for_optimiser: true, ..Options::default() })
 }
 
 fn function<'a>(program: &'a Program, name: &str) -> &'a Function {

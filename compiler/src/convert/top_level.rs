@@ -89,7 +89,7 @@ impl Converter<'_> {
             if this.survey.has_unnamed_operator {
                 k = this.delimit_program(halt);
             }
-            if this.options.slots {
+            if this.options.for_optimiser {
                 this.phrases_in_slots();
             } else {
                 this.bindings(&this.source.phrases);

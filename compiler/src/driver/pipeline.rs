@@ -91,7 +91,8 @@ impl Session<'_> {
         if self.options.strategy == core_passes::Strategy::Cbv {
             self.improve(UNCURRY, core_passes::uncurry, source);
         }
-        let options = convert::Options { naive: self.options.naive, slots: self.is_enabled(SLOTS), named_steps: false };
+        let options =
+            convert::Options { naive: self.options.naive, for_optimiser: self.is_enabled(SLOTS), named_steps: false };
         self.derive("convert", || convert::convert(source, options).program)
     }
 

@@ -30,7 +30,7 @@ impl Translation {
 
     /// As [`Translation::of`], but the last continuations still print the answer or the uncaught exception.
     pub fn with_endings(source: core::Program, naive: bool) -> Translation {
-        let options = convert::Options { naive, slots: false, named_steps: true };
+        let options = convert::Options { naive, for_optimiser: false, named_steps: true };
         let convert::Converted { mut program, uncaught } = convert::convert(&source, options);
         if !naive {
             tidy::reduce_single_calls(&mut program);

@@ -1,12 +1,12 @@
 //! The cases of an effect handler, which capture the continuation as late as they can, or never.
 //!
-//! A case starts *in place*: on the performer's continuation, with the segments untouched. It stays so through
-//! branches and through *quiet* code, which reaches no control operator and does not name the resumption. A path that
+//! For the optimiser, a case starts *in place*: on the performer's continuation, with the segments untouched. It stays
+//! so through branches and *quiet* code, which reaches no control operator and does not name the resumption. A path that
 //! ends in `continue k v` then just returns `v` to the performer, and one that ends in `Forward` goes on searching.
 //! Any other path leaves the handler's segment, and captures only if it still needs the resumption.
 //!
 //! Code that runs in place keeps the performer's frames and the handler's closures alive, as the resumption would. So
-//! once no path needs the resumption, only code without calls and loops counts as quiet.
+//! once no path needs the resumption, the code must also be *brief*: without calls and loops.
 
 use rustc_hash::FxHashSet;
 
@@ -15,7 +15,7 @@ use super::layout::PLAIN;
 use super::segments::Segment;
 use crate::convert::Converter;
 use crate::convert::draft::{call, jump};
-use crate::convert::effects::Effect;
+use crate::convert::flow::Effect;
 use crate::core::{Binding, Control, EffectCase, Expr, ExprKind};
 use crate::cps::{Atom, End, FunctionKind};
 use crate::ir::{Ty, Var};
@@ -62,7 +62,7 @@ impl Converter<'_> {
                 let k = this.intercept(params, case.resumption, answer);
                 return this.tail(&case.body, k);
             }
-            if !this.options.slots {
+            if !this.options.for_optimiser {
                 return this.leave_for(&[], &case.body, state);
             }
             let mut late = FxHashSet::default();

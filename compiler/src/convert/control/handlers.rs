@@ -35,7 +35,7 @@ impl Converter<'_> {
     ///     where  case segment op k1  =  let c = capture k1 and all inside segment in pop through it (λk'. ⟦b⟧ k')
     /// ```
     pub(in crate::convert) fn handle(&mut self, handler: &Handler, k: Var) -> End {
-        self.may_raise();
+        self.need_handler_in_slot();
         let outside =
             if handler.shallow { Outside::Fixed { k, handler: self.current_handler() } } else { Outside::InSegment };
         let mark = self.handler_mark(handler, outside);
@@ -46,7 +46,7 @@ impl Converter<'_> {
             let on_return = self.handler_clause(&handler.on_return, outside);
             let answer = self.answer(on_return);
             self.push_segment(mark, answer, on_raise.unwrap_or(outer));
-            self.reset_handler();
+            self.set_underflow_handler();
             self.underflow(body_type)
         } else {
             self.push(mark, k, on_raise);

@@ -13,6 +13,8 @@
 //!
 //! A delimited body runs with the closed continuation `underflow` and the closed handler `underflow_raise`, which pop
 //! a segment. So no frame points beyond its delimiter, and a capture touches only the segments that it crosses.
+//! The body of a deep handler may run with that handler's own cases instead, which pop first. A `Plain` segment only
+//! marks where to return: no operator searches for it.
 
 mod cases;
 mod handlers;
@@ -34,7 +36,7 @@ impl Converter<'_> {
     pub(super) fn control(&mut self, whole: &Expr, control: Control, operands: &[Expr], k: Var) -> End {
         let (result, order) = (whole.ty, whole.order);
         if control != Control::Callcc {
-            self.may_raise();
+            self.need_handler_in_slot();
         }
         match control {
             Control::Callcc => self.callcc(&operands[0], k),
@@ -75,7 +77,7 @@ impl Converter<'_> {
         let segments = self.survey.has_segments.then(|| self.current_segments());
         let handler = (self.survey.has_segments || self.effects.controls_inside_try).then(|| self.current_handler());
         let signature = self.signature(self.signature(receiver.ty).0);
-        let throw = self.primitive_function(callee.param(), signature.into(), |this, value, _| {
+        let throw = self.strict_function(callee.param(), signature.into(), |this, value, _| {
             if let Some(segments) = segments {
                 this.set_segments(segments);
             }

@@ -43,11 +43,11 @@ impl Converter<'_> {
             let handler = on_raise.unwrap_or_else(|| self.underflow_raise());
             return self.set_handler(handler);
         }
-        self.suspend(&[], |this, body| {
+        self.continue_after(&[], |this, body| {
             this.named_step("push", [mark, k, body].map(Atom::Var), |this, inputs| {
                 let [mark, k, body] = inputs.map(variable);
                 this.delimit(mark, k);
-                this.reset_handler();
+                this.set_underflow_handler();
                 call(body, [])
             })
         });
@@ -66,7 +66,7 @@ impl Converter<'_> {
             return pop(self);
         }
         let k = self.fresh_continuation(ty);
-        self.suspend(&[k], |this, next| {
+        self.continue_after(&[k], |this, next| {
             this.named_step("pop", [next.into()], |this, [next]| call(variable(next), [pop(this)]))
         });
         k
@@ -81,7 +81,7 @@ impl Converter<'_> {
         let entry_type = self.not(&[Ty::UNIT]);
         let rewind_type = self.not(&[entry_type]);
         let received = self.internal("rewind", rewind_type);
-        self.suspend(&[received], |this, next| {
+        self.continue_after(&[received], |this, next| {
             this.named_step("unwind", [prompt, next.into()], |this, [prompt, next]| {
                 let found = this.find_prompt(PROMPT, prompt);
                 let (entry, mark) = (this.internal("k", entry_type), this.fields_of(found).mark);
@@ -90,7 +90,7 @@ impl Converter<'_> {
                 let rewind = this.internal("rewind", rewind_type);
                 this.define(rewind, FunctionKind::Continuation, vec![entry], body);
                 this.set_segments(found);
-                this.reset_handler();
+                this.set_underflow_handler();
                 call(variable(next), [rewind])
             })
         });
@@ -103,7 +103,7 @@ impl Converter<'_> {
         self.push(mark, outer, None);
         if let Some(rewind) = rewind {
             let unit = self.internal("_", Ty::UNIT);
-            self.suspend(&[unit], |_, entry| call(rewind, [entry]));
+            self.continue_after(&[unit], |_, entry| call(rewind, [entry]));
         }
         call(k, [value])
     }
@@ -112,7 +112,7 @@ impl Converter<'_> {
     /// that segment. Returns its continuation, which takes a `ty`.
     pub(super) fn intercept(&mut self, [segment, operation, k]: [Var; 3], name: Var, ty: Ty) -> Var {
         let (record, outer) = (self.binder(name), self.fresh_continuation(ty));
-        self.suspend(&[record, outer], |this, next| {
+        self.continue_after(&[record, outer], |this, next| {
             this.named_step("capture", [segment, k, next].map(Atom::Var), |this, inputs| {
                 let [found, k, next] = inputs.map(variable);
                 let segment = this.fields_of(found);

@@ -15,7 +15,7 @@ use crate::ir::{Comparison, Prim, Ty, Var};
 struct Operands<'e> {
     prompt: Atom,
     callee: Callee<'e>,
-    /// `()` but for `call_with_prompt`.
+    /// What `call_with_prompt` calls on an abort; `()` for the other operators.
     handler: Atom,
 }
 
@@ -91,8 +91,10 @@ impl Converter<'_> {
     ///                 f (λv. λk'. push (Prompt p) k'; push inner; k v) underflow
     /// ```
     ///
-    /// Unless `resumption_delimited`, that mark is `Plain`. Unless `body_delimited`, `p`'s own segment is popped too, and
-    /// `f` is given its continuation.
+    /// | | `resumption_delimited` | or else that mark is `Plain` |
+    /// | --- | --- | --- |
+    /// | `body_delimited` | `shift` | `control` |
+    /// | or else `p`'s own segment is popped, and `f` is given its continuation | `shift0` | `control0` |
     pub(super) fn capture(
         &mut self,
         operands: &[Expr],
@@ -108,7 +110,7 @@ impl Converter<'_> {
         if self.options.named_steps {
             let (rewind, prompt) = (self.unwind(prompt), resumption_delimited.then_some(prompt));
             let write = |this: &mut Self, value, outer| this.rewind(prompt, rewind, [k, value, outer]);
-            let resumption = self.primitive_function(callee.param(), self.signature(resumption_type).into(), write);
+            let resumption = self.strict_function(callee.param(), self.signature(resumption_type).into(), write);
             let result = self.ty(result);
             let k = if body_delimited { self.underflow(result) } else { self.pop_continuation(result) };
             return self.enter_elsewhere(callee, resumption.into(), k);
@@ -116,6 +118,7 @@ impl Converter<'_> {
         let found = self.find_prompt(PROMPT, prompt);
         let segment = self.fields_of(found);
         let resumption = if callee.param().is_some_and(|param| !self.survey.is_used(param)) {
+            // Never read.
             Atom::UNIT
         } else {
             let (mark, reuse) = match (resumption_delimited, delimiters_merge) {
@@ -128,7 +131,7 @@ impl Converter<'_> {
         };
         if body_delimited {
             self.set_segments(found);
-            self.reset_handler();
+            self.set_underflow_handler();
             return self.enter_delimited(callee, receiver.ty, resumption);
         }
         self.leave(segment);
@@ -167,7 +170,7 @@ impl Converter<'_> {
         reuse: Reuse,
     ) -> Atom {
         let write = |this: &mut Self, value: Var, k| this.resume(resumption, reuse, resumption.k, value.into(), k);
-        self.primitive_function(name, signature, write).into()
+        self.strict_function(name, signature, write).into()
     }
 
     /// Continues with the innermost segment whose mark has this constructor and this prompt.
@@ -188,7 +191,7 @@ impl Converter<'_> {
                 call(k, [list])
             });
         let found = self.internal("segment", segments);
-        self.suspend(&[found], |this, k| {
+        self.continue_after(&[found], |this, k| {
             let list = this.current_segments();
             let search = Term::from(jump(search, vec![list.into(), prompt, k.into()]));
             let innermost = this.first_segment(list, search.clone());

@@ -172,7 +172,7 @@ impl Converter<'_> {
     }
 
     /// Makes an exception leave the innermost segment.
-    pub(super) fn reset_handler(&mut self) {
+    pub(super) fn set_underflow_handler(&mut self) {
         let handler = self.underflow_raise();
         self.set_handler(handler);
     }
@@ -180,7 +180,7 @@ impl Converter<'_> {
     /// Captures `k` and the segments inside `segment`. Changes no slot.
     pub(super) fn capture_up_to(&mut self, segment: Var, mark: Var, k: Var) -> Resumption {
         let inner = self.internal("inner", self.tables.ty(segment));
-        self.suspend(&[inner], |this, captured| {
+        self.continue_after(&[inner], |this, captured| {
             let (innermost, none) = (this.current_segments(), this.no_segments());
             let is_nearest = this.same(innermost, segment);
             let detach = call(this.detach(), [innermost, segment, none, captured]);
@@ -200,7 +200,7 @@ impl Converter<'_> {
                 let segment = this.fields_of(from);
                 let go_on = |this: &mut Self, moved| call(detach, [segment.next, to, this.segment(moved), k]);
                 if this.survey.resumes_undelimited {
-                    this.suspend(&[], |this, separate| {
+                    this.continue_after(&[], |this, separate| {
                         let separate = || Term::from(call(separate, []));
                         this.open_mark(segment.mark, PLAIN, separate());
                         let first = this.first_segment(inner, separate());
@@ -229,7 +229,7 @@ impl Converter<'_> {
             this.continuation(vec![value], body)
         };
         let answer = self.internal("answer", self.tables.ty(inner.answer));
-        self.suspend(&[answer], |this, merged| {
+        self.continue_after(&[answer], |this, merged| {
             let arms = this.layout.answers.clone().into_iter().zip(0..).map(|(ty, constructor)| {
                 let k = this.fresh_continuation(ty);
                 let body = this.term(|this| {
@@ -249,8 +249,8 @@ impl Converter<'_> {
             self.delimit(resumption.mark, k);
             return self.reenter(resumption, entry, value);
         }
-        self.suspend(&[], |this, delimited| {
-            this.suspend(&[], |this, push| {
+        self.continue_after(&[], |this, delimited| {
+            this.continue_after(&[], |this, push| {
                 let push = || Term::from(call(push, []));
                 let underflow = this.underflow(this.param_types(this.tables.ty(k))[0]);
                 let in_tail_position = this.same(k, underflow);

@@ -8,13 +8,17 @@
 //!                ↑ string is due                           ↑ int is due, and the body gives one
 //! ```
 //!
-//! [`thread`] has the rules for each way of running code, and [`purity`] finds the functions that leave any answer type
-//! alone. This room knows only types and places: no syntax, no environment and no words. It fails with an
-//! [`AnswerError`].
+//! So `inner` is what the call's continuation gives, and `outer` what the delimiter then gives. An arrow is written
+//! `param / inner -> result / outer`. A *pure* one has [`TypeId::PURE`] for both. An *answer variable* stands for a real
+//! answer type; the variables of an arrow that is not decided yet may also become `PURE`. To *open* a type, at a use, is
+//! to give its pure arrows answer variables; to *close* it, at a `let`, is to make pure those that nothing has constrained.
+//!
+//! [`threading`] has the rules for each way of running code, and [`purity`] finds the functions that leave any answer type
+//! alone. This folder sees no expressions and formats no messages: it fails with an [`AnswerError`].
 
 mod primitives;
 mod purity;
-mod thread;
+mod threading;
 
 use super::types::{Level, Mismatch, Opening, TOP_LEVEL, TypeStore};
 use crate::diagnostic::Span;
@@ -22,10 +26,10 @@ use crate::typed::{Primitive, TypeId};
 use primitives::primitive_type;
 use purity::Purity;
 pub use purity::{Carried, Mark};
-pub use thread::{Alternatives, Answer, Delimiter};
+pub use threading::{Alternatives, Answer, Delimiter};
 
 pub struct AnswerTypes {
-    /// If not, every arrow is pure.
+    /// Whether the program has an unnamed control operator. If not, every arrow is pure.
     are_inferred: bool,
     /// That of the delimiter around the program.
     program: TypeId,

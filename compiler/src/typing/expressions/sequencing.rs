@@ -1,6 +1,7 @@
 //! When each part of an expression is run, which is all that answer types need to know about a form.
 //!
 //! No part can be checked without a [`Run`], and only this file passes the answer type from one part to the next.
+//! The order is that of the text. Under another strategy, the generated code tests answer types as it runs.
 
 use crate::diagnostic::Span;
 use crate::typed::{Constant, Expr, ExprKind, Primitive, TypeId};
@@ -15,8 +16,8 @@ pub(super) enum Run<'a> {
     InTurn,
     /// In place of the other alternatives. What follows comes after whichever is run.
     Alternative(&'a mut Alternatives),
-    /// Perhaps not at all, many times, or only in part, so it must keep the answer type. With the words for the form
-    /// that makes it so, and its place.
+    /// Perhaps not at all, many times, or only in part, as in a loop or a `try`, so it must keep the answer type. With
+    /// the words for the form that makes it so, and its place.
     Uncertain(&'static str, Span),
     /// Later, as the body of a function.
     Delayed(Body<'a>),

@@ -60,7 +60,7 @@ impl TypeStore {
     }
 
     /// Whether a function with these answer types is known to leave the answer type as it finds it.
-    pub fn keep_answer(&self, answers: Answers) -> bool {
+    pub fn preserves_answer(&self, answers: Answers) -> bool {
         self.same(answers.inner, answers.outer)
     }
 
@@ -114,7 +114,7 @@ impl TypeStore {
             return answers;
         }
         let outer = self.answer_var(opening.level);
-        let inner = if self.keep_answer(answers) { outer } else { self.answer_var(opening.level) };
+        let inner = if self.preserves_answer(answers) { outer } else { self.answer_var(opening.level) };
         if let (false, Some(undecided)) = (is_pure, &mut opening.undecided) {
             undecided.push((answers, Answers { inner, outer }));
         }

@@ -10,16 +10,16 @@
 //!     f is pure and s = string,   or  f : unit / string -> _ / s
 //! ```
 //!
-//! A constraint is decided as soon as its function is known to be pure or not. A `let` keeps those that concern its
-//! variables in their scheme, and each use gets a copy, as in Odersky, Sulzmann and Wehr's HM(X): see [`schemes`]. The
-//! rest are solved when the program ends: see [`search`].
+//! A constraint is decided at the first call, `let` or end of a scope at which its function is known to be pure or
+//! not. A `let` keeps those that concern its variables in their scheme, and each use gets a copy, as in Odersky, Sulzmann
+//! and Wehr's HM(X): see [`schemes`]. The rest are solved when the program ends: see [`search`].
 
 mod schemes;
 mod search;
 
 use rustc_hash::FxHashSet;
 
-use super::thread::Answer;
+use super::threading::Answer;
 use super::{Answering, Source};
 use crate::diagnostic::Span;
 use crate::typed::TypeId;
@@ -145,7 +145,7 @@ impl Purity {
                 }
                 // If the function keeps the answer type, both readings say that its use does.
                 let Constraint { function, needed, .. } = constraint;
-                if types.keep_answer(function) && !types.keep_answer(needed) {
+                if types.preserves_answer(function) && !types.preserves_answer(needed) {
                     constraint.equate(needed.inner, needed.outer, Source::Continuation, types)?;
                     constraint.needed.inner = needed.outer;
                     has_learnt = true;
@@ -175,7 +175,8 @@ impl Purity {
         Ok(())
     }
 
-    /// Readings that satisfy the constraints, if any are found. A function is impure unless it has to be pure.
+    /// Readings that satisfy the constraints, if any are found. Impure is tried first, unless another copy of the
+    /// same use was found pure.
     fn readings(&self, constraints: &[Constraint], types: &mut TypeStore) -> Vec<Reading> {
         let preferred = |constraint: &Constraint| match self.found_pure.contains(&constraint.written_at) {
             true => Reading::Pure,

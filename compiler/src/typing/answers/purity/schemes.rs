@@ -58,7 +58,7 @@ impl Purity {
         if !self.since(mark).is_empty() {
             self.propagate(mark, types)?;
             self.drop_idle(mark, &types.occurrences(bound, level), level, types)?;
-            carried = self.take_visible(mark, bound, level, is_generalised, types)?;
+            carried = self.solve_or_carry(mark, bound, level, is_generalised, types)?;
         }
         let undecided = self.since(mark).iter().chain(&carried);
         let constrained: Vec<TypeId> = undecided.flat_map(Constraint::types).collect();
@@ -97,7 +97,7 @@ impl Purity {
         }
     }
 
-    /// Rids the constraints since `mark` of the types and equations that are known only deeper than `level`.
+    /// Rids the constraints since `mark` of the types and GADT equations that are known only deeper than `level`.
     pub fn end_scope(&mut self, mark: Mark, level: Level, types: &mut TypeStore) -> Answering<()> {
         if self.since(mark).is_empty() {
             return Ok(());
@@ -162,7 +162,7 @@ impl Purity {
             let can_copy = |side: Answers, other: Answers| {
                 is_private(side.inner)
                     && is_private(side.outer)
-                    && (!types.keep_answer(side) || types.keep_answer(other))
+                    && (!types.preserves_answer(side) || types.preserves_answer(other))
             };
             let Constraint { function, needed, .. } = constraint;
             if can_copy(function, needed) || can_copy(needed, function) {
@@ -179,7 +179,7 @@ impl Purity {
 
     /// Decides the constraints that no later code can have a say in. If the `let` `is_generalised`, takes away those
     /// that concern its types.
-    fn take_visible(
+    fn solve_or_carry(
         &mut self,
         mark: Mark,
         bound: &[TypeId],
@@ -193,7 +193,8 @@ impl Purity {
         for group in self.take_groups(mark, level, types) {
             let is_visible = group.leaves.iter().any(|leaf| visible.contains_key(leaf));
             let is_local = group.leaves.iter().all(|&leaf| types.level(leaf) > level);
-            // Functions that only call one another reach no delimiter, so any reading will do for them.
+            // Functions that only call one another reach no delimiter, so any reading will do for them, and closing
+            // their arrows makes them pure.
             let stays_pure = group.constraints.iter().flat_map(Constraint::types).all(|answer| {
                 is_local_answer(answer, level, types)
                     && visible.get(&types.find(answer)) != Some(&Occurrence::Elsewhere)

@@ -27,7 +27,7 @@ struct Choice {
     core: Vec<usize>,
 }
 
-/// Leaves the types as they are. If there is no solution, the readings lead to the first conflict.
+/// Leaves the types as they are. If no solution is found within the budget, the readings lead to the first conflict.
 pub(super) fn readings(constraints: &[Constraint], preferred: Vec<Reading>, types: &mut TypeStore) -> Vec<Reading> {
     let budget = BUDGET + 2 * constraints.len();
     let mut search = Search { constraints, preferred: preferred.clone(), types, budget };

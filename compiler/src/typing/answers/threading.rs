@@ -9,7 +9,7 @@ use crate::typing::types::{Answers, Arrow, Level, Mismatch, TypeStore};
 #[derive(Clone, Copy)]
 pub struct Answer {
     ty: TypeId,
-    /// The last call that had a say in `ty`.
+    /// The last call that is certainly impure, and so set `ty`.
     set_by: Option<Span>,
     /// The first such call, which decides what the delimiter gives.
     first_set_by: Option<Span>,
@@ -46,7 +46,7 @@ impl Answer {
     }
 
     /// Checks that what is due is what `source` gives.
-    fn meet(&self, given: TypeId, source: Source, span: Span, types: &mut TypeStore) -> Answering<()> {
+    fn unify_with(&self, given: TypeId, source: Source, span: Span, types: &mut TypeStore) -> Answering<()> {
         types.unify(given, self.ty).map_err(|mismatch| self.error(given, source, span, mismatch))
     }
 
@@ -58,7 +58,7 @@ impl Answer {
     /// Checks that this is how the body of a function with the type `arrow` may end.
     pub fn end_body(&self, arrow: &Arrow, span: Span, types: &mut TypeStore) -> Answering<()> {
         let source = if types.same(arrow.inner, arrow.result) { Source::DelimitedValue } else { Source::Return };
-        self.meet(arrow.inner, source, span, types)
+        self.unify_with(arrow.inner, source, span, types)
     }
 }
 
@@ -85,7 +85,7 @@ impl AnswerTypes {
             return self.call_as_typed(function, span, types);
         }
         let before = self.due;
-        if !types.keep_answer(function) {
+        if !types.preserves_answer(function) {
             self.due.ty = types.answer_var(level);
         }
         self.purity.require(function, Answers { inner: self.due.ty, outer: before.ty }, span, before);
@@ -98,7 +98,7 @@ impl AnswerTypes {
             return Ok(());
         }
         let has_a_say = !types.may_be_pure(function);
-        self.due.meet(function.outer, Source::Call, span, types)?;
+        self.due.unify_with(function.outer, Source::Call, span, types)?;
         self.due.ty = function.inner;
         if has_a_say {
             self.due.set_by = Some(span);
@@ -115,7 +115,7 @@ impl AnswerTypes {
         span: Span,
         types: &mut TypeStore,
     ) -> Answering<()> {
-        self.due.meet(start.ty, Source::Before(what), span, types)
+        self.due.unify_with(start.ty, Source::Before(what), span, types)
     }
 
     pub fn alternatives(&self) -> Alternatives {
@@ -135,7 +135,7 @@ impl AnswerTypes {
         let (earlier, this) = (alternatives.end.unwrap_or(self.due), self.due);
         // A message is clearer if it blames the branch that has a call to point at.
         let (due, given) = if this.set_by == alternatives.start.set_by { (earlier, this) } else { (this, earlier) };
-        due.meet(given.ty, Source::Branch, span, types)?;
+        due.unify_with(given.ty, Source::Branch, span, types)?;
         alternatives.end = Some(due);
         self.due = due;
         Ok(())
@@ -145,7 +145,7 @@ impl AnswerTypes {
     pub fn end_program(&mut self, value: TypeId, span: Span, types: &mut TypeStore) -> Answering<TypeId> {
         let is_pure = !self.are_inferred || types.is_pure(self.due.ty);
         if !is_pure {
-            self.due.meet(value, Source::ProgramEnd, span, types)?;
+            self.due.unify_with(value, Source::ProgramEnd, span, types)?;
         }
         self.purity.solve_all(types)?;
         Ok(if is_pure { value } else { self.program })
