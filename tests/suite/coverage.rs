@@ -67,3 +67,12 @@ fn a_case_in_a_functor_is_unused_only_if_it_is_so_for_every_argument() {
         module F (X : S) = struct let f (x : X.t option) = match x with None -> 0 | _ -> 1 end include F (V) ⇒ fine",
     );
 }
+
+#[test]
+fn a_handler_takes_operations_of_any_types() {
+    assert_verdicts(
+        "type _ Effect.t += Get : int Effect.t | Put : int -> unit Effect.t | Never : void -> int Effect.t",
+        "let f g = try g () with effect Get, _ -> 0 | effect Put n, _ -> n ⇒ fine
+        let f g = try g () with effect Get, _ -> 0 | effect Never _, _ -> . ⇒ fine",
+    );
+}

@@ -89,14 +89,15 @@ impl<'a> Checker<'a> {
     }
 
     /// Gives nothing if the search is too long, or if the enclosing cases contradict each other.
-    fn search(&self, clauses: &[Clause<'a>], ty: TypeId) -> Option<Outcome> {
+    fn search(&self, clauses: &[Clause<'a>], ty: Option<TypeId>) -> Option<Outcome> {
         let unifier = Unifier::assuming(self.program, &self.equations, clauses[0].pattern.span)?;
         search::search(self.program, unifier, clauses, ty).ok()
     }
 
     fn binding(&mut self, pattern: &'a Pattern) {
         if search::test_of(pattern).is_some()
-            && let Some(outcome) = self.search(&[Clause { pattern, is_guarded: false, refutes: false }], pattern.ty)
+            && let Some(outcome) =
+                self.search(&[Clause { pattern, is_guarded: false, refutes: false }], Some(pattern.ty))
             && let Some(example) = outcome.missing
         {
             let warning = Diagnostic::warning(pattern.span, "this pattern does not cover every value")
@@ -108,9 +109,11 @@ impl<'a> Checker<'a> {
 
     /// `whole` is the scrutinee's type and the place of a match that should cover every value.
     fn cases(&mut self, cases: Vec<&'a Case>, whole: Option<(TypeId, Span)>) {
-        let Some(first) = cases.first() else { return };
+        if cases.is_empty() {
+            return;
+        }
         let clauses: Vec<Clause> = cases.iter().map(|case| Clause::of(case)).collect();
-        if let Some(outcome) = self.search(&clauses, whole.map_or(first.pattern.ty, |(ty, _)| ty)) {
+        if let Some(outcome) = self.search(&clauses, whole.map(|(ty, _)| ty)) {
             for (clause, usage) in clauses.iter().zip(outcome.uses) {
                 self.report_use(clause, usage);
             }

@@ -54,7 +54,7 @@ impl Row<'_> {
 struct Search<'a, 'c> {
     program: &'a Program,
     clauses: &'c [Clause<'a>],
-    ty: TypeId,
+    ty: Option<TypeId>,
     unifier: Unifier<'a>,
     /// The class that is being split.
     class: Vec<Step>,
@@ -62,12 +62,12 @@ struct Search<'a, 'c> {
     budget: Budget,
 }
 
-/// The clauses match values of the type `ty`.
+/// The clauses match values of the type `ty`. A handler has none, as each operation has a type of its own.
 pub fn search<'a>(
     program: &'a Program,
     unifier: Unifier<'a>,
     clauses: &[Clause<'a>],
-    ty: TypeId,
+    ty: Option<TypeId>,
 ) -> Result<Outcome, OverBudget> {
     let bytes: usize = clauses.iter().map(|clause| clause.pattern.span.range().len()).sum();
     let budget = Budget(BASE_BUDGET + BUDGET_PER_BYTE * bytes);

@@ -44,7 +44,7 @@ pub fn find<'a>(
     program: &'a Program,
     unifier: &mut Unifier<'a>,
     class: &[Step],
-    ty: TypeId,
+    ty: Option<TypeId>,
     effort: Effort,
     budget: &mut Budget,
 ) -> Result<Option<Example>, OverBudget> {
@@ -53,7 +53,7 @@ pub fn find<'a>(
         Effort::OpenWildcards => FUEL,
     };
     let mark = unifier.mark();
-    let goals = vec![Goal { ty: Some(Term::written(ty)), is_free: false, fuel }];
+    let goals = vec![Goal { ty: ty.map(Term::written), is_free: false, fuel }];
     let mut witness = Witness { program, unifier, budget, goals, example: Vec::new() };
     let found = witness.solve(class)?.then_some(witness.example);
     unifier.undo(mark);
