@@ -63,7 +63,11 @@ impl<'a> Specialiser<'a> {
                 let record = self.expr(record);
                 self.read_field(record, *index, ty)
             }
-            Source::SetField(record, index, value) => build::set_field(self.expr(record), *index, self.expr(value)),
+            Source::SetField(record, field) => {
+                let record = self.expr(record);
+                let value = self.field_value(field, record.ty);
+                build::set_field(record, field.index, value)
+            }
             Source::If(condition, then, otherwise) => {
                 branch(self.expr(condition), self.expr(then), self.expr(otherwise))
             }

@@ -120,7 +120,7 @@ pub enum ExprKind {
     },
     /// The field's index in the record. For a polymorphic field, the node's type is the instance that is wanted.
     Field(Box<Expr>, u32),
-    SetField(Box<Expr>, u32, Box<Expr>),
+    SetField(Box<Expr>, Box<FieldValue>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     Match(Box<Match>),
     While(Box<Expr>, Box<Expr>),

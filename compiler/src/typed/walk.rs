@@ -77,7 +77,8 @@ fn parts<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, mut walk: &mut impl 
         ExprKind::Record { base, fields } => {
             base.as_deref().into_iter().chain(fields.iter().map(|field| &field.value)).for_each(walk);
         }
-        ExprKind::SetField(first, _, second) | ExprKind::While(first, second) => {
+        ExprKind::SetField(record, field) => [record, &field.value].into_iter().for_each(walk),
+        ExprKind::While(first, second) => {
             [first, second].into_iter().for_each(|part| walk(part));
         }
         ExprKind::If(first, second, third) | ExprKind::For { from: first, to: second, body: third, .. } => {

@@ -12,7 +12,7 @@ use super::expressions::Variables;
 use super::modules::{ModuleContext, Modules};
 use super::report::{Clues, Reporter, View, Why};
 use super::scope::{Component, Declaration, Enclosing, Entry, Env, Known, Structure};
-use super::types::{Level, TOP_LEVEL, TypeReader, TypeStore};
+use super::types::{Level, RigidKind, TOP_LEVEL, TypeReader, TypeStore};
 use super::{Loader, Options};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::ir::Origin;
@@ -145,6 +145,15 @@ impl<'a> Checker<'a> {
 
     pub fn fresh_list(&mut self, count: usize) -> Vec<TypeId> {
         (0..count).map(|_| self.fresh()).collect()
+    }
+
+    /// One for each of these quantified variables, under its name.
+    pub fn rigid_variables(&mut self, declared: &[TypeId]) -> Vec<TypeId> {
+        let rigid = self.fresh_list(declared.len());
+        for (&var, &declared) in rigid.iter().zip(declared) {
+            self.types.make_rigid(var, declared, RigidKind::Quantified, self.context.level);
+        }
+        rigid
     }
 
     pub fn fresh_answer(&mut self) -> TypeId {

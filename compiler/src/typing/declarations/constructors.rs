@@ -50,15 +50,17 @@ impl Checker<'_> {
     }
 
     fn declared_field(&mut self, field: &ast::FieldDecl) -> Checking<Field> {
-        let (mut quantified, mut ty) = (Vec::new(), &field.ty);
-        if let ast::TypeKind::Poly { vars, body, .. } = &ty.kind {
-            if !self.in_library() {
-                return Err(Diagnostic::outside_language(ty.span, "polymorphic fields are"));
-            }
-            (quantified, ty) = (self.type_params(vars)?, body);
-            self.context.type_vars.known.extend(vars.iter().map(|var| var.name.clone()).zip(quantified.clone()));
-        }
-        Ok(Field { name: field.name.name.clone(), mutable: field.mutable, quantified, ty: self.annotation(ty)? })
+        let (name, mutable) = (field.name.name.clone(), field.mutable);
+        let ast::TypeKind::Poly { vars, body, .. } = &field.ty.kind else {
+            return Ok(Field { name, mutable, quantified: Vec::new(), ty: self.annotation(&field.ty)? });
+        };
+        let own = self.type_params(vars)?;
+        let named: Vec<_> = vars.iter().zip(own.iter().copied()).collect();
+        let ty = self.shadowing_type_vars(&named, |this| this.annotation(body))?;
+        // In the order of their occurrence, so that fields of one type have the same list.
+        let mut quantified = self.quantified_variables(std::iter::once(ty));
+        quantified.retain(|var| own.contains(var));
+        Ok(Field { name, mutable, quantified, ty })
     }
 
     pub(super) fn define_variant(&mut self, decl: DeclId, constructors: &[ast::ConstructorDecl]) -> Checking<()> {
@@ -99,8 +101,11 @@ impl Checker<'_> {
         let vars = match kind {
             ConstructorKind::Variant(decl) => self.types.decls[decl].params.clone(),
             ConstructorKind::Extension | ConstructorKind::Refining => {
-                let fields = fields.iter().flatten().map(|field| field.ty);
-                self.quantified_variables(std::iter::once(result).chain(args.iter().copied()).chain(fields))
+                let types = fields.iter().flatten().map(|field| field.ty);
+                let mut vars =
+                    self.quantified_variables(std::iter::once(result).chain(args.iter().copied()).chain(types));
+                vars.retain(|var| !fields.iter().flatten().any(|field| field.quantified.contains(var)));
+                vars
             }
         };
         let inline_record = fields.map(|fields| {

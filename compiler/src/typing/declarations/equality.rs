@@ -91,8 +91,13 @@ impl Checker<'_> {
             if found.mutable != required.mutable {
                 return Err(format!("the field `{}` is mutable in only one of them", found.name));
             }
+            let rigid = self.rigid_variables(&found.quantified);
+            let [found_type, required_type] = [found, required].map(|field| {
+                let images: Vec<_> = field.quantified.iter().copied().zip(rigid.iter().copied()).collect();
+                self.types.replace(field.ty, &images)
+            });
             if found.quantified.len() != required.quantified.len()
-                || !self.equal_in(actual, found.ty, wanted, required.ty)
+                || !self.equal_in(actual, found_type, wanted, required_type)
             {
                 return Err(format!("the field `{}` has another type", found.name));
             }

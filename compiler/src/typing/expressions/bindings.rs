@@ -5,6 +5,7 @@ use super::patterns::Bound;
 use super::sequencing::Run;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
+use crate::typed::walk::pattern_variables;
 use crate::typed::{Binding, Expr, Item, Let, Pattern, TypeId, ValueId};
 use crate::typing::answers::Mark;
 use crate::typing::checker::{Checker, Checking, check_distinct};
@@ -41,10 +42,11 @@ impl Checker<'_> {
         } else {
             for binding in written {
                 let mark = self.answers.purity.mark();
-                let (binding, ids) = self.deeper(|this| this.binding(binding))?;
-                let is_value = self.is_value(&binding.value);
+                let (binding, variables) = self.deeper(|this| this.binding(binding))?;
+                let (is_value, ids) = (self.is_value(&binding.value), pattern_variables(&binding.pattern));
                 items.push(self.generalised(false, is_value, vec![binding], &ids, mark)?);
-                bound.push(ids);
+                items.extend(self.read_fields(&variables.fields)?);
+                bound.push(variables.values);
             }
         }
         if written.len() > 1 {
@@ -76,7 +78,7 @@ impl Checker<'_> {
         Ok(Item::Let(Let { recursive, quantified, is_relaxed: false, bindings, origin: self.origin() }))
     }
 
-    fn binding(&mut self, written: &ast::Binding) -> Checking<(Binding, Vec<ValueId>)> {
+    fn binding(&mut self, written: &ast::Binding) -> Checking<(Binding, Bound)> {
         let mut declared = self.declared(written)?;
         let mut bound = Bound::default();
         let pattern = self.pattern(&written.pattern, declared.ty, declared.why, &mut bound)?;
@@ -92,7 +94,7 @@ impl Checker<'_> {
         let value = self.bound_value(&written.value, &declared)?;
         self.context.defining.truncate(depth);
         declared.rigid.iter().for_each(|&(_, rigid)| self.types.release(rigid));
-        Ok((Binding { pattern, value }, bound.values))
+        Ok((Binding { pattern, value }, bound))
     }
 
     pub(super) fn declared<'b>(&mut self, binding: &'b ast::Binding) -> Checking<Declared<'b>> {

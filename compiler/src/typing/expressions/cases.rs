@@ -1,10 +1,11 @@
 //! `match`, `try` and `function`: cases for values, exceptions and effects.
 
+use super::blocks::block;
 use super::patterns::Bound;
 use super::sequencing::Run;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast;
-use crate::typed::{Case, DeclId, EffectCase, Expr, ExprKind, Match, Pattern, PatternKind, TypeId};
+use crate::typed::{Case, DeclId, EffectCase, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
 use crate::typing::answers::Alternatives;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
@@ -188,6 +189,7 @@ impl Checker<'_> {
     ) -> Checking<(Option<Expr>, Expr)> {
         let (expected, why) = (branches.ty, branches.why);
         branches.why = self.like_first(expected, why, body.span, "an earlier case has type");
+        let reads = self.read_fields(&bound.fields)?;
         let mut checked_guard = None;
         let check = |this: &mut Self| {
             if let Some(guard) = guard {
@@ -197,7 +199,7 @@ impl Checker<'_> {
             this.check(Run::InTurn, body, expected, why).map_err(|error| this.blame_nesting(error, body))
         };
         let body = self.knowing(bound, |this| this.sequenced(Run::Alternative(&mut branches.alternatives), check))?;
-        Ok((checked_guard, body))
+        Ok(after_items(reads, checked_guard, body))
     }
 
     /// Runs `work` with the variables and the equations of a case's pattern.
@@ -259,6 +261,15 @@ impl Checker<'_> {
             Ok(EffectCase { performed, continuation, case })
         })
     }
+}
+
+/// A case's guard and body, each in the scope of `items`, which have no effects.
+fn after_items(items: Vec<Item>, guard: Option<Expr>, body: Expr) -> (Option<Expr>, Expr) {
+    let preceded = |items, expr: Expr| {
+        let span = expr.span;
+        block(items, expr, span)
+    };
+    (guard.map(|guard| preceded(items.clone(), guard)), preceded(items, body))
 }
 
 fn has_exception(pattern: &ast::Pattern) -> bool {

@@ -144,6 +144,7 @@ impl Checker<'_> {
                     params.prologue.push(self.plain_let(Pattern { span: *place, ..binding.pattern }, binding.value));
                 }
             }
+            params.prologue.extend(self.read_fields(&bound.fields)?);
             self.bind_values(&bound.values);
             (rest, last, lambda.params) = (arrow.result, Some(arrow), others);
         }

@@ -27,6 +27,7 @@ mod labels;
 mod literals;
 mod operators;
 mod patterns;
+mod polymorphic_fields;
 mod records;
 mod recursion;
 mod restriction;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::literals::constant;
+use super::polymorphic_fields::FieldVariable;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, PatternKind as Written};
 use crate::typed::{Constant, ConstructorId, DeclId, Name, Pattern, PatternKind, TypeId, ValueId};
@@ -21,6 +22,10 @@ pub(super) struct Bound {
     shared: FxHashMap<Name, ValueId>,
     /// Whether this is the pattern of a case, the only kind that can refine types.
     in_case: bool,
+    /// Whether checking is inside an or-pattern, whose variables cannot be polymorphic.
+    in_alternative: bool,
+    /// Those of `values` that stand for polymorphic fields.
+    pub fields: Vec<FieldVariable>,
     pub rigid: Vec<TypeId>,
     /// They are in force when checking the pattern ends.
     pub equations: Vec<(TypeId, TypeId)>,
@@ -177,7 +182,9 @@ impl Checker<'_> {
         let mut first: Option<(Vec<ValueId>, Span)> = None;
         let mut checked = Vec::new();
         for &(alternative, ty) in alternatives {
+            let was_in_alternative = std::mem::replace(&mut bound.in_alternative, true);
             checked.push(self.pattern(alternative, ty, why, bound)?);
+            bound.in_alternative = was_in_alternative;
             for (rigid, _) in bound.equations.drain(equations_before..) {
                 self.types.set_equation(rigid, None);
             }
@@ -215,11 +222,27 @@ impl Checker<'_> {
         let paths: Vec<&ast::Path> = fields.iter().map(|(path, _)| path).collect();
         let record = self.choose_record(&paths, ty, false)?;
         self.expect_pattern(record.ty, ty, span, why)?;
-        let fields = fields.iter().zip(&record.indices).map(|((path, field), &index)| {
-            let ty = self.field_type(&record, index);
-            Ok((index, self.pattern(field, ty, Why::Declared(path.span), bound)?))
-        });
-        Ok(PatternKind::Record(fields.collect::<Checking<_>>()?))
+        let (mut parts, mut whole) = (Vec::new(), None);
+        for ((path, field), &index) in fields.iter().zip(&record.indices) {
+            let is_polymorphic = !record.fields[index as usize].quantified.is_empty();
+            match &field.kind {
+                Written::Any if is_polymorphic => {}
+                Written::Var(name) if is_polymorphic && !bound.in_alternative => {
+                    let variable = self.bind_variable(name, TypeId::UNIT, field.span, bound)?;
+                    let whole = *whole.get_or_insert_with(|| self.temporary_variable("record", record.ty, span));
+                    bound.fields.push(FieldVariable { variable, record: whole, decl: record.decl, index });
+                }
+                _ => {
+                    let ty = self.field_type(&record, index);
+                    parts.push((index, self.pattern(field, ty, Why::Declared(path.span), bound)?));
+                }
+            }
+        }
+        let kind = PatternKind::Record(parts);
+        Ok(match whole {
+            Some(whole) => PatternKind::Alias(Box::new(Pattern { kind, ty, span }), whole),
+            None => kind,
+        })
     }
 
     fn construct_pattern(

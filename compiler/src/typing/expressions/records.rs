@@ -9,13 +9,12 @@ use crate::typed::{DeclId, Expr, ExprKind, Field, FieldValue, Name, TypeId};
 use crate::typing::checker::{Checker, Checking, check_distinct};
 use crate::typing::report::{Why, listed, nearest};
 use crate::typing::scope::{Entry, Namespace};
-use crate::typing::types::RigidKind;
 
 /// One use of a record type.
 pub(super) struct RecordUse {
-    decl: DeclId,
-    fields: Rc<[Field]>,
-    args: Vec<TypeId>,
+    pub decl: DeclId,
+    pub fields: Rc<[Field]>,
+    pub args: Vec<TypeId>,
     pub ty: TypeId,
     /// Where each field that was named stands in the record.
     pub indices: Vec<u32>,
@@ -135,8 +134,7 @@ impl Checker<'_> {
             let original = self.use_record(record.decl);
             self.expect(base.ty, original.ty, base.span, Why::Declared(paths[0].span))?;
             for index in others {
-                let (before, after) = (self.field_type(&original, index), self.field_type(&record, index));
-                self.expect(before, after, base.span, why)?;
+                self.keep_field([&original, &record], index, base.span, why)?;
             }
         } else if !others.is_empty() {
             let names: Vec<Name> = others.iter().map(|&index| record.fields[index as usize].name.clone()).collect();
@@ -151,31 +149,12 @@ impl Checker<'_> {
     }
 
     fn field_value(&mut self, record: &RecordUse, index: u32, path: &Path, value: &ast::Expr) -> Checking<FieldValue> {
-        let (field, why) = (&record.fields[index as usize], Why::Declared(path.span));
-        if field.quantified.is_empty() {
-            let ty = self.field_type(record, index);
-            return Ok(FieldValue {
-                index,
-                quantified: Vec::new(),
-                value: self.argument(Run::InTurn, value, ty, why)?,
-            });
+        if !record.fields[index as usize].quantified.is_empty() {
+            return self.polymorphic_value(record, index, path, value);
         }
-        self.deeper(|this| {
-            let quantified: Vec<TypeId> = field
-                .quantified
-                .iter()
-                .map(|_| this.types.rigid("c", RigidKind::Quantified, this.context.level))
-                .collect();
-            let vars = this.types.decls[record.decl].params.iter().chain(&field.quantified);
-            let images: Vec<_> = vars.copied().zip(record.args.iter().chain(&quantified).copied()).collect();
-            let ty = this.types.replace(field.ty, &images);
-            let value = this.check(Run::InTurn, value, ty, why)?;
-            if !this.is_value(&value) {
-                let error = Diagnostic::error(value.span, format!("the field `{path}` must be polymorphic"));
-                return Err(error.label("this is computed, so it has only one type").hint("write it as a `fun`"));
-            }
-            Ok(FieldValue { index, quantified, value })
-        })
+        let ty = self.field_type(record, index);
+        let value = self.argument(Run::InTurn, value, ty, Why::Declared(path.span))?;
+        Ok(FieldValue { index, quantified: Vec::new(), value })
     }
 
     fn record_with(&mut self, record: &ast::Expr, field: &Path) -> Checking<(Box<Expr>, RecordUse)> {
@@ -209,8 +188,7 @@ impl Checker<'_> {
                 error.hint(format!("declare it as `mutable {name}`, or make a copy: `{{ .. with {name} = .. }}`"))
             );
         }
-        let ty = self.field_type(&chosen, index);
-        let value = Box::new(self.argument(Run::InTurn, value, ty, Why::Declared(field.span))?);
-        Ok(Expr { kind: ExprKind::SetField(record, index, value), ty: TypeId::UNIT, span })
+        let value = Box::new(self.field_value(&chosen, index, field, value)?);
+        Ok(Expr { kind: ExprKind::SetField(record, value), ty: TypeId::UNIT, span })
     }
 }

@@ -60,11 +60,23 @@ impl Checker<'_> {
         Expr { kind: ExprKind::Var(id, Vec::new()), ty: self.values[id].ty, span }
     }
 
+    /// A use of a variable that may be polymorphic.
+    pub(super) fn instance_of(&mut self, id: ValueId, span: Span) -> Expr {
+        let Entry::Value(entry) = self.value_entry(id) else { unreachable!("a variable is a value") };
+        let (ty, instantiation) = self.instantiate_value(&entry, span);
+        Expr { kind: ExprKind::Var(id, instantiation), ty, span }
+    }
+
     /// A new variable, as a pattern and as an expression.
     pub(super) fn temporary(&mut self, name: &str, ty: TypeId, span: Span) -> (Pattern, Expr) {
+        let id = self.temporary_variable(name, ty, span);
+        (Pattern { kind: PatternKind::Var(id), ty, span }, self.use_value(id, span))
+    }
+
+    pub(super) fn temporary_variable(&mut self, name: &str, ty: TypeId, span: Span) -> ValueId {
         let id = self.new_value(&name.into(), ty, span);
         self.values[id].temporary = true;
-        (Pattern { kind: PatternKind::Var(id), ty, span }, self.use_value(id, span))
+        id
     }
 
     pub(super) fn variable(&mut self, path: &ast::Path) -> Checking<Expr> {
