@@ -24,7 +24,6 @@ pub enum PatternKind {
     /// With as many arguments as the constructor has. List patterns are made of `CONS` and `NIL`.
     Construct(ConstructorId, Vec<Pattern>),
     /// `#t` is an `Or` of these.
-    #[expect(dead_code, reason = "inference makes no rows yet")]
     Tag(Name, Option<Box<Pattern>>),
     Array(Vec<Pattern>),
     /// The fields that are named, by index.

@@ -107,7 +107,6 @@ pub enum ExprKind {
     /// With as many arguments as the constructor has.
     Construct(ConstructorId, Vec<Expr>),
     /// `` `A `` or `` `A e ``, whose name has no backquote.
-    #[expect(dead_code, reason = "inference makes no rows yet")]
     Tag(Name, Option<Box<Expr>>),
     /// `[a; b; c]`
     List(Vec<Expr>),

@@ -71,7 +71,6 @@ pub enum TypeEntry {
     Named(DeclId, Range<u32>),
     Tuple(Range<u32>),
     Arrow(TypeId, TypeId),
-    #[expect(dead_code, reason = "inference makes no rows yet")]
     Row(Box<Row>),
 }
 

@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Label, TypeKind};
 use crate::typed::{DeclId, Name, TypeId};
 use crate::typing::checker::{Checker, Checking};
-use crate::typing::report::{Why, counted};
+use crate::typing::report::counted;
 use crate::typing::scope::{Entry, Namespace};
 use crate::typing::types::{Arrow, GENERIC, Level};
 
@@ -14,7 +14,7 @@ use crate::typing::types::{Arrow, GENERIC, Level};
 pub struct TypeVars {
     pub(super) known: FxHashMap<Name, TypeId>,
     /// The level of a variable at its first mention, or `None` if it must be known already.
-    level: Option<Level>,
+    pub(super) level: Option<Level>,
     /// Whether an arrow without written answer types is pure. If not, its answer types are inferred.
     pure_arrows: bool,
 }
@@ -97,20 +97,8 @@ impl Checker<'_> {
                 Ok(self.types.tuple(&parts))
             }
             TypeKind::Named(path, args) => self.named_type(path, args, ty.span),
-            TypeKind::Alias(body, name) => {
-                let body = self.annotation(body)?;
-                match self.context.type_vars.known.get(&name.name) {
-                    None => {
-                        self.context.type_vars.known.insert(name.name.clone(), body);
-                    }
-                    Some(&known) if self.types.level(known) != GENERIC => {
-                        self.expect(body, known, ty.span, Why::Annotation(name.span))?;
-                    }
-                    Some(_) => return Err(Diagnostic::outside_language(ty.span, "constraints on type variables are")),
-                }
-                Ok(body)
-            }
-            TypeKind::Row(..) => Err(Diagnostic::outside_language(ty.span, "polymorphic variants are")),
+            TypeKind::Alias(body, name) => self.aliased(body, name, ty.span),
+            TypeKind::Row(fields, bound) => self.row_annotation(fields, bound, ty.span),
             TypeKind::Package(..) => Err(Diagnostic::outside_language(ty.span, "first-class modules are")),
             TypeKind::Poly { .. } => Err(Diagnostic::outside_language(ty.span, "polymorphic types in this place are")),
             TypeKind::Open(module, body) => self.scoped(|this| {
@@ -121,7 +109,7 @@ impl Checker<'_> {
     }
 
     /// Unlike a named variable, which belongs to the whole phrase, `_` can be generalised by an inner `let`.
-    fn anonymous_level(&self) -> Option<Level> {
+    pub(super) fn anonymous_level(&self) -> Option<Level> {
         self.context.type_vars.level.map(|level| level.max(self.context.level))
     }
 

@@ -1,7 +1,5 @@
 //! Declarations of types.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::annotations::TypeVars;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, TypeDeclKind};
@@ -94,10 +92,7 @@ impl Checker<'_> {
         self.in_env(env, |this| {
             decls.iter().zip(group).try_for_each(|(&decl, written)| this.define_type(decl, written))
         })?;
-        let mut visits = decls.iter().map(|&decl| (decl, Visit::Waiting)).collect();
-        for &decl in &decls {
-            self.check_acyclic(decl, &mut visits)?;
-        }
+        self.check_recursion(&decls)?;
         for (&decl, written) in decls.iter().zip(group) {
             if written.manifest.is_some() && !matches!(written.kind, TypeDeclKind::Abstract) {
                 self.check_reexport(decl, written.span)?;
@@ -130,11 +125,10 @@ impl Checker<'_> {
             }
         }
         if let Some(manifest) = &written.manifest {
-            let manifest = self.annotation(manifest)?;
             if written.private && matches!(written.kind, TypeDeclKind::Abstract) {
-                self.decls[decl].definition = Definition::Private(manifest);
-                self.decls[decl].representation = Representation::Alias(manifest);
+                self.define_private(decl, manifest)?;
             } else {
+                let manifest = self.annotation(manifest)?;
                 self.set_manifest(decl, manifest);
                 // `List.t` repeats `list` only for the sake of its constructors.
                 let is_repeated = self.in_library() && matches!(written.kind, TypeDeclKind::Variant(_));
@@ -143,40 +137,4 @@ impl Checker<'_> {
         }
         Ok(())
     }
-
-    /// Refuses an abbreviation that unfolds for ever. Only those of one group can form a cycle.
-    fn check_acyclic(&self, decl: DeclId, visits: &mut FxHashMap<DeclId, Visit>) -> Checking<()> {
-        let declaration = &self.decls[decl];
-        let (Representation::Alias(manifest), Some(span)) = (&declaration.representation, declaration.span) else {
-            return Ok(());
-        };
-        match visits.get(&decl) {
-            None | Some(Visit::Done) => return Ok(()),
-            Some(Visit::Waiting) => visits.insert(decl, Visit::Started),
-            Some(Visit::Started) => {
-                let error = Diagnostic::error(span, format!("the abbreviation `{}` is cyclic", declaration.name));
-                let hint = "a recursive type needs a variant or a record; to mean an earlier type, write `type nonrec`";
-                return Err(error.label("it is defined in terms of itself").hint(hint));
-            }
-        };
-        let (mut pending, mut seen) = (vec![*manifest], FxHashSet::default());
-        while let Some(ty) = pending.pop() {
-            if let Node::Compound(head, parts) = self.types.node(ty)
-                && seen.insert(ty)
-            {
-                if let Head::Named(other) = head {
-                    self.check_acyclic(other, visits)?;
-                }
-                pending.extend(self.types.parts(parts));
-            }
-        }
-        visits.insert(decl, Visit::Done);
-        Ok(())
-    }
-}
-
-enum Visit {
-    Waiting,
-    Started,
-    Done,
 }

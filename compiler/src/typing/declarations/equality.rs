@@ -40,6 +40,9 @@ impl Checker<'_> {
         match self.decls[wanted].definition {
             Definition::Abstract => Ok(()),
             _ if !is_own => Ok(()),
+            Definition::Private(bounds) if self.types.decls[wanted].private_row.is_some() => {
+                self.match_private_row(actual, found, wanted, bounds)
+            }
             Definition::Private(manifest) => {
                 let revealed = match self.defined_type(found).map(|decl| (decl, &self.decls[decl].definition)) {
                     Some((decl, Definition::Private(ty))) => (decl, *ty),

@@ -14,6 +14,8 @@ mod definitions;
 mod equality;
 mod extensions;
 mod externals;
+mod recursion;
+mod rows;
 mod variance;
 
 pub use annotations::TypeVars;

@@ -1,13 +1,36 @@
 //! The type of `x` in `pattern as x`, which may be more general than that of the value that is matched.
 
-use crate::typed::{ConstructorId, Pattern, PatternKind, Representation, TypeId};
-use crate::typing::checker::Checker;
+use crate::typed::{ConstructorId, Pattern, PatternKind, Representation, TypeId, ValueId};
+use crate::typing::checker::{Checker, Checking};
 use crate::typing::scope::Definition;
+use crate::typing::types::{Presence, RowTag};
 
 impl Checker<'_> {
-    /// The type of `x` in `pattern as x`, which has new variables for what the pattern shows to be absent.
-    pub(super) fn alias_type(&mut self, pattern: &Pattern) -> TypeId {
+    /// The type of `x` in `pattern as x`. In a case its new rows are one level deeper, for `generalise_aliases`.
+    pub(super) fn narrowed_type(&mut self, pattern: &Pattern, in_case: bool) -> Checking<TypeId> {
+        if !in_case || !self.types.has_rows() {
+            return Ok(self.alias_type(pattern));
+        }
+        let level = self.context.level;
+        let ty = self.at_level(level + 1, |this| Ok(this.alias_type(pattern)))?;
+        self.types.weaken_all_but_rows(ty, level);
+        Ok(ty)
+    }
+
+    /// Lets each use of the `x` of a case's `#t as x` add other tags.
+    pub(super) fn generalise_aliases(&mut self, variables: &[ValueId]) {
+        if self.types.has_rows() {
+            variables.iter().for_each(|&id| self.types.generalise_rows(self.values[id].ty, self.context.level));
+        }
+    }
+
+    /// Has new variables for what the pattern shows to be absent.
+    fn alias_type(&mut self, pattern: &Pattern) -> TypeId {
         match &pattern.kind {
+            PatternKind::Tag(name, argument) => {
+                let argument = argument.as_deref().map(|argument| self.alias_type(argument));
+                self.open_row(RowTag::new(name, Presence::Required, argument))
+            }
             PatternKind::Alias(inner, _) => self.alias_type(inner),
             PatternKind::Tuple(items) => {
                 let parts: Vec<TypeId> = items.iter().map(|item| self.alias_type(item)).collect();

@@ -82,6 +82,7 @@ impl Checker<'_> {
         let mut declared = self.declared(written)?;
         let mut bound = Bound::default();
         let pattern = self.pattern(&written.pattern, declared.ty, declared.why, &mut bound)?;
+        self.close_rows([&pattern]);
         match (&written.pattern.kind, declared.why) {
             (ast::PatternKind::Var(_) | ast::PatternKind::Any, _) | (_, Why::Annotation(_)) => {}
             (ast::PatternKind::Annotated(_, annotation), _) => declared.why = Why::Annotation(annotation.span),

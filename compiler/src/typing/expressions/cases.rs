@@ -123,9 +123,13 @@ impl Checker<'_> {
         // Not `deeper`: most cases have no rigid variables, and those that have end their scope themselves.
         self.at_level(self.context.level + 1, |this| {
             let mut patterns = Vec::with_capacity(written.len());
+            let matched = this.type_for_patterns(scrutinee.ty, written);
             for case in written {
-                patterns.push(this.case_pattern(&case.pattern, scrutinee.ty, why, allow_exceptions)?);
+                patterns.push(this.case_pattern(&case.pattern, matched, why, allow_exceptions)?);
             }
+            this.close_rows(patterns.iter().filter_map(|patterns| patterns.value.as_ref()));
+            this.close_rows(patterns.iter().filter_map(|patterns| patterns.exception.as_ref()));
+            this.expect(scrutinee.ty, matched, scrutinee.span, Why::Rule("the cases must suit the value"))?;
             let (mut cases, mut exceptions) = (Vec::new(), Vec::new());
             for (case, CasePatterns { value, exception, bound }) in written.iter().zip(patterns) {
                 let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
@@ -205,6 +209,7 @@ impl Checker<'_> {
     /// Runs `work` with the variables and the equations of a case's pattern.
     fn knowing<T>(&mut self, bound: &Bound, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
         let mark = self.answers.purity.mark();
+        self.generalise_aliases(&bound.values);
         for &(rigid, ty) in &bound.equations {
             self.types.set_equation(rigid, Some(ty));
         }
@@ -255,6 +260,7 @@ impl Checker<'_> {
             let mut bound = Bound::for_case();
             let rule = Why::Rule("`effect` is followed by a pattern for an operation");
             let pattern = this.pattern(&case.pattern, operation, rule, &mut bound)?;
+            this.close_rows([&pattern]);
             let continuation = this.pattern(&case.continuation, resumption, Why::Unknown, &mut bound)?;
             let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
             let case = Case { rigid: bound.rigid, equations: bound.equations, pattern, guard, body };

@@ -61,7 +61,7 @@ impl Checker<'_> {
             Written::Constant(ast::Constant::String(text)) if self.is_format(expected) => {
                 self.format_literal(text, span, expected, why)
             }
-            Written::Tag(..) => Err(Diagnostic::outside_language(span, "polymorphic variants are")),
+            Written::Tag(name, argument) => self.tag(&name.name, argument.as_deref(), span, expected, why),
             Written::Pack(_) => Err(Diagnostic::outside_language(span, "first-class modules are")),
             Written::Unreachable => Ok(Expr { kind: ExprKind::Unreachable, ty: expected, span }),
             Written::Var(_)

@@ -133,6 +133,7 @@ impl Checker<'_> {
             match default {
                 None => {
                     let pattern = self.pattern(pattern, arrow.param, why, &mut bound)?;
+                    self.close_rows([&pattern]);
                     self.add_parameter(&mut params, Pattern { span: *place, ..pattern });
                 }
                 Some(default) => {
@@ -192,6 +193,7 @@ impl Checker<'_> {
     ) -> Checking<(Pattern, Binding)> {
         let (span, ty) = (pattern.span, self.option_content(option));
         let pattern = self.pattern(pattern, ty, Why::Unknown, bound)?;
+        self.close_rows([&pattern]);
         let default = self.check(Run::InTurn, default, ty, Why::Like(span, "the parameter has type"))?;
         let (param, scrutinee) = self.temporary("option", option, span);
         let (content, given) = self.temporary("given", ty, span);

@@ -17,6 +17,7 @@ mod applications;
 mod bindings;
 mod blocks;
 mod cases;
+mod closing;
 mod coercions;
 mod construction;
 mod control;
@@ -33,6 +34,7 @@ mod recursion;
 mod restriction;
 mod schemes;
 mod sequencing;
+mod tags;
 mod variables;
 
 pub use variables::Variables;

@@ -51,7 +51,7 @@ impl Checker<'_> {
             Written::Var(name) => PatternKind::Var(self.bind_variable(name, ty, span, bound)?),
             Written::Alias(inner, name) => {
                 let inner = self.pattern(inner, ty, why, bound)?;
-                let narrowed = self.alias_type(&inner);
+                let narrowed = self.narrowed_type(&inner, bound.in_case)?;
                 PatternKind::Alias(Box::new(inner), self.bind_variable(&name.name, narrowed, name.span, bound)?)
             }
             Written::Constant(written) => {
@@ -91,9 +91,8 @@ impl Checker<'_> {
                 let element = self.pattern_parts(Head::Named(DeclId::ARRAY), 1, ty, span, why)?[0];
                 PatternKind::Array(self.patterns(items, std::iter::repeat(element), why, bound)?)
             }
-            Written::Tag(..) | Written::TagsOf(_) => {
-                return Err(Diagnostic::outside_language(span, "polymorphic variants are"));
-            }
+            Written::Tag(name, argument) => self.tag_pattern(&name.name, argument.as_deref(), span, ty, why, bound)?,
+            Written::TagsOf(path) => self.tags_of(path, span, ty, why)?,
             Written::Unpack(_) => return Err(Diagnostic::outside_language(span, "first-class modules are")),
             Written::ConstructNamingTypes { .. } => {
                 return Err(Diagnostic::outside_language(
@@ -139,7 +138,7 @@ impl Checker<'_> {
         items.iter().zip(types).map(|(item, ty)| self.pattern(item, ty, why, bound)).collect()
     }
 
-    fn expect_pattern(&mut self, own: TypeId, expected: TypeId, span: Span, why: Why) -> Checking<()> {
+    pub(super) fn expect_pattern(&mut self, own: TypeId, expected: TypeId, span: Span, why: Why) -> Checking<()> {
         self.types
             .unify(own, expected)
             .map_err(|mismatch| self.reporter().pattern_mismatch(mismatch, [own, expected], span, why))

@@ -6,7 +6,7 @@ use super::signatures::Instance;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Origin;
 use crate::syntax::ast::{self, WithConstraint};
-use crate::typed::{DeclId, Representation};
+use crate::typed::DeclId;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::declarations::TypeVars;
 use crate::typing::report::counted;
@@ -82,8 +82,15 @@ impl Checker<'_> {
                 format!("the type `{name}` takes {}", counted(params.len(), "argument")),
             ));
         }
-        let manifest = self.annotation_with(TypeVars::declared(names, &params), ty)?;
-        if !self.context.modules.flexible.contains(&decl) || self.types.decls[decl].manifest.is_some() {
+        let is_known = !self.context.modules.flexible.contains(&decl) || self.types.decls[decl].manifest.is_some();
+        let bounds = self.types.decls[decl].private_row;
+        let is_abstract = matches!(self.decls[decl].definition, Definition::Abstract) || bounds.is_some();
+        let stays_private = private && is_abstract && !is_known;
+        let manifest = self.with_type_vars(TypeVars::declared(names, &params), |this| match stays_private {
+            true => this.define_private(decl, ty),
+            false => this.annotation(ty),
+        })?;
+        if is_known {
             let own = self.types.own_type(decl);
             if self.equal_in(decl, own, decl, manifest) {
                 return Ok(());
@@ -92,17 +99,20 @@ impl Checker<'_> {
             let error = Diagnostic::error(ty.span, format!("the signature already says what `{name}` is"));
             return Err(error.label(format!("it is `{}`", self.show(known))));
         }
-        self.match_variances(manifest, decl).map_err(|reason| {
+        let unsuitable = |reason| {
             Diagnostic::error(ty.span, format!("this does not suit the signature's type `{name}`")).label(reason)
-        })?;
-        let is_abstract = matches!(self.decls[decl].definition, Definition::Abstract);
-        if private && is_abstract {
-            self.decls[decl].definition = Definition::Private(manifest);
-            self.decls[decl].representation = Representation::Alias(manifest);
-            return Ok(());
+        };
+        self.match_variances(manifest, decl).map_err(unsuitable)?;
+        if !stays_private {
+            self.set_manifest(decl, manifest);
+            self.types.inherit_variances(decl);
         }
-        self.set_manifest(decl, manifest);
-        self.types.inherit_variances(decl);
+        if let Some(bounds) = bounds {
+            self.match_private_row(decl, manifest, decl, bounds).map_err(unsuitable)?;
+            if !stays_private {
+                (self.decls[decl].definition, self.types.decls[decl].private_row) = (Definition::Abstract, None);
+            }
+        }
         if is_abstract { Ok(()) } else { self.check_reexport(decl, ty.span) }
     }
 }

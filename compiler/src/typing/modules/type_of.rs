@@ -85,6 +85,9 @@ impl Checker<'_> {
             }
             Definition::Abstract | Definition::Extensible => original.definition.clone(),
         };
+        if let (Definition::Private(row), Some(_)) = (&definition, self.types.decls[old].private_row) {
+            self.types.decls[new].private_row = Some(*row);
+        }
         let representation = Representation::Alias(self.types.own_type(old));
         if !(original.from_argument && self.is_strict()) {
             let manifest = self.types.decls[old].manifest;

@@ -48,7 +48,8 @@ impl Reporter<'_> {
         match fault.mismatch {
             Mismatch::Infinite { .. } => error.note("one of the types would have to contain itself"),
             Mismatch::Escape(ty) => error.note(format!("`{}` would be used outside its scope", self.view().show(ty))),
-            Mismatch::Clash { .. } | Mismatch::Impure | Mismatch::TooLarge => error,
+            _ if let Some(difference) = self.view().row_fault(fault.mismatch) => error.note(difference),
+            Mismatch::Clash { .. } | Mismatch::Rows { .. } | Mismatch::Impure | Mismatch::TooLarge => error,
         }
     }
 

@@ -64,25 +64,23 @@ impl Reporter<'_> {
             Mismatch::TooLarge => return too_large(span),
             Mismatch::Impure => return impure(span),
             Mismatch::Clash { in_answer: true, .. } => "mismatched answer types",
-            Mismatch::Clash { .. } => "mismatched types",
+            Mismatch::Clash { .. } | Mismatch::Rows { .. } => "mismatched types",
             Mismatch::Infinite { .. } => "this would need an infinite type",
             Mismatch::Escape(_) => "a type would escape its scope",
         };
+        if let Some(error) = self.view().row_error(mismatch, span) {
+            return self.add_clues(self.add_origin(error, why), span, why);
+        }
         let unfolded = [found, expected].map(|ty| self.types.expand(ty));
         let mut printer = Printer::for_errors(self.view());
         let shown = [found, expected].map(|ty| printer.show(ty));
         let mut error = Diagnostic::error(span, message).label(label(&shown[0], &shown[1]));
         error = match why {
-            Why::Unknown => error,
             Why::Argument { function, ty, .. } => {
                 error.secondary(function, format!("{} has type `{}`", called(self.sources, function), printer.show(ty)))
             }
-            Why::Annotation(annotation) => error.secondary(annotation, "expected because of this annotation"),
-            Why::Rule(rule) => error.note(rule),
             Why::Like(other, words) => error.secondary(other, format!("{words} `{}`", shown[1])),
-            Why::Declared(name) => {
-                error.secondary(name, format!("expected by the declaration of {}", called(self.sources, name)))
-            }
+            _ => self.add_origin(error, why),
         };
         for (shown, unfolded) in shown.iter().zip(unfolded) {
             let unfolded = printer.show(unfolded);
@@ -100,6 +98,22 @@ impl Reporter<'_> {
             }
         }
         self.explain_variables(self.add_clues(error, span, why), mismatch, expected)
+    }
+
+    /// Points to where an expected type comes from, without showing it.
+    fn add_origin(&self, error: Diagnostic, why: Why) -> Diagnostic {
+        match why {
+            Why::Unknown => error,
+            Why::Argument { function, .. } => {
+                error.secondary(function, format!("expected by {}", called(self.sources, function)))
+            }
+            Why::Annotation(annotation) => error.secondary(annotation, "expected because of this annotation"),
+            Why::Rule(rule) => error.note(rule),
+            Why::Like(other, _) => error.secondary(other, "expected because of this"),
+            Why::Declared(name) => {
+                error.secondary(name, format!("expected by the declaration of {}", called(self.sources, name)))
+            }
+        }
     }
 
     fn add_clues(&self, mut error: Diagnostic, span: Span, why: Why) -> Diagnostic {
@@ -147,6 +161,6 @@ fn detail(printer: &mut Printer, mismatch: Mismatch) -> Option<String> {
             format!("`{}` would have to be `{}`, which contains it", printer.show(var), printer.show(within))
         }
         Mismatch::Escape(ty) => format!("`{}` would be used outside the code that introduces it", printer.show(ty)),
-        Mismatch::Impure | Mismatch::TooLarge => return None,
+        Mismatch::Rows { .. } | Mismatch::Impure | Mismatch::TooLarge => return None,
     })
 }

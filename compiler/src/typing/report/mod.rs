@@ -6,10 +6,12 @@
 //!
 //! This room only reads: it cannot unify, bind a name or load a file, so a message never changes what is inferred.
 
+mod aliases;
 mod answers;
 mod hints;
 mod mismatch;
 mod printer;
+mod rows;
 mod specs;
 mod words;
 

@@ -3,9 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
+use super::aliases::{Aliases, shown_abbreviation};
 use crate::syntax::ast::Label;
 use crate::typed::{DeclId, Name, Shape, TypeId};
-use crate::typing::types::{Arrow, GENERIC, Head, Node, RigidKind};
+use crate::typing::types::{Arrow, GENERIC, Head, Node, RigidKind, Row};
 
 /// How many parts of a type are written before the rest becomes `...`.
 const PARTS_IN_ERRORS: u32 = 60;
@@ -13,6 +14,7 @@ const PARTS_IN_SIGNATURES: u32 = 10_000;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Precedence {
+    Alias,
     Arrow,
     Tuple,
     Atom,
@@ -47,6 +49,7 @@ pub struct Printer<'p> {
     fuel: u32,
     /// The parameters of the transparent abbreviations that are being written out.
     arguments: Vec<(DeclId, Vec<TypeId>)>,
+    aliases: Aliases,
 }
 
 impl<'p> Printer<'p> {
@@ -60,6 +63,7 @@ impl<'p> Printer<'p> {
             shown: Vec::new(),
             fuel: 0,
             arguments: Vec::new(),
+            aliases: Aliases::default(),
         }
     }
 
@@ -68,7 +72,7 @@ impl<'p> Printer<'p> {
     }
 
     pub fn show(&mut self, ty: TypeId) -> String {
-        self.show_at(ty, Precedence::Arrow)
+        self.show_at(ty, Precedence::Alias)
     }
 
     /// With the user's names for the variables of all of them.
@@ -80,6 +84,10 @@ impl<'p> Printer<'p> {
     pub fn show_at(&mut self, ty: TypeId, precedence: Precedence) -> String {
         self.reserve_names(ty);
         self.fuel = if self.naming.is_some() { PARTS_IN_SIGNATURES } else { PARTS_IN_ERRORS };
+        if self.view.types.has_rows() {
+            self.aliases = Aliases::default();
+            self.aliases.find(self.view.types, ty, &mut { self.fuel });
+        }
         let mut text = String::new();
         self.write(&mut text, ty, precedence);
         text
@@ -88,10 +96,11 @@ impl<'p> Printer<'p> {
     /// Lets the variables that the user named keep their names.
     fn reserve_names(&mut self, ty: TypeId) {
         let types = self.view.types;
-        let mut pending = vec![ty];
+        let (mut pending, mut rows) = (vec![ty], FxHashSet::default());
         for _ in 0..PARTS_IN_SIGNATURES {
             let Some(ty) = pending.pop().map(|ty| types.find(ty)) else { return };
             match types.node(ty) {
+                Node::Compound(Head::Row(_), _) if !rows.insert(ty) => {}
                 Node::Compound(_, parts) => pending.extend(types.parts(parts).iter().rev()),
                 Node::Var { name, .. } => self.reserve_name(ty, "'", types.text(name)),
                 Node::Rigid { name, kind, .. } => {
@@ -184,11 +193,31 @@ impl<'p> Printer<'p> {
         if let Node::Rigid { kind: RigidKind::Existential, equation: Some(equal), .. } = types.node(ty) {
             return self.write(text, equal, precedence);
         }
+        let var = types.row_variable(ty);
+        let is_weak = self.naming.is_some() && var.is_some_and(|var| types.level(var) != GENERIC);
+        if !is_weak && !self.aliases.needed.contains(&ty) {
+            return self.write_unaliased(text, ty, precedence);
+        }
+        let name = self.variable(var.unwrap_or(ty));
+        if !self.aliases.written.insert(ty) {
+            return text.push_str(&name);
+        }
+        let (opening, closing) = if precedence > Precedence::Alias { ("(", ")") } else { ("", "") };
+        text.push_str(opening);
+        self.write_unaliased(text, ty, Precedence::Arrow);
+        text.extend([" as ", &name, closing]);
+    }
+
+    fn write_unaliased(&mut self, text: &mut String, ty: TypeId, precedence: Precedence) {
+        let types = self.view.types;
+        if let Some(row) = types.written_row(ty) {
+            return self.write_row(text, &row, precedence);
+        }
         let Node::Compound(head, parts) = types.node(ty) else { return self.write_variable(text, ty, precedence) };
         let parts = types.parts(parts);
         let own = match head {
             Head::Named(decl) => return self.write_named(text, decl, parts, precedence),
-            Head::Pure => return text.push('_'),
+            Head::Pure | Head::Row(_) => return text.push('_'),
             Head::Tuple => Precedence::Tuple,
             Head::Arrow(_) => Precedence::Arrow,
         };
@@ -198,6 +227,47 @@ impl<'p> Printer<'p> {
             None => self.write_list(text, parts, " * ", Precedence::Atom),
         }
         text.push_str(if own < precedence { ")" } else { "" });
+    }
+
+    fn write_row(&mut self, text: &mut String, row: &Row, precedence: Precedence) {
+        let abbreviation = shown_abbreviation(self.view.types, row);
+        if let Some(abbreviation) = abbreviation.filter(|_| row.is_exact()) {
+            return self.write(text, abbreviation, precedence);
+        }
+        let has_upper_bound = row.is_closed && !row.is_exact();
+        text.push_str(match row.is_closed {
+            true if has_upper_bound => "[< ",
+            true => "[ ",
+            false => "[> ",
+        });
+        match abbreviation.filter(|&ty| !self.is_written_out(ty)) {
+            Some(abbreviation) => self.write(text, abbreviation, Precedence::Atom),
+            None => self.write_tags(text, row),
+        }
+        let required: Vec<&str> = row.tags.iter().filter(|tag| tag.is_required()).map(|tag| &*tag.name).collect();
+        if has_upper_bound && !required.is_empty() {
+            text.extend([" > `", &required.join(" `")]);
+        }
+        text.push_str(" ]");
+    }
+
+    fn write_tags(&mut self, text: &mut String, row: &Row) {
+        for (index, tag) in row.tags.iter().enumerate() {
+            text.push_str(if index == 0 { "" } else { " | " });
+            if self.fuel == 0 {
+                return text.push_str("...");
+            }
+            self.fuel -= 1;
+            text.extend(["`", &tag.name]);
+            if !tag.args.is_empty() {
+                text.push_str(if tag.is_constant { " of & " } else { " of " });
+                self.write_list(text, &tag.args, " & ", Precedence::Alias);
+            }
+        }
+    }
+
+    fn is_written_out(&self, ty: TypeId) -> bool {
+        matches!(self.view.types.shape(ty), Shape::Named(decl, _) if self.view.decls[decl].transparent)
     }
 
     /// A parameter of the abbreviation that is being written out stands for its argument, which is from outside it.
@@ -226,7 +296,8 @@ impl<'p> Printer<'p> {
 
     fn write_named(&mut self, text: &mut String, decl: DeclId, args: &[TypeId], precedence: Precedence) {
         let (types, decls) = (self.view.types, self.view.decls);
-        if let Some(manifest) = types.decls[decl].manifest.filter(|_| decls[decl].transparent) {
+        let is_recursive = self.arguments.iter().any(|&(outer, _)| outer == decl);
+        if let Some(manifest) = types.decls[decl].manifest.filter(|_| decls[decl].transparent && !is_recursive) {
             self.arguments.push((decl, args.to_vec()));
             self.write(text, manifest, precedence);
             self.arguments.pop();
@@ -240,7 +311,7 @@ impl<'p> Printer<'p> {
             }
             _ => {
                 text.push('(');
-                self.write_list(text, args, ", ", Precedence::Arrow);
+                self.write_list(text, args, ", ", Precedence::Alias);
                 text.push_str(") ");
             }
         }

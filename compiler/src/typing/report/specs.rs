@@ -1,6 +1,6 @@
 //! The items of a printed signature, laid out as `ocamlopt -i` does.
 
-use pretty::RcDoc;
+use pretty::{DocAllocator, RcAllocator, RcDoc};
 
 use super::View;
 use super::printer::{Naming, Precedence, Printer};
@@ -26,8 +26,8 @@ fn broken_at_arrows(ty: &str) -> Doc {
     let (mut start, mut depth) = (0, 0);
     for (at, byte) in ty.bytes().enumerate() {
         match byte {
-            b'(' => depth += 1,
-            b')' => depth -= 1,
+            b'(' | b'[' => depth += 1,
+            b')' | b']' => depth -= 1,
             b' ' if depth == 0 && ty[..at].ends_with(" ->") => {
                 params.push(&ty[start..at]);
                 start = at + 1;
@@ -35,11 +35,39 @@ fn broken_at_arrows(ty: &str) -> Doc {
             _ => {}
         }
     }
-    let mut doc = Doc::text(ty[start..].to_owned());
+    let mut doc = broken_at_tags(&ty[start..]);
     for param in params.into_iter().rev() {
-        doc = Doc::text(param.to_owned()).append(Doc::line()).append(doc).group();
+        doc = broken_at_tags(param).append(Doc::line()).append(doc).group();
     }
     doc
+}
+
+/// A type whose outermost rows have a line for each tag, if they do not fit on one.
+fn broken_at_tags(ty: &str) -> Doc {
+    let (mut doc, mut tags) = (Doc::nil(), Vec::new());
+    let (mut start, mut depth) = (0, 0);
+    for (at, byte) in ty.bytes().enumerate() {
+        match (byte, depth) {
+            (b'[', 0) => {
+                doc = doc.append(ty[start..at].to_owned());
+                start = at;
+            }
+            (b'|', 1) => {
+                tags.push(ty[start..at - 1].to_owned());
+                start = at;
+            }
+            (b']', 1) => {
+                tags.push(ty[start..=at].to_owned());
+                start = at + 1;
+                let indent = isize::from(!tags[0].starts_with("[ "));
+                let row = RcAllocator.intersperse(std::mem::take(&mut tags), Doc::line());
+                doc = doc.append(row.nest(indent).align().group());
+            }
+            _ => {}
+        }
+        depth += i32::from(byte == b'[') - i32::from(byte == b']');
+    }
+    doc.append(ty[start..].to_owned())
 }
 
 fn spelt(name: &str) -> String {
@@ -101,7 +129,10 @@ impl View<'_> {
         let private = if declaration.private { " private" } else { "" };
         if let Some(manifest) = manifest {
             if let Definition::Abstract | Definition::Private(_) = definition {
-                return hang(format!("{head} ="), broken_at_arrows(&manifest));
+                return hang(
+                    format!("{head} ="),
+                    Doc::text("  ").flat_alt(Doc::nil()).append(broken_at_arrows(&manifest).nest(2)),
+                );
             }
             head = format!("{head} = {manifest}");
         }

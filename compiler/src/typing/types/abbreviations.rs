@@ -1,6 +1,6 @@
 //! Looking through abbreviations, and through the equations of rigid variables.
 
-use super::{Arrow, Head, Level, Node, TOP_LEVEL, TypeStore, Variance};
+use super::{Arrow, Head, Level, Node, Parts, TOP_LEVEL, TypeStore, Variance};
 use crate::typed::{DeclId, TypeId};
 
 /// What unification knows of a declared type.
@@ -10,6 +10,8 @@ pub struct Unfolding {
     /// One for each parameter, once the definition has been read.
     pub variances: Vec<Variance>,
     pub manifest: Option<TypeId>,
+    /// The bounds of `private [> ..]` or `private [< ..]`, as a row whose rest is the declared type itself.
+    pub private_row: Option<TypeId>,
     /// That of the `let module` or functor body which declares it, or 0.
     pub level: Level,
 }
@@ -28,13 +30,27 @@ impl TypeStore {
                 if let Some(&(_, outcome)) = self.unfolded.get(&ty).filter(|known| known.0 == manifest) {
                     return Some(outcome);
                 }
-                let args = self.parts(args).to_vec();
-                let outcome = self.apply_params(decl, &args, manifest, TOP_LEVEL);
+                let outcome = self.applied(decl, args, manifest);
                 self.unfolded.insert(ty, (manifest, outcome));
                 Some(outcome)
             }
             _ => None,
         }
+    }
+
+    /// What `body`, which `decl` stands for, is with these arguments.
+    pub fn applied(&mut self, decl: DeclId, args: Parts, body: TypeId) -> TypeId {
+        let args: Vec<TypeId> = self.parts(args).iter().map(|&arg| self.find(arg)).collect();
+        if !self.has_rows() {
+            return self.apply_params(decl, &args, body, TOP_LEVEL);
+        }
+        let key = (body, args);
+        if let Some(&known) = self.applications.get(&key) {
+            return known;
+        }
+        let outcome = self.apply_params(decl, &key.1, body, TOP_LEVEL);
+        self.applications.insert(key, outcome);
+        outcome
     }
 
     /// Unfolds abbreviations and equations at the head of `ty`.

@@ -19,7 +19,8 @@ impl TypeStore {
     fn measure(&mut self, ty: TypeId, sizes: &mut SecondaryMap<TypeId, u32>) -> u32 {
         if sizes[ty] == 0 {
             sizes[ty] = match self.slots[ty].node {
-                Node::Var { .. } | Node::Rigid { .. } => 1,
+                // Later stages do not look into rows.
+                Node::Var { .. } | Node::Rigid { .. } | Node::Compound(Head::Row(_), _) => 1,
                 Node::Link(target) => {
                     let size = self.measure(target, sizes);
                     self.slots[ty].node = Node::Link(self.find(target));
@@ -49,6 +50,12 @@ impl TypeStore {
             Head::Tuple => typed::TypeEntry::Tuple(range),
             Head::Arrow(_) => typed::TypeEntry::Arrow(self.parts(parts)[0], self.parts(parts)[1]),
             Head::Pure => typed::TypeEntry::Named(DeclId::UNIT, range),
+            Head::Row(_) => {
+                let row = self.written_row(ty).expect("the head is a row's");
+                let tags = row.tags.iter().map(|tag| (tag.name.clone(), tag.argument())).collect();
+                let required = row.tags.iter().filter(|tag| tag.is_required()).map(|tag| tag.name.clone()).collect();
+                typed::TypeEntry::Row(Box::new(typed::Row { tags, required, is_closed: row.is_closed }))
+            }
         }
     }
 }

@@ -12,10 +12,13 @@
 //! which others put into words. A new kind of type is a new [`Head`].
 
 mod abbreviations;
+mod cycles;
 mod finish;
+mod merging;
 mod opening;
 mod reader;
 mod rigid;
+mod rows;
 mod schemes;
 mod trials;
 mod unify;
@@ -25,11 +28,13 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::syntax::ast::Label;
-use crate::typed::{DeclId, Instantiation, Name, Shape, TypeId};
+use crate::typed::{self, DeclId, Instantiation, Name, Shape, TypeId};
 pub use abbreviations::Unfolding;
+pub use merging::{RowFault, Side};
 pub use opening::{Occurrence, Occurrences, Opening};
 pub use reader::TypeReader;
 pub use rigid::RigidKind;
+pub use rows::{Presence, Row, RowTag};
 pub use trials::Snapshot;
 pub use unify::Mismatch;
 pub use variance::Variance;
@@ -45,6 +50,8 @@ pub const TOP_LEVEL: Level = 1;
 /// The level of quantified variables, and of the types that hold any.
 pub const GENERIC: Level = Level::MAX;
 
+const ANY_ROW: &typed::Row = &typed::Row { tags: Vec::new(), required: Vec::new(), is_closed: false };
+
 /// The most nodes that inference may make for a whole program.
 const MAX_NODES: usize = 20_000_000;
 
@@ -54,6 +61,8 @@ pub struct Word(u32);
 
 impl Word {
     const NONE: Word = Word(0);
+    /// Marks the variable of a row, and has no text.
+    const REST: Word = Word(1);
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +84,8 @@ pub enum Head {
     /// Its parts are those of [`Arrow`], in order.
     Arrow(Word),
     Pure,
+    /// A polymorphic variant. Rows with different heads may yet be equal: see [`rows`].
+    Row(rows::LayoutId),
 }
 
 #[derive(Clone, Copy)]
@@ -144,6 +155,9 @@ pub struct TypeStore {
     pub decls: SecondaryMap<DeclId, Unfolding>,
     /// For an applied abbreviation: the manifest that was unfolded, and the outcome.
     unfolded: FxHashMap<TypeId, (TypeId, TypeId)>,
+    /// The same by manifest and arguments, once there are rows, so that a recursive one unfolds to a finite graph.
+    applications: FxHashMap<(TypeId, Vec<TypeId>), TypeId>,
+    layouts: Vec<rows::Layout>,
     walk: u32,
     copy: u32,
     /// The variables that the current copy has made up, each after the one it replaces.
@@ -160,10 +174,12 @@ impl TypeStore {
         let mut types = TypeStore {
             slots: PrimaryMap::with_capacity(4096),
             pool: Vec::with_capacity(8192),
-            words: vec![Label::None],
+            words: vec![Label::None; 2],
             word_ids: FxHashMap::default(),
             decls: SecondaryMap::new(),
             unfolded: FxHashMap::default(),
+            applications: FxHashMap::default(),
+            layouts: Vec::new(),
             walk: 0,
             copy: 0,
             instance: Vec::new(),
@@ -179,6 +195,7 @@ impl TypeStore {
         types
     }
 
+    /// Tells nothing of a row's tags.
     pub fn shape(&self, ty: TypeId) -> Shape<'_> {
         let ty = self.find(ty);
         let Node::Compound(head, parts) = self.slots[ty].node else { return Shape::Var(ty) };
@@ -188,6 +205,7 @@ impl TypeStore {
             Head::Tuple => Shape::Tuple(parts),
             Head::Arrow(_) => Shape::Arrow(parts[0], parts[1]),
             Head::Pure => Shape::Named(DeclId::UNIT, parts),
+            Head::Row(_) => Shape::Row(ANY_ROW),
         }
     }
 

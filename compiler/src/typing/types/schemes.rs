@@ -27,20 +27,43 @@ impl TypeStore {
         !weak.is_empty()
     }
 
+    /// Quantifies only the rests of the rows in `ty` that are deeper than `level`, which costs no copies of code.
+    pub fn generalise_rows(&mut self, ty: TypeId, level: Level) {
+        self.weaken_all_but_rows(ty, level);
+        self.generalise(ty, level, &mut Vec::new());
+    }
+
+    pub fn weaken_all_but_rows(&mut self, ty: TypeId, level: Level) {
+        for leaf in self.leaves(&[ty]) {
+            if self.is_var(leaf) && !self.is_rest(leaf) {
+                self.weaken(leaf, level);
+            }
+        }
+    }
+
     fn raise_or_lower(&mut self, ty: TypeId, above: Level, to: Level, moved: &mut Vec<TypeId>) {
         let ty = self.find(ty);
         let slot = &mut self.slots[ty];
         if slot.level <= above || slot.level == GENERIC {
             return;
         }
-        if let Node::Compound(head, parts) = slot.node {
+        if let Node::Compound(Head::Row(_), _) = slot.node {
+            let mut nodes = self.nodes_deeper_than(ty, above);
+            for &node in &nodes {
+                if !matches!(self.slots[node].node, Node::Compound(..)) {
+                    self.raise_or_lower(node, above, to, moved);
+                }
+            }
+            nodes.reverse();
+            self.settle_levels(&nodes);
+        } else if let Node::Compound(head, parts) = slot.node {
             for at in parts.range() {
                 self.raise_or_lower(self.pool[at], above, to, moved);
             }
             self.slots[ty].level = self.level_from_parts(head, parts);
         } else {
             slot.level = to;
-            if self.answer_matters(ty) {
+            if self.answer_matters(ty) && (to != GENERIC || !self.is_rest(ty)) {
                 moved.push(ty);
             }
         }
@@ -105,12 +128,23 @@ impl TypeStore {
             return slot.image;
         }
         let image = match (slot.node, how) {
-            (Node::Var { answer_only, .. }, Copying::Instance(level)) => {
-                let var = self.push(Node::Var { name: Word::NONE, answer_only }, level);
+            (Node::Var { name, answer_only }, Copying::Instance(level)) => {
+                let name = if name == Word::REST { name } else { Word::NONE };
+                let var = self.push(Node::Var { name, answer_only }, level);
                 if !answer_only {
                     self.instance.push((ty, var));
                 }
                 var
+            }
+            (Node::Compound(head @ Head::Row(_), parts), _) => {
+                // The row may hold itself, so its image must exist before its parts are copied.
+                let count = self.count();
+                let image = self.var(0);
+                (self.slots[ty].copied, self.slots[ty].image) = (self.copy, image);
+                let copy = self.copy_compound(head, parts, how);
+                self.slots[image].node = Node::Link(copy);
+                self.settle_levels_since(count);
+                copy
             }
             (Node::Compound(mut head, parts), _) => {
                 if let (Head::Named(decl), Copying::Renaming(_, renaming)) = (&mut head, how) {

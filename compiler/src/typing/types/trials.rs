@@ -33,6 +33,7 @@ impl TypeStore {
         // The nodes of an unfolding take their levels from parts that have just changed back.
         if self.slots.len() > snapshot.nodes {
             self.unfolded.clear();
+            self.applications.clear();
         }
     }
 

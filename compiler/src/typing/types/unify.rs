@@ -1,6 +1,6 @@
 //! Unification, with the occurs check and the check that no type leaves its scope.
 
-use super::{GENERIC, Head, Level, Node, TypeStore, Word};
+use super::{GENERIC, Head, Level, Node, RowFault, TypeStore, Word};
 use crate::typed::TypeId;
 
 /// After this many steps, a unification remembers the pairs it has done, so that shared parts are compared once.
@@ -15,7 +15,13 @@ pub enum Mismatch {
         expected: TypeId,
         in_answer: bool,
     },
-    /// A variable would have to contain itself.
+    /// These rows in them differ in their tags.
+    Rows {
+        found: TypeId,
+        expected: TypeId,
+        fault: RowFault,
+    },
+    /// A variable would have to contain itself, and not inside a row.
     Infinite {
         var: TypeId,
         within: TypeId,
@@ -27,7 +33,7 @@ pub enum Mismatch {
     TooLarge,
 }
 
-type Equations<'a> = Option<&'a mut Vec<(TypeId, TypeId)>>;
+pub(super) type Equations<'a> = Option<&'a mut Vec<(TypeId, TypeId)>>;
 
 impl TypeStore {
     pub fn unify(&mut self, found: TypeId, expected: TypeId) -> Result<(), Mismatch> {
@@ -52,7 +58,12 @@ impl TypeStore {
         self.unify_parts(found, expected, &mut equations)
     }
 
-    fn unify_parts(&mut self, found: TypeId, expected: TypeId, equations: &mut Equations) -> Result<(), Mismatch> {
+    pub(super) fn unify_parts(
+        &mut self,
+        found: TypeId,
+        expected: TypeId,
+        equations: &mut Equations,
+    ) -> Result<(), Mismatch> {
         let (found, expected) = (self.find(found), self.find(expected));
         if found == expected {
             return Ok(());
@@ -71,6 +82,11 @@ impl TypeStore {
         self.steps += 1;
         if self.steps > MAX_STEPS || self.is_exhausted() {
             return Err(Mismatch::TooLarge);
+        }
+        if self.has_rows()
+            && let Some(outcome) = self.unify_rows(found, expected, equations)
+        {
+            return outcome;
         }
         if self.steps > STEPS_BEFORE_MEMO && !self.unified.insert((found, expected)) {
             return Ok(());
@@ -127,15 +143,14 @@ impl TypeStore {
             return Err(Mismatch::Impure);
         }
         let level = self.slots[var].level;
-        self.walk += 1;
-        match self.lower(ty, var, level) {
+        match self.lower_all(ty, var, level) {
             Ok(()) => {
                 self.remember(var);
                 self.slots[var].node = Node::Link(ty);
                 Ok(())
             }
-            Err(Mismatch::Infinite { .. }) => match self.unfold(ty) {
-                // The variable may be an argument that the abbreviation ignores, or all that it stands for.
+            Err(Mismatch::Infinite { .. }) => match self.unfolded_around(ty, var) {
+                // The variable may be an argument that an abbreviation ignores, puts in a row, or just stands for.
                 Some(unfolded) => self.unify_parts(var, unfolded, &mut None),
                 None => Err(Mismatch::Infinite { var, within: ty }),
             },
@@ -150,8 +165,27 @@ impl TypeStore {
         }
     }
 
-    /// Brings what is in `ty` down to `level`, the level of `var`, which must not be in it.
-    fn lower(&mut self, ty: TypeId, var: TypeId, level: Level) -> Result<(), Mismatch> {
+    /// Brings what is in `ty` down to `level`, the level of `var`, which may be in it only inside a row.
+    fn lower_all(&mut self, ty: TypeId, var: TypeId, level: Level) -> Result<(), Mismatch> {
+        self.walk += 1;
+        let mut rows = Vec::new();
+        self.lower(ty, Some(var), level, &mut rows)?;
+        // Rows come last, so that no part that is also outside them is taken as seen.
+        let mut next = 0;
+        while let Some(&row) = rows.get(next) {
+            next += 1;
+            if let Node::Compound(_, parts) = self.slots[row].node {
+                parts.range().try_for_each(|at| self.lower(self.pool[at], None, level, &mut rows))?;
+            }
+        }
+        for row in rows {
+            self.slots[row].level = level;
+        }
+        Ok(())
+    }
+
+    /// Goes as far as the `rows`, which it lists.
+    fn lower(&mut self, ty: TypeId, var: Option<TypeId>, level: Level, rows: &mut Vec<TypeId>) -> Result<(), Mismatch> {
         let ty = self.find(ty);
         if self.slots[ty].level < level || self.slots[ty].seen == self.walk {
             return Ok(());
@@ -160,19 +194,20 @@ impl TypeStore {
         let slot = &mut self.slots[ty];
         slot.seen = self.walk;
         match slot.node {
-            _ if ty == var => return Err(Mismatch::Infinite { var, within: ty }),
+            _ if Some(ty) == var => return Err(Mismatch::Infinite { var: ty, within: ty }),
             Node::Rigid { .. } if slot.level > level => return Err(Mismatch::Escape(ty)),
             Node::Var { .. } | Node::Rigid { .. } | Node::Link(_) => slot.level = level,
             Node::Compound(Head::Named(decl), _) if self.decls[decl].level > level => {
                 let unfolded = self.unfold(ty).ok_or(Mismatch::Escape(ty))?;
                 self.slots[ty].node = Node::Link(unfolded);
-                self.lower(unfolded, var, level)?;
+                self.lower(unfolded, var, level, rows)?;
             }
+            Node::Compound(Head::Row(_), _) => rows.push(ty),
             Node::Compound(head, parts) => {
                 for at in parts.range() {
-                    self.lower(self.pool[at], var, level)?;
+                    self.lower(self.pool[at], var, level, rows)?;
                 }
-                self.slots[ty].level = self.level_from_parts(head, parts);
+                self.slots[ty].level = self.level_from_parts(head, parts).min(level);
             }
         }
         Ok(())

@@ -67,7 +67,7 @@ impl TypeStore {
     pub fn part_variance(&self, head: Head, index: usize) -> Variance {
         match (head, index) {
             (Head::Named(decl), _) => self.variance(decl, index),
-            (Head::Tuple, _) | (Head::Arrow(_), 1) => Variance::COVARIANT,
+            (Head::Tuple | Head::Row(_), _) | (Head::Arrow(_), 1) => Variance::COVARIANT,
             (Head::Arrow(_), 0) => Variance::CONTRAVARIANT,
             (Head::Arrow(_) | Head::Pure, _) => Variance::INVARIANT,
         }
