@@ -76,3 +76,44 @@ fn a_handler_takes_operations_of_any_types() {
         let f g = try g () with effect Get, _ -> 0 | effect Never _, _ -> . ⇒ fine",
     );
 }
+
+const TAGS: &str = "type ab = [`A | `B of int] type abc = [ab | `C]";
+
+#[test]
+fn a_row_says_which_tags_are_missing() {
+    assert_verdicts(
+        TAGS,
+        "let f = function `A -> 0 | `B -> 1 ⇒ fine
+        let f (x : abc) = match x with `A | `C -> 0 ⇒ misses `B _
+        let f (x : abc) = match x with `A | `C -> 0 | `B 0 -> 1 ⇒ misses `B 1
+        let f (x : abc) = match x with #ab -> 0 ⇒ misses `C
+        let f (x : [< abc]) = match x with `A -> 0 ⇒ fine
+        let f : 'a. ([< ab] as 'a) -> int = function `A -> 0 ⇒ misses `B _
+        let f : 'a. ([> `A] as 'a) -> int = function `A -> 0 ⇒ misses `AnyOtherTag
+        let f = function true, `A -> 0 | false, `B -> 1 ⇒ misses (true, `B)
+        type 'a l = [`N | `C of 'a * 'a l] let f : int l -> _ = function `N | `C (_, `N) -> 0 ⇒ misses `C (_, `C _)",
+    );
+}
+
+#[test]
+fn a_case_after_all_the_tags_of_a_closed_row_is_unused() {
+    assert_verdicts(
+        TAGS,
+        "let f = function `A -> 0 | _ -> 1 ⇒ fine
+        let f (x : abc) = match x with #ab | `C -> 0 | _ -> 1 ⇒ unused
+        let f (x : abc) = match x with #ab -> 0 | `A -> 1 | `C -> 2 ⇒ unused
+        let f (x : abc) = match x with #ab | `C -> 0 | _ -> . ⇒ fine
+        let f (x : abc) = match x with #ab -> 0 | _ -> . ⇒ reaches `C
+        let f (x : [`A | `B of void]) = match x with `A -> 0 ⇒ fine",
+    );
+}
+
+#[test]
+fn a_private_row_has_the_tags_that_its_signature_shows() {
+    assert_verdicts(
+        "module M : sig type o = private [> `A] type c = private [< `A | `B] end = struct type o = [`A] type c = o end",
+        "let f (x : M.o) = match x with `A -> 0 | _ -> 1 ⇒ fine
+        let f (x : M.o) = match x with `A -> 0 ⇒ misses `AnyOtherTag
+        let f (x : M.c) = match x with `A -> 0 | `B -> 1 ⇒ fine",
+    );
+}

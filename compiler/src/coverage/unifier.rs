@@ -129,7 +129,7 @@ impl<'a> Unifier<'a> {
         let declaration = &self.program.decls[decl];
         match declaration.representation {
             Representation::Empty => true,
-            Representation::Alias(_) => declaration.hidden || declaration.private,
+            Representation::Alias(_) => declaration.hidden || declaration.private.is_some(),
             _ => declaration.hidden,
         }
     }
@@ -162,7 +162,7 @@ impl<'a> Unifier<'a> {
         let (program, term) = (self.program, self.resolve(term));
         match program.types.shape(term.ty) {
             Shape::Row(row) => Some((row, term.frame)),
-            Shape::Named(decl, _) if let Representation::Alias(ty) = program.decls[decl].representation => {
+            Shape::Named(decl, _) if let Some(ty) = program.decls[decl].private => {
                 let frame = self.application(term, &[]);
                 self.row(Term { ty, frame })
             }

@@ -41,8 +41,8 @@ pub struct TypeDecl {
     pub representation: Representation,
     /// Whether a signature or the library hides the representation from the user.
     pub hidden: bool,
-    /// An `Alias` that is `private` is not equal to what it abbreviates.
-    pub private: bool,
+    /// The `t` of `private t`, which this type is not equal to. Under a signature, the `Alias` may say more.
+    pub private: Option<TypeId>,
     /// For each parameter, whether even those who cannot see the representation know that it tells types apart.
     pub injective: Vec<bool>,
     /// The text from the declaration to the end of its `struct` or file. A type of a signature has none.

@@ -63,7 +63,10 @@ impl Checker<'_> {
             captured: self.captured(decl),
             representation: declaration.representation.clone(),
             hidden: is_sealed || declaration.internal,
-            private: matches!(declaration.definition, Definition::Private(_)),
+            private: match declaration.definition {
+                Definition::Private(ty) if self.types.decls[decl].manifest.is_none() => Some(ty),
+                _ => None,
+            },
             injective: vec![declaration.internal; self.types.decls[decl].params.len()],
             scope: declaration.scope,
         }
