@@ -96,25 +96,55 @@ fn parts<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, mut walk: &mut impl 
 
 /// The variables that a pattern binds, in the order of their ids.
 pub fn pattern_variables(pattern: &Pattern) -> Vec<ValueId> {
+    if let PatternKind::Var(value) = pattern.kind {
+        return vec![value];
+    }
     let mut variables = Vec::new();
-    let mut pending = vec![pattern];
-    while let Some(pattern) = pending.pop() {
-        match &pattern.kind {
-            PatternKind::Any | PatternKind::Constant(_) | PatternKind::CharRange(..) => {}
-            PatternKind::Var(value) => variables.push(*value),
-            PatternKind::Alias(inner, value) => {
-                variables.push(*value);
-                pending.push(inner);
-            }
-            PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) | PatternKind::Array(parts) => {
-                pending.extend(parts);
-            }
-            PatternKind::Record(fields) => pending.extend(fields.iter().map(|(_, field)| field)),
-            PatternKind::Or(alternatives) => pending.extend(alternatives.first()),
-            PatternKind::Tag(_, argument) => pending.extend(argument.as_deref()),
-            PatternKind::Lazy(inner) => pending.push(inner),
+    for part in subpatterns(pattern) {
+        if let PatternKind::Var(value) | PatternKind::Alias(_, value) = part.kind {
+            variables.push(value);
         }
     }
     variables.sort_unstable();
+    variables.dedup();
     variables
+}
+
+/// The pattern and all those in it, outer ones first.
+pub fn subpatterns(pattern: &Pattern) -> Vec<&Pattern> {
+    let (mut found, mut next) = (vec![pattern], 0);
+    while let Some(&pattern) = found.get(next) {
+        next += 1;
+        match &pattern.kind {
+            PatternKind::Any | PatternKind::Var(_) | PatternKind::Constant(_) | PatternKind::CharRange(..) => {}
+            PatternKind::Alias(inner, _) | PatternKind::Lazy(inner) => found.push(inner),
+            PatternKind::Tuple(parts)
+            | PatternKind::Construct(_, parts)
+            | PatternKind::Array(parts)
+            | PatternKind::Or(parts) => found.extend(parts),
+            PatternKind::Record(fields) => found.extend(fields.iter().map(|(_, field)| field)),
+            PatternKind::Tag(_, argument) => found.extend(argument.as_deref()),
+        }
+    }
+    found
+}
+
+/// Makes a pattern bind only the variables that it `keeps`.
+pub fn retain_variables(pattern: &mut Pattern, keeps: &impl Fn(ValueId) -> bool) {
+    let retain = |part: &mut Pattern| retain_variables(part, keeps);
+    match &mut pattern.kind {
+        PatternKind::Var(value) if !keeps(*value) => pattern.kind = PatternKind::Any,
+        PatternKind::Alias(inner, value) if !keeps(*value) => {
+            retain(inner);
+            pattern.kind = std::mem::replace(&mut inner.kind, PatternKind::Any);
+        }
+        PatternKind::Any | PatternKind::Var(_) | PatternKind::Constant(_) | PatternKind::CharRange(..) => {}
+        PatternKind::Alias(inner, _) | PatternKind::Lazy(inner) => retain(inner),
+        PatternKind::Tuple(parts)
+        | PatternKind::Construct(_, parts)
+        | PatternKind::Array(parts)
+        | PatternKind::Or(parts) => parts.iter_mut().for_each(retain),
+        PatternKind::Record(fields) => fields.iter_mut().for_each(|(_, field)| retain(field)),
+        PatternKind::Tag(_, argument) => argument.as_deref_mut().into_iter().for_each(retain),
+    }
 }

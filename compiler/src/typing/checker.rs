@@ -26,6 +26,7 @@ pub struct Checker<'a> {
     pub loader: &'a mut dyn Loader,
     pub main: FileId,
     pub options: Options,
+    pub needs: Needs,
 
     // The tables of the typed program.
     pub types: TypeStore,
@@ -46,6 +47,15 @@ pub struct Checker<'a> {
     pub needs_answer_types: bool,
     /// Whether a lenient check would have decided something differently.
     pub strictness_matters: bool,
+}
+
+/// The rules that are applied only to a program that is seen to need them.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    /// They cost time and show in messages.
+    pub answer_types: bool,
+    /// Polymorphism for what is not a value. That changes its code, and may rebuild its result.
+    pub general_computations: bool,
 }
 
 /// Where checking is, within one file. Loading another file puts this aside.
@@ -93,7 +103,7 @@ impl<'a> Checker<'a> {
         main: FileId,
         loader: &'a mut dyn Loader,
         options: Options,
-        infers_answer_types: bool,
+        needs: Needs,
     ) -> Checker<'a> {
         let mut types = TypeStore::new();
         Checker {
@@ -101,7 +111,8 @@ impl<'a> Checker<'a> {
             loader,
             main,
             options,
-            answers: AnswerTypes::new(infers_answer_types, &mut types),
+            needs,
+            answers: AnswerTypes::new(needs.answer_types, &mut types),
             types,
             values: PrimaryMap::new(),
             decls: PrimaryMap::new(),

@@ -28,7 +28,7 @@ mod types;
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{self, ast};
 use crate::typed::{self, TypeId};
-use checker::{Checker, Checking};
+use checker::{Checker, Checking, Needs};
 use finish::Ending;
 use leniency::check_again;
 use modules::is_interface;
@@ -67,18 +67,29 @@ pub fn check_program(
 ) -> Result<Checked, Diagnostic> {
     let has_no_code = options.signature && is_interface(sources, main);
     let structure = if has_no_code { Vec::new() } else { syntax::parse_structure(sources, main)? };
-    // Answer types cost time and show in messages, so they are inferred only once a program is seen to need them. The
-    // types that were inferred until then have none, those of the library included, so checking starts again, once.
-    let mut checker = Checker::new(sources, main, loader, options, false);
-    let mut outcome = check_main(&mut checker, &structure);
-    if checker.needs_answer_types {
-        checker = Checker::new(sources, main, loader, options, true);
-        outcome = check_main(&mut checker, &structure);
-    }
-    match outcome {
-        Ok(ending) => Ok(checker.finish(ending)),
-        Err(error) if checker.strictness_matters => check_again(sources, main, loader, options, error),
-        Err(error) => Err(error),
+    // The types that were inferred before a need shows do not meet it, so checking starts again, once for each need.
+    let (mut needs, mut strictness_matters) = (Needs::default(), false);
+    let mut accepted: Option<Checked> = None;
+    loop {
+        let mut checker = Checker::new(sources, main, loader, options, needs);
+        let outcome = check_main(&mut checker, &structure);
+        strictness_matters |= checker.strictness_matters;
+        match (outcome, accepted.take()) {
+            (Ok(Ending { signature, .. }), Some(checked)) => return Ok(Checked { signature, ..checked }),
+            (Err(_), Some(checked)) => return Ok(checked),
+            _ if checker.needs_answer_types => needs.answer_types = true,
+            // A signature shows how general a definition could be, though the program does not need that.
+            (Ok(ending), None)
+                if options.signature && !needs.general_computations && checker.variables.are_any_weak() =>
+            {
+                accepted = Some(checker.finish(ending));
+                needs.general_computations = true;
+            }
+            (Ok(ending), None) => return Ok(checker.finish(ending)),
+            (Err(_), None) if !needs.general_computations => needs.general_computations = true,
+            (Err(error), None) if strictness_matters => return check_again(sources, main, loader, options, error),
+            (Err(error), None) => return Err(error),
+        }
     }
 }
 

@@ -83,6 +83,15 @@ impl AnswerTypes {
         self.program
     }
 
+    /// The types that the code since `mark` shares with what follows it, whose variables cannot be quantified.
+    pub fn unsettled_types(&self, mark: Mark) -> Vec<TypeId> {
+        self.purity.types_since(mark).chain([self.due.ty]).collect()
+    }
+
+    pub fn due_type(&self) -> TypeId {
+        self.due.ty
+    }
+
     pub fn fresh(&self, level: Level, types: &mut TypeStore) -> TypeId {
         if self.are_inferred { types.answer_var(level) } else { TypeId::PURE }
     }

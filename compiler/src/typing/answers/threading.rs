@@ -8,7 +8,7 @@ use crate::typing::types::{Answers, Arrow, Level, Mismatch, TypeStore};
 /// The type that the nearest delimiter is due at some point in the code, and where it comes from.
 #[derive(Clone, Copy)]
 pub struct Answer {
-    ty: TypeId,
+    pub(super) ty: TypeId,
     /// The last call that is certainly impure, and so set `ty`.
     set_by: Option<Span>,
     /// The first such call, which decides what the delimiter gives.

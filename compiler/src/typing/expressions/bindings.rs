@@ -3,7 +3,7 @@
 use super::functions::is_function;
 use super::patterns::Bound;
 use super::sequencing::Run;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast;
 use crate::typed::walk::pattern_variables;
 use crate::typed::{Binding, Expr, Item, Let, Pattern, TypeId, ValueId};
@@ -42,9 +42,10 @@ impl Checker<'_> {
         } else {
             for binding in written {
                 let mark = self.answers.purity.mark();
-                let (binding, variables) = self.deeper(|this| this.binding(binding))?;
-                let (is_value, ids) = (self.is_value(&binding.value), pattern_variables(&binding.pattern));
-                items.push(self.generalised(false, is_value, vec![binding], &ids, mark)?);
+                let (binding, variables, declared) = self.deeper(|this| this.binding(binding))?;
+                let span = binding.value.span;
+                self.define_generally(binding, mark, items)?;
+                self.check_generality(&declared, span)?;
                 items.extend(self.read_fields(&variables.fields)?);
                 bound.push(variables.values);
             }
@@ -58,6 +59,27 @@ impl Checker<'_> {
         Ok(bound)
     }
 
+    /// Adds the `let` of a binding that began at `mark` to `items`, as polymorphic as the value restriction allows.
+    pub(super) fn define_generally(&mut self, mut binding: Binding, mark: Mark, items: &mut Vec<Item>) -> Checking<()> {
+        let ids = pattern_variables(&binding.pattern);
+        let mut is_value = self.is_value(&binding.value);
+        if !is_value && self.generalises_computations() && self.is_nonexpansive(&binding.value) {
+            self.types.weaken(self.answers.due_type(), self.context.level);
+            if self.binds_varying(std::slice::from_ref(&binding)) {
+                self.split_operands([&mut binding.value], items);
+                is_value = true;
+            }
+        }
+        items.push(self.generalised(false, is_value, vec![binding], &ids, mark)?);
+        Ok(())
+    }
+
+    /// Checks that the variables of an annotation `'a. t` have been quantified.
+    fn check_generality(&self, declared: &Declared, span: Span) -> Checking<()> {
+        let is_weak = |&(_, var): &(_, TypeId)| self.types.level(var) <= self.context.level;
+        if declared.rigid.iter().any(is_weak) { Err(less_general(span)) } else { Ok(()) }
+    }
+
     pub(super) fn generalised(
         &mut self,
         recursive: bool,
@@ -68,17 +90,18 @@ impl Checker<'_> {
     ) -> Checking<Item> {
         let patterns = bindings.iter().map(|binding| binding.pattern.ty);
         let types: Vec<TypeId> = patterns.chain(ids.iter().map(|&id| self.values[id].ty)).collect();
-        let mut quantified = Vec::new();
+        let (mut quantified, may_relax) = (Vec::new(), !recursive && self.generalises_computations());
         if is_value {
             let carried = self.generalise(mark, &types, &mut quantified)?;
             self.variables.carry(ids, &carried);
-        } else if self.weaken(mark, &types)? && !self.in_library() {
+        } else if self.weaken(mark, &types, may_relax, &mut quantified)? && !self.in_library() {
             self.variables.note_weak(ids);
         }
-        Ok(Item::Let(Let { recursive, quantified, is_relaxed: false, bindings, origin: self.origin() }))
+        let is_relaxed = !is_value && !quantified.is_empty();
+        Ok(Item::Let(Let { recursive, quantified, is_relaxed, bindings, origin: self.origin() }))
     }
 
-    fn binding(&mut self, written: &ast::Binding) -> Checking<(Binding, Bound)> {
+    fn binding<'b>(&mut self, written: &'b ast::Binding) -> Checking<(Binding, Bound, Declared<'b>)> {
         let mut declared = self.declared(written)?;
         let mut bound = Bound::default();
         let pattern = self.pattern(&written.pattern, declared.ty, declared.why, &mut bound)?;
@@ -92,10 +115,10 @@ impl Checker<'_> {
         if let (ast::PatternKind::Var(name), true) = (&written.pattern.kind, is_function(&written.value)) {
             self.context.defining.push(ast::Ident { name: name.clone(), span: pattern.span });
         }
-        let value = self.bound_value(&written.value, &declared)?;
+        let value = self.declared_value(&written.value, &declared)?;
         self.context.defining.truncate(depth);
         declared.rigid.iter().for_each(|&(_, rigid)| self.types.release(rigid));
-        Ok((Binding { pattern, value }, bound))
+        Ok((Binding { pattern, value }, bound, declared))
     }
 
     pub(super) fn declared<'b>(&mut self, binding: &'b ast::Binding) -> Checking<Declared<'b>> {
@@ -114,19 +137,18 @@ impl Checker<'_> {
         Ok(declared)
     }
 
+    /// The value of a recursive binding, which its own group may already have used at several types.
     pub(super) fn bound_value(&mut self, value: &ast::Expr, declared: &Declared) -> Checking<Expr> {
+        let value = self.declared_value(value, declared)?;
+        if declared.rigid.is_empty() || self.is_value(&value) { Ok(value) } else { Err(less_general(value.span)) }
+    }
+
+    fn declared_value(&mut self, value: &ast::Expr, declared: &Declared) -> Checking<Expr> {
         let check = |this: &mut Self| this.argument(Run::InTurn, value, declared.ty, declared.why);
         if declared.rigid.is_empty() {
             return check(self);
         }
-        let value = self.deeper(|this| this.naming_rigid(declared, check))?;
-        if !self.is_value(&value) {
-            let error = Diagnostic::error(value.span, "this definition is less general than its annotation");
-            return Err(error
-                .label("only a value can be polymorphic, and this is computed")
-                .hint("write it as a `fun`"));
-        }
-        Ok(value)
+        self.deeper(|this| this.naming_rigid(declared, check))
     }
 
     /// Runs `work` with the quantified variables of an annotation in scope.
@@ -139,4 +161,9 @@ impl Checker<'_> {
         }
         self.shadowing_type_vars(&declared.rigid, work)
     }
+}
+
+fn less_general(span: Span) -> Diagnostic {
+    let error = Diagnostic::error(span, "this definition is less general than its annotation");
+    error.label("only a value can be polymorphic, and this is computed").hint("write it as a `fun`")
 }

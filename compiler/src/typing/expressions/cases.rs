@@ -3,10 +3,11 @@
 use super::blocks::block;
 use super::patterns::Bound;
 use super::sequencing::Run;
+use super::splitting::precede;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast;
 use crate::typed::{Case, DeclId, EffectCase, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
-use crate::typing::answers::Alternatives;
+use crate::typing::answers::{Alternatives, Mark};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
 use crate::typing::types::RigidKind;
@@ -25,6 +26,8 @@ struct Branches {
     /// The reason for `ty` in the next branch.
     why: Why,
     alternatives: Alternatives,
+    /// Where the `match` began.
+    mark: Mark,
 }
 
 /// A case's patterns for a value and for an exception. It has one or both.
@@ -45,16 +48,20 @@ impl Checker<'_> {
     ) -> Checking<Expr> {
         let handles = !written.effects.is_empty() || written.cases.iter().any(|case| has_exception(&case.pattern));
         let run = if handles { Run::Uncertain("a `match` with handlers", span) } else { Run::InTurn };
-        let scrutinee = self.infer(run, scrutinee)?;
+        let (mut items, mark) = (Vec::new(), self.answers.purity.mark());
+        let scrutinee = match !handles && self.generalises_computations() {
+            true => self.general_scrutinee(scrutinee, &mut items)?,
+            false => self.infer(run, scrutinee)?,
+        };
         let matched = Why::Like(scrutinee.span, "this has type");
-        let mut branches = self.branches(expected, why);
+        let mut branches = Branches { mark, ..self.branches(expected, why) };
         let mut whole = self.cases(scrutinee, written.cases, matched, true, &mut branches)?;
         if whole.cases.is_empty() {
             let error = Diagnostic::error(span, "this `match` has no case for a value");
             return Err(error.hint("to handle only exceptions or effects, use `try`"));
         }
         whole.shallow = written.shallow && self.in_library();
-        self.with_effect_cases(whole, written.effects, branches, span)
+        Ok(block(items, self.with_effect_cases(whole, written.effects, branches, span)?, span))
     }
 
     pub(super) fn try_cases(
@@ -108,7 +115,7 @@ impl Checker<'_> {
     }
 
     fn branches(&self, ty: TypeId, why: Why) -> Branches {
-        Branches { ty, why, alternatives: self.begin_alternatives() }
+        Branches { ty, why, alternatives: self.begin_alternatives(), mark: self.answers.purity.mark() }
     }
 
     /// As in OCaml, all the patterns are checked before any body, so that each body knows what they tell.
@@ -131,8 +138,15 @@ impl Checker<'_> {
             this.close_rows(patterns.iter().filter_map(|patterns| patterns.exception.as_ref()));
             this.expect(scrutinee.ty, matched, scrutinee.span, Why::Rule("the cases must suit the value"))?;
             let (mut cases, mut exceptions) = (Vec::new(), Vec::new());
-            for (case, CasePatterns { value, exception, bound }) in written.iter().zip(patterns) {
+            let is_plain = |bound: &Bound| bound.rigid.is_empty() && bound.equations.is_empty();
+            let generalises = this.generalises_computations() && patterns.iter().all(|case| is_plain(&case.bound));
+            for (case, CasePatterns { mut value, exception, bound }) in written.iter().zip(patterns) {
+                let mut again = Vec::new();
+                if let (true, Some(pattern), None) = (generalises, &mut value, &exception) {
+                    again.extend(this.generalise_case(pattern, &scrutinee, branches.mark));
+                }
                 let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
+                let (guard, body) = after_items(again, guard, body);
                 let (rigid, equations) = (bound.rigid, bound.equations);
                 match (value, exception) {
                     (Some(pattern), None) => cases.push(Case { rigid, equations, pattern, guard, body }),
@@ -270,12 +284,14 @@ impl Checker<'_> {
 }
 
 /// A case's guard and body, each in the scope of `items`, which have no effects.
-fn after_items(items: Vec<Item>, guard: Option<Expr>, body: Expr) -> (Option<Expr>, Expr) {
-    let preceded = |items, expr: Expr| {
-        let span = expr.span;
-        block(items, expr, span)
-    };
-    (guard.map(|guard| preceded(items.clone(), guard)), preceded(items, body))
+fn after_items(items: Vec<Item>, mut guard: Option<Expr>, mut body: Expr) -> (Option<Expr>, Expr) {
+    if let Some(guard) = &mut guard {
+        precede(guard, items.clone());
+    }
+    if !matches!(body.kind, ExprKind::Unreachable) {
+        precede(&mut body, items);
+    }
+    (guard, body)
 }
 
 fn has_exception(pattern: &ast::Pattern) -> bool {

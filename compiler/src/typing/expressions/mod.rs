@@ -28,12 +28,15 @@ mod labels;
 mod literals;
 mod operators;
 mod patterns;
+mod polymorphic_cases;
 mod polymorphic_fields;
 mod records;
 mod recursion;
+mod relaxed;
 mod restriction;
 mod schemes;
 mod sequencing;
+mod splitting;
 mod tags;
 mod variables;
 

@@ -6,11 +6,14 @@
 //! fun { pick } -> e    ==>    fun ({ pick = _ } as r) -> let pick = r.pick in e
 //! ```
 
+use super::blocks::block;
 use super::records::RecordUse;
 use super::sequencing::Run;
+use super::splitting::{take, unchecked_let};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Path};
 use crate::typed::{Binding, DeclId, Expr, ExprKind, FieldValue, Item, Pattern, PatternKind, TypeId, ValueId};
+use crate::typing::answers::Mark;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
 
@@ -31,17 +34,54 @@ impl Checker<'_> {
         path: &Path,
         value: &ast::Expr,
     ) -> Checking<FieldValue> {
+        let mark = self.answers.purity.mark();
         let field = self.deeper(|this| {
             let quantified = this.rigid_variables(&record.fields[index as usize].quantified);
             let ty = this.field_type_at(record, index, &quantified);
             let value = this.argument(Run::InTurn, value, ty, Why::Declared(path.span))?;
             Ok(FieldValue { index, quantified, value })
         })?;
-        if !self.is_value(&field.value) {
+        if !self.is_nonexpansive(&field.value) && !self.is_relaxed_field(&field, mark) {
             let error = Diagnostic::error(value.span, format!("the field `{path}` must be polymorphic"));
             return Err(error.label("this is computed, so it has only one type").hint("write it as a `fun`"));
         }
         Ok(field)
+    }
+
+    fn is_relaxed_field(&mut self, field: &FieldValue, mark: Mark) -> bool {
+        let relaxed = self.relaxed_variables(mark, &[field.value.ty]);
+        field.quantified.iter().all(|var| relaxed.contains(var))
+    }
+
+    /// The code to run before a record is built or changed, after which its polymorphic fields' values have no effects.
+    pub(super) fn split_fields(&mut self, record: Option<&mut Expr>, fields: &mut [FieldValue]) -> Vec<Item> {
+        if fields.iter().all(|field| field.quantified.is_empty() || self.is_value(&field.value)) {
+            return Vec::new();
+        }
+        let mut items = Vec::new();
+        if let Some(record) = record {
+            let (pattern, named) = self.temporary("record", record.ty, record.span);
+            items.push(Item::Operands(vec![Binding { pattern, value: std::mem::replace(record, named) }]));
+        }
+        let mut operands = Vec::new();
+        for FieldValue { quantified, value, .. } in fields {
+            if quantified.is_empty() || self.is_nonexpansive(value) {
+                self.split_operand(value, &mut operands);
+                continue;
+            }
+            // The value is computed once, and `let (_ as x) = computed in x` rebuilds it at each type.
+            let (ty, span) = (value.ty, value.span);
+            let (computed, id) =
+                (self.named_operand(take(value), &mut operands), self.temporary_variable("field", ty, span));
+            let kind = PatternKind::Alias(Box::new(Pattern { kind: PatternKind::Any, ty, span }), id);
+            *value = block(
+                vec![unchecked_let(Pattern { kind, ty, span }, computed, Vec::new())],
+                self.use_value(id, span),
+                span,
+            );
+        }
+        items.push(Item::Operands(operands));
+        items
     }
 
     /// Checks that a field which `{ r with .. }` leaves alone has the same type in both records.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::blocks::block;
 use super::sequencing::Run;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Path};
@@ -119,7 +120,7 @@ impl Checker<'_> {
         expected: TypeId,
         why: Why,
     ) -> Checking<Expr> {
-        let base = base.map(|base| self.synthesise(Run::InTurn, base).map(Box::new)).transpose()?;
+        let mut base = base.map(|base| self.synthesise(Run::InTurn, base).map(Box::new)).transpose()?;
         let known = match &base {
             Some(base) if self.defined_type(expected).is_none() => base.ty,
             _ => expected,
@@ -144,8 +145,9 @@ impl Checker<'_> {
         }
         let values = written.iter().zip(&record.indices);
         let fields = values.map(|((path, value), &index)| self.field_value(&record, index, path, value));
-        let kind = ExprKind::Record { fields: fields.collect::<Checking<_>>()?, base };
-        Ok(Expr { kind, ty: record.ty, span })
+        let mut fields: Vec<FieldValue> = fields.collect::<Checking<_>>()?;
+        let items = self.split_fields(base.as_deref_mut(), &mut fields);
+        Ok(block(items, Expr { kind: ExprKind::Record { fields, base }, ty: record.ty, span }, span))
     }
 
     fn field_value(&mut self, record: &RecordUse, index: u32, path: &Path, value: &ast::Expr) -> Checking<FieldValue> {
@@ -177,7 +179,7 @@ impl Checker<'_> {
         value: &ast::Expr,
         span: Span,
     ) -> Checking<Expr> {
-        let (record, chosen) = self.record_with(record, field)?;
+        let (mut record, chosen) = self.record_with(record, field)?;
         let index = chosen.indices[0];
         self.refuse_private(&chosen, "change", span)?;
         if !chosen.fields[index as usize].mutable {
@@ -188,7 +190,8 @@ impl Checker<'_> {
                 error.hint(format!("declare it as `mutable {name}`, or make a copy: `{{ .. with {name} = .. }}`"))
             );
         }
-        let value = Box::new(self.field_value(&chosen, index, field, value)?);
-        Ok(Expr { kind: ExprKind::SetField(record, value), ty: TypeId::UNIT, span })
+        let mut value = self.field_value(&chosen, index, field, value)?;
+        let items = self.split_fields(Some(&mut record), std::slice::from_mut(&mut value));
+        Ok(block(items, Expr { kind: ExprKind::SetField(record, Box::new(value)), ty: TypeId::UNIT, span }, span))
     }
 }

@@ -25,14 +25,20 @@ impl Checker<'_> {
         Ok(carried)
     }
 
-    /// Keeps the types of a definition that began at `mark` from being quantified. Tells whether that costs anything.
-    pub(super) fn weaken(&mut self, mark: Mark, types: &[TypeId]) -> Checking<bool> {
+    /// Like `generalise`, for a definition that is computed: quantifies what the relaxed value restriction allows, if
+    /// it `is_relaxed`, and nothing else. Tells whether that costs anything.
+    pub(super) fn weaken(
+        &mut self,
+        mark: Mark,
+        types: &[TypeId],
+        is_relaxed: bool,
+        quantified: &mut Vec<TypeId>,
+    ) -> Checking<bool> {
         self.end_let(mark, types, false)?;
-        let mut has_variables = false;
-        for &ty in types {
-            has_variables |= self.types.weaken(ty, self.context.level);
+        if is_relaxed {
+            *quantified = self.relaxed_variables(mark, types);
         }
-        Ok(has_variables)
+        Ok(self.types.generalise_only(quantified, types, self.context.level))
     }
 
     fn end_let(&mut self, mark: Mark, types: &[TypeId], is_generalised: bool) -> Checking<Carried> {

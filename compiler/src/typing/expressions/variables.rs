@@ -31,6 +31,10 @@ impl Variables {
         self.free
     }
 
+    pub fn are_any_weak(&self) -> bool {
+        !self.weak.is_empty()
+    }
+
     pub(super) fn note_weak(&mut self, ids: &[ValueId]) {
         self.weak.extend(ids);
     }
@@ -56,7 +60,7 @@ impl Checker<'_> {
         }
     }
 
-    fn use_value(&self, id: ValueId, span: Span) -> Expr {
+    pub(super) fn use_value(&self, id: ValueId, span: Span) -> Expr {
         Expr { kind: ExprKind::Var(id, Vec::new()), ty: self.values[id].ty, span }
     }
 

@@ -6,7 +6,7 @@ use super::printer::Printer;
 use super::words::{called, too_large};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::{Delimited, Shape, TypeId};
-use crate::typing::types::{Mismatch, Node};
+use crate::typing::types::{Mismatch, Node, RigidKind};
 
 /// Where an expected type comes from.
 #[derive(Clone, Copy)]
@@ -66,6 +66,14 @@ impl Reporter<'_> {
             Mismatch::Clash { in_answer: true, .. } => "mismatched answer types",
             Mismatch::Clash { .. } | Mismatch::Rows { .. } => "mismatched types",
             Mismatch::Infinite { .. } => "this would need an infinite type",
+            Mismatch::Escape(rigid)
+                if matches!(
+                    (self.types.node(rigid), why),
+                    (Node::Rigid { kind: RigidKind::Quantified, .. }, Why::Declared(_))
+                ) =>
+            {
+                "this is less general than the polymorphic field that it is given to"
+            }
             Mismatch::Escape(_) => "a type would escape its scope",
         };
         if let Some(error) = self.view().row_error(mismatch, span) {

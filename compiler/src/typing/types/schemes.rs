@@ -20,6 +20,18 @@ impl TypeStore {
         self.raise_or_lower(ty, level, GENERIC, quantified);
     }
 
+    /// Quantifies `vars` in `types`, and weakens their other variables. Tells if there were any.
+    pub fn generalise_only(&mut self, vars: &[TypeId], types: &[TypeId], level: Level) -> bool {
+        for &var in vars {
+            self.generalise(var, level, &mut Vec::new());
+        }
+        let mut has_others = false;
+        for &ty in types {
+            has_others |= self.weaken(ty, level);
+        }
+        has_others
+    }
+
     /// Keeps the variables of `ty` from being quantified by any binder deeper than `level`. Tells if there were any.
     pub fn weaken(&mut self, ty: TypeId, level: Level) -> bool {
         let mut weak = Vec::new();

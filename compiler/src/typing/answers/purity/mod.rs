@@ -117,6 +117,10 @@ impl Purity {
         self.made.0 += 1;
     }
 
+    pub(super) fn types_since(&self, mark: Mark) -> impl Iterator<Item = TypeId> {
+        self.since(mark).iter().flat_map(Constraint::types)
+    }
+
     fn since(&self, mark: Mark) -> &[Constraint] {
         &self.undecided[self.undecided.partition_point(|constraint| constraint.made_at < mark)..]
     }
