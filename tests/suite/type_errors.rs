@@ -125,7 +125,6 @@ fn modules() {
         ("private type", "module M : sig type t = private A end = struct type t = A end\nlet a = M.A"),
         ("with what is not there", "module type S = Set.S with type key = int"),
         ("functor as a structure", "let s = Set.Make.empty"),
-        ("abstract module type", "module type S = sig module type T end"),
     ];
     insta::assert_snapshot!(messages(&programs));
 }

@@ -160,7 +160,7 @@ impl<'a> Search<'a, '_> {
                 others.push(row);
                 continue;
             };
-            for head in heads.of(pattern) {
+            for head in heads.of(self.program, pattern) {
                 let index = *indices.entry(head.clone()).or_insert(branches.len());
                 if index == branches.len() {
                     let rows = others.iter().map(|other| self.open(other, None, &head)).collect::<Result<_, _>>()?;
@@ -269,7 +269,7 @@ impl Heads {
         self.cuts[self.cuts.partition_point(|&cut| cut <= code) - 1]
     }
 
-    fn of(&self, pattern: &Pattern) -> Vec<Head> {
+    fn of(&self, program: &Program, pattern: &Pattern) -> Vec<Head> {
         if let Some((from, to)) = characters(pattern) {
             return self.cuts.iter().filter(|cut| (from..=to).contains(cut)).map(|&cut| Head::Char(cut)).collect();
         }
@@ -279,7 +279,7 @@ impl Heads {
             PatternKind::Constant(Constant::Float(value)) => Some(Head::Float((value + 0.0).to_bits())),
             PatternKind::Constant(Constant::String(text)) => Some(Head::String(text.clone())),
             PatternKind::Tuple(parts) => Some(Head::Tuple(parts.len())),
-            PatternKind::Construct(id, _) => Some(Head::Constructor(*id)),
+            PatternKind::Construct(id, _) => Some(Head::Constructor(program.past_forwards(*id))),
             PatternKind::Tag(name, argument) => {
                 Some(Head::Tag { name: name.clone(), has_argument: argument.is_some() })
             }

@@ -37,7 +37,10 @@ impl<'a> Specialiser<'a> {
                     self.primitive(primitive, arity, Vec::new(), ty)
                 }
                 Meaning::Relaxed(id) => self.use_relaxed(id, *value, instantiation),
-                Meaning::Unbound => unreachable!("inference resolves every name"),
+                Meaning::Unbound => {
+                    self.refuse_undefined(*value);
+                    Expr { ty, ..build::unit() }
+                }
             },
             Source::Primitive { primitive: Primitive::Missing, .. } => {
                 self.refuse_missing(expr.span);
@@ -92,6 +95,7 @@ impl<'a> Specialiser<'a> {
                 let body = self.expr(body);
                 if is_value { self.forced(body, ty) } else { self.suspended(body, ty) }
             }
+            Source::Identity(id) => self.packed_identity(*id),
             Source::Unreachable => self.raise_at(ConstructorId::MATCH_FAILURE, expr.span, ty),
         }
     }

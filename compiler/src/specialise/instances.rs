@@ -113,8 +113,9 @@ impl<'a> Specialiser<'a> {
     }
 
     pub(super) fn meaning(&mut self, value: ValueId) -> Meaning {
-        if matches!(self.values[value], Meaning::Unbound) {
-            let group = self.instances.unread[&value];
+        if matches!(self.values[value], Meaning::Unbound)
+            && let Some(&group) = self.instances.unread.get(&value)
+        {
             if let Some((_, primitive, arity)) = self.renamed_primitive(group) {
                 self.values[value] = Meaning::Primitive { primitive, arity, definition: None };
             } else {

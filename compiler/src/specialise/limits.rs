@@ -4,7 +4,7 @@ use super::Specialiser;
 use super::causes::{CauseId, Growth};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Ty;
-use crate::typed::MAX_TYPE_SIZE;
+use crate::typed::{MAX_TYPE_SIZE, ValueId};
 
 /// The copies of polymorphic definitions and cases, and the instances of data types.
 pub const MAX_COPIES: usize = 100_000;
@@ -63,6 +63,11 @@ impl Specialiser<'_> {
     pub(super) fn refuse_missing(&mut self, span: Span) {
         let name = self.sources.snippet(span);
         self.refuse(format!("`{name}` is outside the language"), "cpsc's library lacks it, and the program reaches it");
+    }
+
+    pub(super) fn refuse_undefined(&mut self, value: ValueId) {
+        let message = format!("the value `{}` is declared, but not defined", self.source.values[value].name);
+        self.refuse(message, "a `.mli` file with no `.src` or `.ml` beside it provides only types");
     }
 
     pub(super) fn refuse_hidden_under_tag(&mut self) {

@@ -15,6 +15,7 @@
 //! | `instances`, `relaxed` | copies of polymorphic `let`s, made on demand as in MLton (Cejtin, Jagannathan and Weeks, 2000) |
 //! | `flows` | the instances of all other binders, which depend on the whole program, and so take several rounds |
 //! | `types`, `open`, `fields` | data types; those whose constructors are instances; polymorphic fields |
+//! | `packages` | the types with parameters, and the exceptions, that a first-class module hides |
 //! | `expr`, `bindings`, `literals`, `cases`, `primitives` | the translation of each form |
 //! | `matching`, `derive` | the match compiler; the functions that are generated for each type |
 //! | `limits`, `causes` | the refusal of programs with endless instances |
@@ -33,6 +34,7 @@ mod literals;
 mod matching;
 mod open;
 mod operands;
+mod packages;
 mod primitives;
 mod relaxed;
 mod relevance;
@@ -87,6 +89,7 @@ fn translate(
         flows: flows::Flows::default(),
         open: open::OpenTypes::default(),
         instance_records: fields::InstanceRecords::default(),
+        witnesses: packages::ConstructorWitnesses::default(),
         causes: causes::Causes::default(),
         relaxed: RelaxedLets::new(),
         answer_variables: relevance::answer_variables(source),
@@ -144,6 +147,7 @@ struct Specialiser<'a> {
     flows: flows::Flows,
     open: open::OpenTypes,
     instance_records: fields::InstanceRecords,
+    witnesses: packages::ConstructorWitnesses,
     causes: causes::Causes,
     relaxed: RelaxedLets<'a>,
     answer_variables: relevance::Variables,

@@ -102,13 +102,13 @@ impl Specialiser<'_> {
         index
     }
 
-    pub(super) fn construct_open(&mut self, tag: Tag, mut args: Vec<Expr>, ty: Ty) -> Expr {
-        let index = self.open_constructor(ty, tag.clone(), args.iter().map(|arg| arg.ty).collect());
-        if let Tag::Declared(id) = tag
-            && self.source.constructors[id].local
-        {
-            args.push(self.identities[&id].get());
+    pub(super) fn construct_open(&mut self, mut tag: Tag, mut args: Vec<Expr>, ty: Ty) -> Expr {
+        let types = args.iter().map(|arg| arg.ty).collect();
+        if let Tag::Declared(id) = &mut tag {
+            args.extend(self.identity_of(*id).map(|identity| identity.get()));
+            *id = self.actual_constructor(*id, ty);
         }
+        let index = self.open_constructor(ty, tag, types);
         construct(index, args, ty)
     }
 

@@ -92,6 +92,8 @@ fn declared_parts(program: &Program, decl: DeclId) -> Vec<TypeId> {
         Representation::Alias(body) => vec![*body],
         Representation::Record(fields) => fields.iter().map(|field| field.ty).collect(),
         Representation::Variant(ids) => ids.iter().flat_map(|&id| program.constructors[id].args.clone()).collect(),
-        Representation::Primitive | Representation::Empty | Representation::Extensible => Vec::new(),
+        Representation::Primitive | Representation::Empty | Representation::Extensible | Representation::Witness(_) => {
+            Vec::new()
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::Specialiser;
 use super::limits::MAX_GROWTH;
 use crate::ir::{Constructor, DataDef, Field, ScopedMap, Ty, Type};
 use crate::typed::MAX_TYPE_SIZE;
-use crate::typed::{self, ConstructorId, DeclId, Instantiation, Representation, Shape, TypeId};
+use crate::typed::{self, ConstructorId, DeclId, Instantiation, Representation, Shape, TypeId, Witness};
 
 /// Types for some type variables.
 pub type Substitution = Vec<(TypeId, Ty)>;
@@ -39,6 +39,11 @@ impl TypeMap {
     /// The declaration of which a data type is an instance, and its arguments.
     pub fn declaration(&self, ty: Ty) -> Option<(DeclId, &[Ty])> {
         self.declarations.get(&ty).map(|(decl, args)| (*decl, args.as_slice()))
+    }
+
+    /// What a type variable stands for here.
+    pub fn meaning(&self, var: TypeId) -> Option<Ty> {
+        self.variables.get(&var).copied()
     }
 
     pub fn flattened_record(&self, ty: Ty, constructor: u32) -> Option<Ty> {
@@ -157,6 +162,8 @@ impl<'a> Specialiser<'a> {
                 self.types.applications.insert(key, ty);
                 ty
             }
+            Representation::Witness(Witness::Filled) => self.filled(key.1[0], &key.1[1..], &mut FxHashMap::default()),
+            Representation::Witness(Witness::Constructor(id)) => self.constructor_witness(id),
             _ => self.new_instance(decl, key.1),
         }
     }
@@ -201,7 +208,10 @@ impl<'a> Specialiser<'a> {
             }
             Representation::Variant(constructors) => constructors.iter().map(|&id| this.variant_case(ty, id)).collect(),
             Representation::Primitive => this.lazy_cell(args[0]),
-            Representation::Empty | Representation::Extensible | Representation::Alias(_) => Vec::new(),
+            Representation::Empty
+            | Representation::Extensible
+            | Representation::Alias(_)
+            | Representation::Witness(_) => Vec::new(),
         });
         self.types.unfinished.entry(decl).or_default().pop();
         self.data_mut(ty).constructors.extend(constructors);
@@ -333,6 +343,7 @@ impl<'a> Specialiser<'a> {
                             }
                         }
                     }
+                    (Representation::Witness(Witness::Filled), _) => self.solve_filled(args, actual, unknown, found),
                     (_, &Type::Array(item)) => solve_all(args, &[item], found),
                     (_, &Type::Resumption(taken, given)) => solve_all(args, &[taken, given], found),
                     _ => solve_all(args, self.types.declaration(actual).map_or(&[], |(_, args)| args), found),

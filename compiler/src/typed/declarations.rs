@@ -2,7 +2,7 @@
 
 use cranelift_entity::entity_impl;
 
-use super::{Name, TypeId};
+use super::{Name, TypeId, Witness};
 use crate::diagnostic::Span;
 
 /// A type constructor. Each application of a functor makes its own, unless it repeats an earlier application.
@@ -62,6 +62,7 @@ pub enum Representation {
     Variant(Vec<ConstructorId>),
     /// Its constructors are those whose `decl` is this type.
     Extensible,
+    Witness(Witness),
 }
 
 #[derive(Clone, Debug)]
@@ -93,6 +94,8 @@ impl ConstructorId {
     pub const LAZY_UNDEFINED: ConstructorId = ConstructorId(10);
     /// `'a eff -> exn`
     pub const UNHANDLED_EFFECT: ConstructorId = ConstructorId(11);
+    /// Has one argument, like `MATCH_FAILURE`.
+    pub const UNDEFINED_RECURSIVE_MODULE: ConstructorId = ConstructorId(19);
 }
 
 /// A constructor has the type `∀ vars. args -> result`. For an ordinary variant, `vars` are the type's parameters. For an

@@ -9,6 +9,7 @@
 //! - any other, which nothing constrains, so that any one type will do for it.
 
 mod declarations;
+mod packages;
 mod pattern;
 mod primitive;
 mod term;
@@ -20,6 +21,7 @@ use rustc_hash::FxHashMap;
 
 pub use crate::syntax::ast::Name;
 pub use declarations::*;
+pub use packages::*;
 pub use pattern::*;
 pub use primitive::*;
 pub use term::*;
@@ -30,6 +32,7 @@ pub struct Program {
     pub values: PrimaryMap<ValueId, ValueInfo>,
     pub decls: PrimaryMap<DeclId, TypeDecl>,
     pub constructors: PrimaryMap<ConstructorId, Constructor>,
+    pub stand_ins: FxHashMap<ConstructorId, StandIn>,
     /// Every library module that was mentioned, each after those it needs.
     pub library: Vec<Item>,
     /// The user's other files, each after those it needs, and then the main file.

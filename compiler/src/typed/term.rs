@@ -133,6 +133,8 @@ pub enum ExprKind {
     /// Of type `unit`, but for `assert false`, which has any type.
     Assert(Box<Expr>),
     Lazy(Box<Expr>),
+    /// The `int` that tells apart the evaluations of an extension's declaration, for a package to hold.
+    Identity(ConstructorId),
     /// The `.` of a refutation case, or what follows `while true`.
     Unreachable,
 }

@@ -63,7 +63,11 @@ fn parts<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, mut walk: &mut impl 
         values(enters, block, walk);
     }
     match &expr.kind {
-        ExprKind::Constant(_) | ExprKind::Var(..) | ExprKind::Primitive { .. } | ExprKind::Unreachable => {}
+        ExprKind::Constant(_)
+        | ExprKind::Var(..)
+        | ExprKind::Primitive { .. }
+        | ExprKind::Identity(_)
+        | ExprKind::Unreachable => {}
         ExprKind::Function { body: part, .. }
         | ExprKind::Block(_, part)
         | ExprKind::Field(part, _)

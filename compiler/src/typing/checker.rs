@@ -17,7 +17,7 @@ use super::{Loader, Options};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::ir::Origin;
 use crate::syntax::ast;
-use crate::typed::{Constructor, ConstructorId, DeclId, Item, Name, TypeId, ValueId, ValueInfo};
+use crate::typed::{Constructor, ConstructorId, DeclId, Item, Name, StandIn, TypeId, ValueId, ValueInfo};
 
 pub type Checking<T> = Result<T, Diagnostic>;
 
@@ -33,6 +33,7 @@ pub struct Checker<'a> {
     pub values: PrimaryMap<ValueId, ValueInfo>,
     pub decls: PrimaryMap<DeclId, Declaration>,
     pub constructors: PrimaryMap<ConstructorId, Constructor>,
+    pub stand_ins: FxHashMap<ConstructorId, StandIn>,
     pub known: Known,
 
     // The rooms' own state.
@@ -117,6 +118,7 @@ impl<'a> Checker<'a> {
             values: PrimaryMap::new(),
             decls: PrimaryMap::new(),
             constructors: PrimaryMap::new(),
+            stand_ins: FxHashMap::default(),
             known: Known::default(),
             variables: Variables::default(),
             modules: Modules::new(main),

@@ -41,6 +41,7 @@ impl Checker<'_> {
             values: self.values,
             decls,
             constructors: self.constructors,
+            stand_ins: self.stand_ins,
             library,
             phrases,
             unapplied,
@@ -62,7 +63,7 @@ impl Checker<'_> {
             params: self.types.decls[decl].params.clone(),
             captured: self.captured(decl),
             representation: declaration.representation.clone(),
-            hidden: is_sealed || declaration.internal,
+            hidden: is_sealed || declaration.internal || declaration.package.is_some(),
             private: match declaration.definition {
                 Definition::Private(ty) if self.types.decls[decl].manifest.is_none() => Some(ty),
                 _ => None,
@@ -73,11 +74,13 @@ impl Checker<'_> {
     }
 
     /// The variables of enclosing definitions that a local type depends on.
-    fn captured(&self, start: DeclId) -> Vec<TypeId> {
+    pub fn captured(&self, start: DeclId) -> Vec<TypeId> {
+        // Any type may depend on a package that is opened at top level.
+        let witnesses = &self.modules.packages.top_level_witnesses;
         let (mut captured, mut seen) = (Vec::new(), FxHashSet::default());
         let (mut decls, mut visited) = (vec![start], FxHashSet::default());
         while let Some(decl) = decls.pop() {
-            if self.types.decls[decl].level == 0 || !visited.insert(decl) {
+            if (self.types.decls[decl].level == 0 && witnesses.is_empty()) || !visited.insert(decl) {
                 continue;
             }
             seen.extend(&self.types.decls[decl].params);
@@ -88,14 +91,20 @@ impl Checker<'_> {
                     fields.iter().map(|field| field.ty).collect()
                 }
                 Representation::Variant(ids) => ids.iter().flat_map(|&id| self.constructors[id].args.clone()).collect(),
-                Representation::Primitive | Representation::Empty | Representation::Extensible => Vec::new(),
+                Representation::Primitive
+                | Representation::Empty
+                | Representation::Extensible
+                | Representation::Witness(_) => Vec::new(),
             };
             while let Some(ty) = pending.pop() {
                 if !seen.insert(self.types.find(ty)) {
                     continue;
                 }
                 match self.types.shape(ty) {
-                    Shape::Var(var) => captured.push(var),
+                    Shape::Var(var) if self.types.decls[decl].level > 0 || witnesses.contains(&var) => {
+                        captured.push(var)
+                    }
+                    Shape::Var(_) => {}
                     Shape::Named(other, args) => {
                         decls.push(other);
                         pending.extend(args);

@@ -107,5 +107,6 @@ fn check_main(checker: &mut Checker, structure: &[ast::Item]) -> Checking<Ending
     let answer = checker.worded(answer)?;
     checker.check_sizes(last)?;
     let signature = if checker.options.signature { checker.main_signature()? } else { String::new() };
+    let result = checker.program_with_packages(result, answer, last)?;
     Ok(Ending { result, answer, signature })
 }

@@ -56,6 +56,7 @@ impl Specialiser<'_> {
             Representation::Primitive
             | Representation::Empty
             | Representation::Alias(_)
+            | Representation::Witness(_)
             | Representation::Record(_) => false,
         }
     }

@@ -81,7 +81,13 @@ impl Specialiser<'_> {
                     this.show_constructor(id, fields, &given, is_argument)
                 })
             }
-            (_, Representation::Primitive | Representation::Empty | Representation::Alias(_)) => self.string("<abstr>"),
+            (
+                _,
+                Representation::Primitive
+                | Representation::Empty
+                | Representation::Alias(_)
+                | Representation::Witness(_),
+            ) => self.string("<abstr>"),
         }
     }
 

@@ -239,17 +239,17 @@ impl<'a> Specialiser<'a> {
         ty: Ty,
         lowering: &mut Lowering,
     ) -> Option<Pattern> {
-        let declared = &self.source.constructors[id];
+        let (declared, tag) = (&self.source.constructors[id], Tag::Declared(self.actual_constructor(id, ty)));
         self.solve(whole.ty, ty, lowering.rigid, &mut lowering.found);
         if declared.vars.is_empty() {
             if self.ty(declared.result) != ty {
                 return None;
             }
             let types = self.tys(&declared.args);
-            let index = self.open_constructor(ty, Tag::Declared(id), types);
+            let index = self.open_constructor(ty, tag, types);
             return self.lower_instance((id, args), ty, index, lowering);
         }
-        let built = self.built_constructors(ty, Tag::Declared(id));
+        let built = self.built_constructors(ty, tag);
         if self.binds_rigid(whole, lowering.rigid) {
             let index = lowering.pick(&built)?;
             return self.lower_instance((id, args), ty, index, lowering);
@@ -276,9 +276,7 @@ impl<'a> Specialiser<'a> {
         let types = self.field_types(ty, index);
         args.iter().zip(&types).for_each(|(arg, &ty)| self.solve(arg.ty, ty, lowering.rigid, &mut lowering.found));
         let mut fields = self.lower_all(args, types, lowering)?;
-        if self.source.constructors[id].local {
-            fields.push(Pattern::Key(Key::Identity(self.identities[&id])));
-        }
+        fields.extend(self.identity_of(id).map(|identity| Pattern::Key(Key::Identity(identity))));
         Some(Pattern::Constructor(index, fields))
     }
 

@@ -99,7 +99,7 @@ impl Checker<'_> {
             TypeKind::Named(path, args) => self.named_type(path, args, ty.span),
             TypeKind::Alias(body, name) => self.aliased(body, name, ty.span),
             TypeKind::Row(fields, bound) => self.row_annotation(fields, bound, ty.span),
-            TypeKind::Package(..) => Err(Diagnostic::outside_language(ty.span, "first-class modules are")),
+            TypeKind::Package(path, equations) => self.package_type(path, equations, ty.span),
             TypeKind::Poly { .. } => Err(Diagnostic::outside_language(ty.span, "polymorphic types in this place are")),
             TypeKind::Open(module, body) => self.scoped(|this| {
                 this.without_code(|this| this.open_module(module))?;

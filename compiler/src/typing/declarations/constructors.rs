@@ -39,7 +39,7 @@ impl Checker<'_> {
         members.into_iter().for_each(|member| self.context.env.add(member));
     }
 
-    pub(super) fn define_record(&mut self, decl: DeclId, fields: Vec<Field>) {
+    pub fn define_record(&mut self, decl: DeclId, fields: Vec<Field>) {
         self.decls[decl].definition = Definition::Record(fields.as_slice().into());
         self.decls[decl].representation = Representation::Record(fields);
     }

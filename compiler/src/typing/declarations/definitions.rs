@@ -24,6 +24,7 @@ impl Checker<'_> {
             from_argument: false,
             joined: false,
             marks: Vec::new(),
+            package: None,
             constructor_ids: Vec::new(),
         };
         let decl = self.id_for_declaration();

@@ -24,7 +24,7 @@ pub(super) struct Declared<'b> {
 }
 
 impl Checker<'_> {
-    pub(super) fn plain_let(&self, pattern: Pattern, value: Expr) -> Item {
+    pub fn plain_let(&self, pattern: Pattern, value: Expr) -> Item {
         let bindings = vec![Binding { pattern, value }];
         Item::Let(Let { recursive: false, quantified: Vec::new(), is_relaxed: false, bindings, origin: self.origin() })
     }

@@ -9,7 +9,7 @@ use crate::typing::report::Why;
 use crate::typing::scope::Entry;
 
 /// `result` after `items`, as one flat block.
-pub(super) fn block(mut items: Vec<Item>, result: Expr, span: Span) -> Expr {
+pub fn block(mut items: Vec<Item>, result: Expr, span: Span) -> Expr {
     if items.is_empty() {
         return result;
     }
@@ -35,6 +35,11 @@ impl Checker<'_> {
                     Written::Let { recursive, bindings, body } => {
                         let bound = this.bindings(*recursive, bindings, &mut items)?;
                         bound.iter().for_each(|ids| this.bind_values(ids));
+                        let ids = bound.concat();
+                        if this.binds_module(&ids) {
+                            return this
+                                .with_unpacked(&ids, expected, |this| this.check(Run::InTurn, body, expected, why));
+                        }
                         expr = body;
                     }
                     Written::Sequence(steps) if let Some((last, statements)) = steps.split_last() => {
@@ -72,7 +77,7 @@ impl Checker<'_> {
     fn definition_and_body(&mut self, expr: &ast::Expr, expected: TypeId, why: Why) -> Checking<Expr> {
         let (body, items) = self.defining_locally(|this| this.define_for_body(expr))?;
         let body = self.check(Run::InTurn, body, expected, why)?;
-        Ok(Expr { ty: expected, ..block(items, body, expr.span) })
+        self.block_with_packages(items, body, expected, expr.span)
     }
 
     fn define_for_body<'e>(&mut self, expr: &'e ast::Expr) -> Checking<&'e ast::Expr> {

@@ -212,9 +212,12 @@ impl Checker<'_> {
         let check = |this: &mut Self| {
             if let Some(guard) = guard {
                 let rule = Why::Rule("a guard is a `bool`");
-                checked_guard = Some(this.check(Run::Uncertain("a guard", guard.span), guard, TypeId::BOOL, rule)?);
+                let check =
+                    |this: &mut Self| this.check(Run::Uncertain("a guard", guard.span), guard, TypeId::BOOL, rule);
+                checked_guard = Some(this.with_unpacked(&bound.values, TypeId::BOOL, check)?);
             }
-            this.check(Run::InTurn, body, expected, why).map_err(|error| this.blame_nesting(error, body))
+            this.with_unpacked(&bound.values, expected, |this| this.check(Run::InTurn, body, expected, why))
+                .map_err(|error| this.blame_nesting(error, body))
         };
         let body = self.knowing(bound, |this| this.sequenced(Run::Alternative(&mut branches.alternatives), check))?;
         Ok(after_items(reads, checked_guard, body))

@@ -48,6 +48,9 @@ impl Checker<'_> {
             None => self.infer(Run::InTurn, expr)?,
         };
         let target = self.annotation(to)?;
+        if self.is_package(found.ty) && self.is_package(target) {
+            return self.repack(found, target);
+        }
         let mut general = target;
         if from.is_none() && self.types.has_rows() && !self.are_known(&[found.ty, target]) {
             let place = Place { is_positive: true, depth: ABBREVIATIONS_OPENED, is_unfolded: false };

@@ -4,7 +4,7 @@ use super::cases::WrittenCases;
 use super::labels::Argument;
 use super::literals::constant;
 use super::sequencing::Run;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::Span;
 use crate::syntax::ast::{self, ExprKind as Written};
 use crate::typed::{Constant, Expr, ExprKind, TypeId};
 use crate::typing::checker::{Checker, Checking};
@@ -62,7 +62,7 @@ impl Checker<'_> {
                 self.format_literal(text, span, expected, why)
             }
             Written::Tag(name, argument) => self.tag(&name.name, argument.as_deref(), span, expected, why),
-            Written::Pack(_) => Err(Diagnostic::outside_language(span, "first-class modules are")),
+            Written::Pack(module) => self.package(module, span, expected),
             Written::Unreachable => Ok(Expr { kind: ExprKind::Unreachable, ty: expected, span }),
             Written::Var(_)
             | Written::Constant(_)

@@ -123,6 +123,7 @@ impl Checker<'_> {
         let answer = self.fresh_answer();
         let mut rest = expected;
         let mut last: Option<Arrow> = None;
+        let mut last_bound = Vec::new();
         while let [Param::Value { label, pattern, default, span: place }, others @ ..] = lambda.params {
             if let Some(partial) = &last {
                 // Nothing is run between two parameters.
@@ -148,12 +149,17 @@ impl Checker<'_> {
             params.prologue.extend(self.read_fields(&bound.fields)?);
             self.bind_values(&bound.values);
             (rest, last, lambda.params) = (arrow.result, Some(arrow), others);
+            last_bound = bound.values;
+            // The later parameters are in the scope of a module that this one unpacks.
+            if self.binds_module(&last_bound) {
+                break;
+            }
         }
         let arrow = last.expect("a function has a parameter");
         let body = Body { arrow: &arrow, delimiter: self.delimiter_for(why), span: lambda.body.span };
         let body = self.delayed(body, |this| {
             this.call_as_typed(Answers { inner: answer, outer: answer }, span)?;
-            this.lambda(lambda, rest, why)
+            this.with_unpacked(&last_bound, rest, |this| this.lambda(lambda, rest, why))
         })?;
         // In parentheses, a `function` is the result of this function and not its last parameter.
         let ends_in_cases = matches!(lambda.body.kind, ast::ExprKind::Function(_))

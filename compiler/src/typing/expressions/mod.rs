@@ -27,6 +27,7 @@ mod functions;
 mod labels;
 mod literals;
 mod operators;
+mod packages;
 mod patterns;
 mod polymorphic_cases;
 mod polymorphic_fields;
@@ -40,4 +41,5 @@ mod splitting;
 mod tags;
 mod variables;
 
+pub use blocks::block;
 pub use variables::Variables;

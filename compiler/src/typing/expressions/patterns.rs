@@ -93,7 +93,8 @@ impl Checker<'_> {
             }
             Written::Tag(name, argument) => self.tag_pattern(&name.name, argument.as_deref(), span, ty, why, bound)?,
             Written::TagsOf(path) => self.tags_of(path, span, ty, why)?,
-            Written::Unpack(_) => return Err(Diagnostic::outside_language(span, "first-class modules are")),
+            Written::Unpack(name) if &*name.name == "_" => PatternKind::Any,
+            Written::Unpack(name) => PatternKind::Var(self.bind_variable(&name.name, ty, span, bound)?),
             Written::ConstructNamingTypes { .. } => {
                 return Err(Diagnostic::outside_language(
                     span,

@@ -17,7 +17,11 @@ impl Checker<'_> {
     /// Whether evaluating `expr` has no effect, makes nothing mutable and captures no continuation.
     pub(super) fn is_value(&mut self, expr: &Expr) -> bool {
         match &expr.kind {
-            ExprKind::Constant(_) | ExprKind::Var(..) | ExprKind::Primitive { .. } | ExprKind::Function { .. } => true,
+            ExprKind::Constant(_)
+            | ExprKind::Identity(_)
+            | ExprKind::Var(..)
+            | ExprKind::Primitive { .. }
+            | ExprKind::Function { .. } => true,
             ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::List(parts) => {
                 parts.iter().all(|part| self.is_value(part))
             }

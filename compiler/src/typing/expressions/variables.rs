@@ -72,7 +72,7 @@ impl Checker<'_> {
     }
 
     /// A new variable, as a pattern and as an expression.
-    pub(super) fn temporary(&mut self, name: &str, ty: TypeId, span: Span) -> (Pattern, Expr) {
+    pub fn temporary(&mut self, name: &str, ty: TypeId, span: Span) -> (Pattern, Expr) {
         let id = self.temporary_variable(name, ty, span);
         (Pattern { kind: PatternKind::Var(id), ty, span }, self.use_value(id, span))
     }

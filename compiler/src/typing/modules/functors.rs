@@ -87,6 +87,9 @@ impl Checker<'_> {
     }
 
     fn apply_functor(&mut self, module: &Module, argument: Option<Module>, span: Span) -> Checking<Module> {
+        if self.first_reading() {
+            module.require_unveiled(span)?;
+        }
         let ModuleKind::Functor(functor) = &module.kind else {
             let error = Diagnostic::error(span, "a structure is applied as if it were a functor");
             return Err(error.label("unexpected argument"));
@@ -126,18 +129,24 @@ impl Checker<'_> {
                 let exception_prefix = functor.exception_prefix.clone();
                 let enclosing =
                     Enclosing { exception_prefix, in_functor_or_sealed: true, ..self.context.enclosing.clone() };
-                self.in_env(env, |this| this.module_within(enclosing, body))
+                let is_applicative = functor.param.is_some() || self.context.modules.in_applicative_functor;
+                let read = |this: &mut Self| this.in_env(env, |this| this.module_within(enclosing, body));
+                self.with(|context| &mut context.modules.in_applicative_functor, is_applicative, read)
             }
             FunctorBody::Signature(written, None) => {
-                Ok(self.instance(&Signature { written: written.clone(), env })?.module)
+                Ok(self.instance(&Signature::shared(written.clone(), env))?.module)
             }
             FunctorBody::Signature(written, Some(sealed)) => {
-                let result = Signature { written: written.clone(), env };
+                let result = Signature::shared(written.clone(), env);
                 self.revealing(&sealed.revealed, |this| {
                     let actual = this.apply_functor(&sealed.functor, param, span)?;
                     this.seal(&actual, &result, sealed.ascription, span)
                 })
             }
+            FunctorBody::Recursive => Err(Diagnostic::outside_language(
+                span,
+                "applying a functor of a recursive module inside its own group is",
+            )),
         }
     }
 

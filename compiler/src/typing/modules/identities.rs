@@ -82,7 +82,8 @@ impl Checker<'_> {
 
     /// The types that `work` declares are new each time, and cannot leave it.
     pub fn with_local_types<T>(&mut self, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
-        self.deeper(|this| this.making_from(None, this.context.level, work))
+        let local = |this: &mut Self| this.making_from(None, this.context.level, work);
+        self.deeper(|this| this.with(|context| &mut context.modules.in_applicative_functor, false, local))
     }
 
     fn making_from<T>(

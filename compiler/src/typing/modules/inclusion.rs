@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::abstract_types::Given;
 use super::signatures::Instance;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::{DeclId, Name, TypeId};
@@ -14,7 +15,7 @@ use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::{Naming, Printer, counted, nearest};
 use crate::typing::scope::{
     Ascription, Component, Entry, Functor, FunctorBody, Module, ModuleKind, Namespace, Sealed, Signature, Structure,
-    Target, ValueEntry,
+    Target, ValueEntry, drawn,
 };
 use crate::typing::types::Mismatch;
 
@@ -29,6 +30,13 @@ struct Matching {
     prefix: String,
 }
 
+/// A module, and the signature that it must match.
+pub(super) struct Ascribed {
+    pub actual: Module,
+    pub wanted: Instance,
+    pub span: Span,
+}
+
 impl Matching {
     fn error(&self, label: String) -> Diagnostic {
         Diagnostic::error(self.span, "the module does not match its signature").label(label)
@@ -40,6 +48,20 @@ impl Matching {
         let outcome = work(self);
         self.prefix = outer;
         outcome
+    }
+}
+
+/// A module of an abstract type matches only that type, and no other module does.
+fn check_veils(actual: &Module, wanted: &Module, matching: &Matching) -> Checking<()> {
+    let (has, needs) = (drawn(&actual.veils), drawn(&wanted.veils));
+    let subject = matching.prefix.strip_suffix('.').map_or("it".to_owned(), |path| format!("`{path}`"));
+    match (has, needs) {
+        (Some(has), Some(needs)) if has.identity == needs.identity => Ok(()),
+        (_, Some(needs)) => {
+            Err(matching.error(format!("{subject} must have the abstract module type `{}`", needs.name)))
+        }
+        (Some(has), None) => Err(matching.error(format!("{subject} has the abstract module type `{}`", has.name))),
+        (None, None) => Ok(()),
     }
 }
 
@@ -59,8 +81,19 @@ impl Checker<'_> {
         ascription: Ascription,
         span: Span,
     ) -> Checking<Module> {
-        let wanted = self.instance(signature)?;
-        self.match_instance(actual, wanted, ascription, span)
+        let given = Given::by(actual, &self.context.enclosing.prefix);
+        let read = |this: &mut Self| this.instance_given(signature, given);
+        // A transparent view only abbreviates the module's types. It keeps the module's identity, so it may be the
+        // argument when this very application is made again, and its types must not be declared a second time.
+        let (wanted, given) = match ascription {
+            Ascription::Transparent => self.outside_applications(read)?,
+            Ascription::Opaque => read(self)?,
+        };
+        let sealed = self.match_instance(actual, wanted, ascription, span)?;
+        if ascription == Ascription::Opaque {
+            given.veils.iter().for_each(|veil| veil.is_drawn.set(true));
+        }
+        Ok(sealed)
     }
 
     pub(super) fn match_instance(
@@ -74,8 +107,40 @@ impl Checker<'_> {
         let mut matching = Matching { flexible, linked: Vec::new(), ascription, span, prefix: String::new() };
         self.link_types(actual, &wanted, &mut matching)?;
         let sealed = self.match_module(actual, &wanted, &mut matching)?;
+        self.end_links(&matching.linked, ascription);
+        Ok(sealed)
+    }
+
+    /// Seals a group of recursive modules, all of whose types are known meanwhile. Some are `linked` already.
+    /// The types that the group has `declared` must not become cyclic.
+    pub(super) fn match_together(
+        &mut self,
+        group: Vec<Ascribed>,
+        mut linked: Vec<(DeclId, TypeId)>,
+        declared: &[DeclId],
+    ) -> Checking<Vec<Module>> {
+        linked.iter().for_each(|&(decl, manifest)| self.set_manifest(decl, manifest));
+        let mut matchings = Vec::new();
+        for Ascribed { actual, wanted: Instance { module: wanted, flexible }, span } in group {
+            let ascription = Ascription::Opaque;
+            let mut matching = Matching { flexible, linked: Vec::new(), ascription, span, prefix: String::new() };
+            self.link_types(&actual, &wanted, &mut matching)?;
+            linked.append(&mut matching.linked);
+            matchings.push((actual, wanted, matching));
+        }
+        self.check_recursion(declared)?;
+        let mut sealed = Vec::new();
+        for (actual, wanted, mut matching) in matchings {
+            matching.linked = linked.clone();
+            sealed.push(self.match_module(&actual, &wanted, &mut matching)?);
+        }
+        self.end_links(&linked, Ascription::Opaque);
+        Ok(sealed)
+    }
+
+    fn end_links(&mut self, linked: &[(DeclId, TypeId)], ascription: Ascription) {
         let is_transparent = ascription == Ascription::Transparent;
-        for (decl, _) in matching.linked {
+        for &(decl, _) in linked {
             self.decls[decl].transparent = is_transparent;
             self.decls[decl].from_argument = is_transparent;
             if is_transparent {
@@ -84,7 +149,6 @@ impl Checker<'_> {
                 self.types.decls[decl].manifest = None;
             }
         }
-        Ok(sealed)
     }
 
     /// The module's counterpart of a component of the signature.
@@ -131,7 +195,10 @@ impl Checker<'_> {
                         let reason = format!("it should take {}", counted(params.len(), "argument"));
                         return Err(self.type_differs(actual, wanted, &reason, matching));
                     }
-                    if matching.flexible.contains(&wanted) && self.types.decls[wanted].manifest.is_none() {
+                    if matching.flexible.contains(&wanted)
+                        && self.types.decls[wanted].manifest.is_none()
+                        && !self.unfolds_to(actual, wanted)
+                    {
                         let manifest = self.types.named(actual, &params);
                         let outcome = self.match_variances(manifest, wanted);
                         outcome.map_err(|reason| self.type_differs(actual, wanted, &reason, matching))?;
@@ -145,6 +212,12 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// A recursive module can define a type as its own signature's.
+    fn unfolds_to(&mut self, actual: DeclId, wanted: DeclId) -> bool {
+        let own = self.types.own_type(actual);
+        self.types.head_decl(own) == Some(wanted)
+    }
+
     fn type_differs(&self, actual: DeclId, wanted: DeclId, reason: &str, matching: &Matching) -> Diagnostic {
         let error =
             matching.error(format!("the type `{}{}` differs: {reason}", matching.prefix, self.decls[wanted].name));
@@ -153,6 +226,9 @@ impl Checker<'_> {
 
     fn match_module(&mut self, actual: &Module, wanted: &Module, matching: &mut Matching) -> Checking<Module> {
         let wanted = &self.read_module(wanted, matching.span)?;
+        if self.first_reading() {
+            check_veils(actual, wanted, matching)?;
+        }
         let module = match (&actual.kind, &wanted.kind) {
             (ModuleKind::Struct(provided), ModuleKind::Struct(components)) => {
                 let components = components
@@ -177,7 +253,7 @@ impl Checker<'_> {
             (_, ModuleKind::Functor(_)) => return Err(matching.error("a functor is required, not a structure".into())),
             _ => return Err(matching.error("a structure is required, not a functor".into())),
         };
-        Ok(Module { shown: wanted.shown.clone(), ..module })
+        Ok(Module { shown: wanted.shown.clone(), veils: wanted.veils.clone(), ..module })
     }
 
     fn match_component(&mut self, actual: &Structure, wanted: &Component, matching: &mut Matching) -> Checking<Entry> {

@@ -42,7 +42,12 @@ impl Checker<'_> {
                 Entry::Module(Module { shown: Shown::Alias(path), .. }) => Doc::text(format!("module {name} = {path}")),
                 Entry::Module(module) => {
                     let ty = self.within(name, naming, |this, naming| this.module_type_doc(module, naming))?;
-                    hang(format!("module {name} :"), ty)
+                    let recursive =
+                        self.modules.recursive.get(&module.identity.number).filter(|_| !module.strengthened);
+                    hang(format!("{} {name} :", recursive.unwrap_or(&"module")), ty)
+                }
+                Entry::ModuleType(signature) if signature.veils.last().is_some_and(|veil| veil.is_drawn.get()) => {
+                    Doc::text(format!("module type {name}"))
                 }
                 Entry::ModuleType(signature) => {
                     let ty = self.within(name, naming, |this, naming| {

@@ -12,12 +12,17 @@
 //! This room never looks inside an expression, a pattern or a type's definition, and does no input or output: it asks
 //! the [`Loader`](super::Loader) for a file when a path first mentions it.
 
+mod abstract_types;
 mod constraints;
+mod contents;
 mod functors;
+mod holding;
 mod identities;
 mod inclusion;
 mod interface;
 mod lookup;
+mod packages;
+mod recursive;
 mod signatures;
 mod structures;
 mod type_of;
@@ -30,13 +35,20 @@ use super::scope::Env;
 use crate::diagnostic::FileId;
 use crate::ir::Origin;
 use crate::typed::{DeclId, Item, Name, TypeId, ValueId};
+use abstract_types::Given;
+use holding::Holders;
 use identities::{Identities, PlaceInApplication};
+use packages::Packages;
 use units::Units;
 pub use units::is_interface;
 
 pub struct Modules {
     identities: Identities,
     units: Units,
+    holders: Holders,
+    pub packages: Packages,
+    /// The words that introduce each recursive module in a signature, by its identity.
+    recursive: FxHashMap<u32, &'static str>,
     pub code: Code,
 }
 
@@ -57,11 +69,21 @@ pub struct ModuleContext {
     flexible: FxHashSet<DeclId>,
     /// Abstract types whose definitions are in force while a sealed functor is applied.
     revealed: Vec<(DeclId, TypeId)>,
+    given: Given,
+    /// In the body of a functor with a parameter, and outside any expression of it.
+    in_applicative_functor: bool,
 }
 
 impl Modules {
     pub fn new(main: FileId) -> Modules {
-        Modules { identities: Identities::default(), units: Units::new(main), code: Code::default() }
+        Modules {
+            identities: Identities::default(),
+            units: Units::new(main),
+            holders: Holders::default(),
+            packages: Packages::default(),
+            recursive: FxHashMap::default(),
+            code: Code::default(),
+        }
     }
 
     /// What a file sees before its first line.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::Diagnostic;
+use super::abstract_types::Given;
 use crate::syntax::ast::{self, ModuleTypeKind, SpecKind};
 use crate::typed::DeclId;
 use crate::typing::checker::{Checker, Checking};
@@ -22,10 +22,24 @@ pub(super) struct Instance {
 
 impl Checker<'_> {
     pub(super) fn instance(&mut self, signature: &Signature) -> Checking<Instance> {
+        Ok(self.instance_given(signature, Given::default())?.0)
+    }
+
+    /// Also gives what has become of `given`.
+    pub(super) fn instance_given(&mut self, signature: &Signature, given: Given) -> Checking<(Instance, Given)> {
         // A signature's extensions are never evaluated, even if it stands in an expression.
         let read = |this: &mut Self| this.in_expression(false, |this| this.read_signature(signature));
-        let (module, flexible) = self.replacing(|context| &mut context.modules.flexible, FxHashSet::default(), read)?;
-        Ok(Instance { module, flexible })
+        let ((module, flexible), given) =
+            self.replacing(|context| &mut context.modules.given, given, |this| this.collecting_flexible(read))?;
+        Ok((Instance { module, flexible }, given))
+    }
+
+    /// Also gives the types that the signatures which `work` reads declare.
+    pub(super) fn collecting_flexible<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Checking<T>,
+    ) -> Checking<(T, FxHashSet<DeclId>)> {
+        self.replacing(|context| &mut context.modules.flexible, FxHashSet::default(), work)
     }
 
     /// An instance that nothing else will refer to.
@@ -35,7 +49,9 @@ impl Checker<'_> {
 
     fn read_signature(&mut self, signature: &Signature) -> Checking<Module> {
         self.count_expansion(signature.written.span)?;
-        self.in_env(signature.env.clone(), |this| this.module_type(&signature.written))
+        let mut module = self.in_env(signature.env.clone(), |this| this.module_type(&signature.written))?;
+        module.veils.extend(signature.veils.iter().cloned());
+        Ok(module)
     }
 
     pub(super) fn define_module_type(
@@ -43,21 +59,24 @@ impl Checker<'_> {
         name: &ast::Ident,
         definition: Option<&ast::ModuleType>,
     ) -> Checking<()> {
-        let written = definition.ok_or_else(|| Diagnostic::outside_language(name.span, "abstract module types are"))?;
-        let signature = self.checked_signature(written)?;
+        let signature = match definition {
+            Some(written) => self.checked_signature(written)?,
+            None => self.abstract_module_type(name),
+        };
         self.define(&name.name, Entry::ModuleType(signature), false);
         Ok(())
     }
 
     pub(super) fn checked_signature(&mut self, written: &ast::ModuleType) -> Checking<Rc<Signature>> {
-        let signature = Signature::new(written, &self.context.env);
+        let prefix = self.context.enclosing.prefix.clone();
+        let signature = Signature { prefix, ..Signature::new(written, &self.context.env) };
         if self.first_reading() {
             self.throwaway_instance(&signature)?;
         }
         Ok(Rc::new(signature))
     }
 
-    fn module_type(&mut self, written: &ast::ModuleType) -> Checking<Module> {
+    pub(super) fn module_type(&mut self, written: &ast::ModuleType) -> Checking<Module> {
         match &written.kind {
             ModuleTypeKind::Path(path) => {
                 let Entry::ModuleType(signature) = self.lookup(Namespace::ModuleType, path)? else {
@@ -73,7 +92,7 @@ impl Checker<'_> {
                 self.functor(param, FunctorBody::Signature(Rc::new((**result).clone()), None), written.span)
             }
             ModuleTypeKind::With(base, constraints) => {
-                let base = self.module_type(base)?;
+                let base = self.constrained_base(base, constraints)?;
                 constraints.iter().try_fold(base, |module, constraint| self.constrain(&module, constraint, 0))
             }
             ModuleTypeKind::TypeOf(module) => self.type_of(module),
@@ -81,7 +100,7 @@ impl Checker<'_> {
         }
     }
 
-    fn spec(&mut self, spec: &ast::Spec) -> Checking<()> {
+    pub(super) fn spec(&mut self, spec: &ast::Spec) -> Checking<()> {
         match &spec.kind {
             SpecKind::Value { name, ty } => {
                 let ty = self.annotation_with(TypeVars::inferred(GENERIC), ty)?;
@@ -113,11 +132,10 @@ impl Checker<'_> {
                 self.context.env.bind(&name.name, Entry::Module(module));
             }
             SpecKind::ModuleType { name, definition } => self.define_module_type(name, definition.as_ref())?,
-            SpecKind::RecursiveModules(_) => {
-                return Err(Diagnostic::outside_language(spec.span, "recursive modules are"));
-            }
-            SpecKind::LocalModuleType { .. } => {
-                return Err(Diagnostic::outside_language(spec.span, "a local module type, `module type S := ..`, is"));
+            SpecKind::RecursiveModules(group) => self.recursive_specs(group)?,
+            SpecKind::LocalModuleType { name, definition } => {
+                let signature = self.checked_signature(definition)?;
+                self.context.env.bind(&name.name, Entry::ModuleType(signature));
             }
             SpecKind::Open(module) => self.without_code(|this| this.open_module(module))?,
             SpecKind::Include(written) => {

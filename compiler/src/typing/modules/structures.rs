@@ -14,7 +14,7 @@ use crate::typing::scope::{
 
 impl Checker<'_> {
     pub(super) fn new_module(&mut self, kind: ModuleKind) -> Module {
-        Module { identity: self.new_identity(), kind, shown: Shown::InFull, strengthened: false }
+        Module { identity: self.new_identity(), kind, shown: Shown::InFull, strengthened: false, veils: Vec::new() }
     }
 
     /// The structure of all that `define` defines.
@@ -32,7 +32,7 @@ impl Checker<'_> {
     }
 
     /// Each phrase has its own named type variables.
-    fn phrase<T>(&mut self, check: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
+    pub(super) fn phrase<T>(&mut self, check: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
         self.with_type_vars(TypeVars::inferred(self.context.level + 1), check)
     }
 
@@ -41,7 +41,7 @@ impl Checker<'_> {
     }
 
     /// `last` is the place of the structure's last item.
-    fn item(&mut self, item: &ast::Item, last: Span) -> Checking<()> {
+    pub(super) fn item(&mut self, item: &ast::Item, last: Span) -> Checking<()> {
         match &item.kind {
             ItemKind::Expr(expr) => {
                 let expr = self.expression_phrase(expr)?;
@@ -66,9 +66,7 @@ impl Checker<'_> {
                 }
             }
             ItemKind::ModuleType { name, definition } => self.define_module_type(name, definition.as_ref())?,
-            ItemKind::RecursiveModules(_) => {
-                return Err(Diagnostic::outside_language(item.span, "recursive modules are"));
-            }
+            ItemKind::RecursiveModules(group) => self.define_recursive_modules(group)?,
             ItemKind::Open(module) => self.open_module(module)?,
             ItemKind::Include(written, attributes) if attributes.yielding && self.in_library() => {
                 for component in self.module(written)?.structure(written.span)?.visible(self.origin()) {
@@ -88,6 +86,10 @@ impl Checker<'_> {
         let mut items = Vec::new();
         let bound = self.bindings(recursive, bindings, &mut items)?;
         for (ids, binding) in bound.into_iter().zip(bindings) {
+            if self.binds_module(&ids) {
+                let error = Diagnostic::error(binding.pattern.span, "a structure's `let` cannot unpack a module");
+                return Err(error.hint("write `module M = (val ..)`"));
+            }
             for id in ids {
                 let name = self.values[id].name.clone();
                 if self.in_library() {
@@ -157,12 +159,7 @@ impl Checker<'_> {
 
     pub fn named_module(&mut self, name: &Name, written: &ast::ModuleExpr) -> Checking<Module> {
         let ModuleExprKind::Path(path) = &written.kind else {
-            let mut enclosing = self.context.enclosing.inside(name);
-            // A module that is inside an unnamed one or an expression has no path either.
-            if self.context.enclosing.exception_prefix.is_empty() || &**name == "_" {
-                enclosing.exception_prefix = Name::default();
-            }
-            return self.module_within(enclosing, written);
+            return self.module_within(self.enclosing_of(name), written);
         };
         let is_file = self.in_library()
             && path.as_simple().is_some_and(|name| library::source(name).is_some())
@@ -170,6 +167,16 @@ impl Checker<'_> {
         let module =
             if is_file { self.new_module(ModuleKind::Unread(path.name.clone())) } else { self.module_path(path)? };
         Ok(module.aliased(path))
+    }
+
+    /// What encloses the components of a module that gets this name.
+    pub(super) fn enclosing_of(&self, name: &Name) -> Enclosing {
+        let mut enclosing = self.context.enclosing.inside(name);
+        // A module that is inside an unnamed one or an expression has no path either.
+        if self.context.enclosing.exception_prefix.is_empty() || &**name == "_" {
+            enclosing.exception_prefix = Name::default();
+        }
+        enclosing
     }
 
     /// The module itself, if this is an alias that has not been read.
@@ -188,7 +195,11 @@ impl Checker<'_> {
             ModuleExprKind::Path(path) => {
                 Ok(Module { shown: Shown::InFull, strengthened: true, ..self.module_path(path)? })
             }
-            ModuleExprKind::Unpack(_) => Err(Diagnostic::outside_language(span, "first-class modules are")),
+            ModuleExprKind::Unpack(package) => {
+                let package = self.expression(package)?;
+                self.types.weaken(package.ty, self.context.level);
+                self.unpack(package)
+            }
             ModuleExprKind::Struct(items) => self.structure(items),
             ModuleExprKind::Functor(param, body) => self.functor(param, FunctorBody::Code((**body).clone()), span),
             ModuleExprKind::Apply(functor, argument) => self.application(written, functor, argument.as_deref()),

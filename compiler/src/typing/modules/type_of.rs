@@ -135,7 +135,7 @@ impl Checker<'_> {
             Component { included, ..Component::public(name, entry) }
         });
         let structure = Rc::new(components.collect());
-        self.new_module(ModuleKind::Struct(structure))
+        Module { veils: module.veils.clone(), ..self.new_module(ModuleKind::Struct(structure)) }
     }
 
     /// A variant's constructor must be the very entry that its copied type has, since matching changes its tag.

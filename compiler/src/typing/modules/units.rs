@@ -184,7 +184,26 @@ impl Checker<'_> {
                 return self.check_unit(Origin::User, name, file, interface).map(Some);
             }
         }
+        // A library module's name beside a lone `.mli` still means the library's.
+        if self.modules.units.library_has(name) {
+            return Ok(None);
+        }
+        for stem in [file_stem(name), name.to_string()] {
+            match self.loader.load(self.sources, self.main, &format!("{stem}.mli"))? {
+                Some(file) if self.module_of(file) != self.module_of(self.main) => {
+                    return self.interface_unit(name, file).map(Some);
+                }
+                _ => {}
+            }
+        }
         Ok(None)
+    }
+
+    /// A `.mli` with no implementation. Its values have no code, so a program that reaches one is refused.
+    fn interface_unit(&mut self, name: &Name, file: FileId) -> Checking<Module> {
+        let signature = self.signature_in(file)?;
+        let context = Context::new(signature.env.clone(), Enclosing::default().inside(name));
+        Ok(self.with(|context| context, context, |this| this.instance(&signature))?.module)
     }
 
     /// Whether this name stands for some module other than the library's file.
@@ -260,7 +279,7 @@ impl Checker<'_> {
     fn signature_in(&self, interface: FileId) -> Checking<Signature> {
         let kind = ast::ModuleTypeKind::Sig(syntax::parse_signature(self.sources, interface)?);
         let written = Rc::new(ast::ModuleType { kind, span: Span::new(interface, 0..0) });
-        Ok(Signature { written, env: self.modules.units.initial_env(Origin::User) })
+        Ok(Signature::shared(written, self.modules.units.initial_env(Origin::User)))
     }
 
     /// The signature of the main file, which may be an `.mli` itself and must otherwise match the one beside it.

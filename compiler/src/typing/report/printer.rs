@@ -303,6 +303,14 @@ impl<'p> Printer<'p> {
             self.arguments.pop();
             return;
         }
+        if let Some(constrained) = &decls[decl].package {
+            text.push_str(&format!("(module {}", self.decl_name(decl)));
+            for (index, (name, &arg)) in constrained.iter().zip(args).enumerate() {
+                text.push_str(&format!(" {} type {name} = ", if index == 0 { "with" } else { "and" }));
+                self.write(text, arg, Precedence::Arrow);
+            }
+            return text.push(')');
+        }
         match args {
             [] => {}
             [only] => {

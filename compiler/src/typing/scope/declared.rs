@@ -32,6 +32,8 @@ pub struct Declaration {
     pub joined: bool,
     /// The marks of its parameters, where they decide its variances. Otherwise empty.
     pub marks: Vec<ParamMarks>,
+    /// For the type of a first-class module, which has the name of its signature: the types that it constrains.
+    pub package: Option<Rc<[Name]>>,
     /// The ids of a variant's constructors, kept for when a functor's application declares it again.
     pub constructor_ids: Vec<ConstructorId>,
 }

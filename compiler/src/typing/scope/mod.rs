@@ -17,5 +17,7 @@ pub use declared::{Declaration, Definition, Enclosing};
 pub use entries::{ConstructorEntry, ConstructorKind, Entry, Namespace, Tag, Target, ValueEntry};
 pub use env::Env;
 pub use known::Known;
-pub use modules::{Ascription, Functor, FunctorBody, Identity, Module, ModuleKind, Sealed, Shown, Signature};
+pub use modules::{
+    Ascription, Functor, FunctorBody, Identity, Module, ModuleKind, Sealed, Shown, Signature, Veil, drawn,
+};
 pub use structure::{Component, Structure};

@@ -1,5 +1,6 @@
 //! What the name of a module or of a module type stands for.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::env::Env;
@@ -16,6 +17,22 @@ pub struct Module {
     pub shown: Shown,
     /// Its types are known by another path too, as those of an alias or of `F(A)` are, and `module type of` keeps them.
     pub strengthened: bool,
+    /// The abstract module types that it has, innermost first.
+    pub veils: Vec<Rc<Veil>>,
+}
+
+/// An abstract module type. Once it is drawn, a module of that type shows no component and has no other type.
+pub struct Veil {
+    pub identity: u32,
+    pub name: Name,
+    /// No module has given the type a definition.
+    pub hides_nothing: bool,
+    pub is_drawn: Cell<bool>,
+}
+
+/// The one that hides the others.
+pub fn drawn(veils: &[Rc<Veil>]) -> Option<&Veil> {
+    veils.iter().rfind(|veil| veil.is_drawn.get()).map(|veil| &**veil)
 }
 
 #[derive(Clone)]
@@ -39,7 +56,14 @@ impl Module {
         Module { shown: Shown::Alias(path.to_string().into()), strengthened: true, ..self }
     }
 
+    pub fn require_unveiled(&self, span: Span) -> Result<(), Diagnostic> {
+        let Some(veil) = drawn(&self.veils) else { return Ok(()) };
+        Err(Diagnostic::error(span, format!("the module type `{}` is abstract", veil.name))
+            .label("nothing is known of a module of that type"))
+    }
+
     pub fn structure(&self, span: Span) -> Result<&Rc<Structure>, Diagnostic> {
+        self.require_unveiled(span)?;
         let ModuleKind::Struct(structure) = &self.kind else {
             let error = Diagnostic::error(span, "a functor is used as a structure");
             return Err(error.label("it must be applied to its arguments first"));
@@ -53,11 +77,19 @@ impl Module {
 pub struct Signature {
     pub written: Rc<ast::ModuleType>,
     pub env: Env,
+    /// Those that its modules get.
+    pub veils: Vec<Rc<Veil>>,
+    /// The modules around its definition, if it has a name.
+    pub prefix: Name,
 }
 
 impl Signature {
     pub fn new(written: &ast::ModuleType, env: &Env) -> Signature {
-        Signature { written: Rc::new(written.clone()), env: env.clone() }
+        Signature::shared(Rc::new(written.clone()), env.clone())
+    }
+
+    pub fn shared(written: Rc<ast::ModuleType>, env: Env) -> Signature {
+        Signature { written, env, veils: Vec::new(), prefix: Name::default() }
     }
 }
 
@@ -74,6 +106,8 @@ pub enum FunctorBody {
     Code(ast::ModuleExpr),
     /// The result in a functor's type, with the functor that was given that type, if any.
     Signature(Rc<ast::ModuleType>, Option<Sealed>),
+    /// That of a recursive module's functor, as the group's own bodies see it.
+    Recursive,
 }
 
 pub struct Sealed {

@@ -1,6 +1,6 @@
 //! Rigid variables, which stand for a type that the code in their scope may assume nothing about.
 
-use super::{Head, Level, Node, TypeStore, Word};
+use super::{GENERIC, Head, Level, Node, TypeStore, Word};
 use crate::syntax::ast::Label;
 use crate::typed::TypeId;
 
@@ -49,6 +49,20 @@ impl TypeStore {
         if let Node::Rigid { name, .. } = self.slots[rigid].node {
             self.slots[rigid].node = Node::Var { name, answer_only: false };
         }
+    }
+
+    /// Makes a rigid variable, at the end of its scope, another name for `var`.
+    pub fn identify(&mut self, rigid: TypeId, var: TypeId) {
+        self.slots[rigid].node = Node::Link(var);
+    }
+
+    /// The level of the innermost scope that `ty` cannot leave, whatever its quantified variables stand for.
+    pub fn scope_of(&self, ty: TypeId) -> Level {
+        let level = |leaf: TypeId| match self.node(leaf) {
+            Node::Compound(Head::Named(decl), _) => self.decls[decl].level,
+            _ => self.level(leaf),
+        };
+        self.leaves(&[ty]).into_iter().map(level).filter(|&level| level != GENERIC).max().unwrap_or(0)
     }
 
     pub fn set_equation(&mut self, rigid: TypeId, to: Option<TypeId>) {
