@@ -80,6 +80,7 @@ const MODULES: &[(&str, &str)] = modules! {
     StringLabels = "string_labels.ml",
     Sys = "sys.ml",
     Thread = "thread.ml",
+    Type = "type.ml",
     Uchar = "uchar.ml",
     Unit = "unit.ml",
 };

@@ -90,7 +90,6 @@ fn data() {
         ("cyclic abbreviation", "type t = u list and u = t option"),
         ("re-export differs", "type t = A | B\ntype u = t = B | A"),
         ("not extensible", "type t = A\ntype t += B"),
-        ("GADT as an extension", "type _ t = ..\ntype _ t += I : int t"),
         ("library's hidden fields", "let n = (Queue.create ()).length"),
         (
             "effect resumed at another type",

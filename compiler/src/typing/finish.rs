@@ -68,7 +68,9 @@ impl Checker<'_> {
                 Definition::Private(ty) if self.types.decls[decl].manifest.is_none() => Some(ty),
                 _ => None,
             },
-            injective: vec![declaration.internal; self.types.decls[decl].params.len()],
+            injective: (0..self.types.decls[decl].params.len())
+                .map(|index| self.types.variance(decl, index).injective)
+                .collect(),
             scope: declaration.scope,
         }
     }
@@ -90,7 +92,11 @@ impl Checker<'_> {
                     seen.extend(fields.iter().flat_map(|field| &field.quantified));
                     fields.iter().map(|field| field.ty).collect()
                 }
-                Representation::Variant(ids) => ids.iter().flat_map(|&id| self.constructors[id].args.clone()).collect(),
+                Representation::Variant(ids) => {
+                    let constructors = ids.iter().map(|&id| &self.constructors[id]);
+                    seen.extend(constructors.clone().flat_map(|constructor| &constructor.vars));
+                    constructors.flat_map(|own| own.args.iter().chain([&own.result])).copied().collect()
+                }
                 Representation::Primitive
                 | Representation::Empty
                 | Representation::Extensible

@@ -60,7 +60,7 @@ impl Checker<'_> {
         let result = self.types.own_type(decl);
         let (mut entries, mut ids) = (Vec::new(), Vec::new());
         for (name, tag, args) in constructors {
-            let entry = builtin_constructor(name, tag, args, result, ConstructorKind::Variant(decl));
+            let entry = Rc::new(builtin_constructor(name, tag, args, result, ConstructorKind::Variant(decl)));
             if let Tag::Id(_) = tag {
                 let vars = self.types.decls[decl].params.clone();
                 ids.push(self.constructors.push(entry.lower(decl, ids.len() as u32, vars)));
@@ -98,9 +98,10 @@ impl Checker<'_> {
         ];
         for (name, arg, renamed) in exceptions {
             let vars = if arg == Some(operation) { self.types.decls[DeclId::EFF].params.clone() } else { Vec::new() };
-            let kind = if vars.is_empty() { ConstructorKind::Extension } else { ConstructorKind::Refining };
             let tag = Tag::Id(self.constructors.next_key());
-            let entry = builtin_constructor(name, tag, arg.into_iter().collect(), TypeId::EXN, kind);
+            let plain =
+                builtin_constructor(name, tag, arg.into_iter().collect(), TypeId::EXN, ConstructorKind::Extension);
+            let entry = Rc::new(ConstructorEntry { has_own_type: !vars.is_empty(), ..plain });
             let (prefix, printed) = renamed.unwrap_or(("", name));
             let lowered = entry.lower(DeclId::EXN, 0, vars);
             self.constructors.push(Constructor { name: printed.into(), prefix: prefix.into(), ..lowered });
@@ -115,7 +116,17 @@ fn builtin_constructor(
     args: Vec<TypeId>,
     result: TypeId,
     kind: ConstructorKind,
-) -> Rc<ConstructorEntry> {
+) -> ConstructorEntry {
     let (name, tag) = (name.into(), Cell::new(tag));
-    Rc::new(ConstructorEntry { name, tag, args, result, inline_record: None, kind, private: false, joined: false })
+    ConstructorEntry {
+        name,
+        tag,
+        args,
+        result,
+        inline_record: None,
+        kind,
+        has_own_type: false,
+        private: false,
+        joined: false,
+    }
 }

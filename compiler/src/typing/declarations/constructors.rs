@@ -5,12 +5,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::Diagnostic;
+use super::annotations::TypeVars;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast;
-use crate::typed::{DeclId, Field, Representation, TypeId};
+use crate::typed::{DeclId, Field, Representation, Shape, TypeId};
 use crate::typing::checker::{Checker, Checking, check_distinct};
+use crate::typing::report::Printer;
 use crate::typing::scope::{Component, ConstructorEntry, ConstructorKind, Declaration, Definition, Entry, Tag};
-use crate::typing::types::{GENERIC, Node};
+use crate::typing::types::{GENERIC, Node, Variance};
 
 impl Checker<'_> {
     /// Defines the constructors and fields of a group. Of two with one name, OCaml prefers the first in the rest of
@@ -68,9 +70,6 @@ impl Checker<'_> {
         let (result, private) = (self.types.own_type(decl), self.decls[decl].private);
         let mut entries = Vec::new();
         for (index, written) in constructors.iter().enumerate() {
-            if written.result.is_some() {
-                return Err(Diagnostic::outside_language(written.span, "GADTs other than effects are"));
-            }
             let (entry, vars) = self.constructor_entry(written, result, ConstructorKind::Variant(decl), private)?;
             let lowered = entry.lower(decl, index as u32, vars);
             match self.decls[decl].constructor_ids.get(index) {
@@ -85,8 +84,37 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// A constructor that has no tag yet, and its variables.
+    /// A constructor of the type `owner` that has no tag yet, and its variables.
     pub(super) fn constructor_entry(
+        &mut self,
+        written: &ast::ConstructorDecl,
+        owner: TypeId,
+        kind: ConstructorKind,
+        private: bool,
+    ) -> Checking<(ConstructorEntry, Vec<TypeId>)> {
+        let Some(result) = &written.result else { return self.entry_with_result(written, owner, kind, private) };
+        let vars = match &written.vars[..] {
+            [] => TypeVars::quantified(),
+            names => TypeVars::declared(names, &self.type_params(names)?),
+        };
+        self.with_type_vars(vars, |this| {
+            let own = this.annotation(result)?;
+            let is_of_owner = match kind {
+                ConstructorKind::Variant(decl) => {
+                    matches!(this.types.shape(own), Shape::Named(head, _) if head == decl)
+                }
+                ConstructorKind::Extension => this.types.same_head(own, owner),
+            };
+            if !is_of_owner {
+                let role = if kind == ConstructorKind::Extension { "extends" } else { "belongs to" };
+                let message = format!("the result of `{}` is not the type that it {role}", written.name.name);
+                return Err(Diagnostic::error(result.span, message).label(format!("expected `{}`", this.show(owner))));
+            }
+            this.entry_with_result(written, own, kind, private)
+        })
+    }
+
+    fn entry_with_result(
         &mut self,
         written: &ast::ConstructorDecl,
         result: TypeId,
@@ -98,9 +126,10 @@ impl Checker<'_> {
             ast::ConstructorArgs::Tuple(args) => (self.annotations(args)?, None),
             ast::ConstructorArgs::Record(fields) => (Vec::new(), Some(self.fields(fields)?)),
         };
+        let has_own_type = written.result.is_some();
         let vars = match kind {
-            ConstructorKind::Variant(decl) => self.types.decls[decl].params.clone(),
-            ConstructorKind::Extension | ConstructorKind::Refining => {
+            ConstructorKind::Variant(decl) if !has_own_type => self.types.decls[decl].params.clone(),
+            ConstructorKind::Variant(_) | ConstructorKind::Extension => {
                 let types = fields.iter().flatten().map(|field| field.ty);
                 let mut vars =
                     self.quantified_variables(std::iter::once(result).chain(args.iter().copied()).chain(types));
@@ -127,11 +156,38 @@ impl Checker<'_> {
                 result,
                 inline_record,
                 kind,
+                has_own_type,
                 private,
                 joined: false,
             },
             vars,
         ))
+    }
+
+    /// Refuses `C : 'a -> 'a M.t t` unless `M.t` is injective: a match would take the `'a` that the argument has for
+    /// the one that the matched type shows. An effect is let off, as the specialiser drops a case where the two differ.
+    pub(super) fn check_deducible(&mut self, entry: &ConstructorEntry, span: Span) -> Checking<()> {
+        let Shape::Named(_, indices) = self.types.shape(entry.result) else { return Ok(()) };
+        let indices: Vec<_> = indices.iter().map(|&index| (index, Variance::COVARIANT)).collect();
+        if !entry.has_own_type || self.types.head_decl(entry.result) == Some(DeclId::EFF) {
+            return Ok(());
+        }
+        let args = match entry.inline_record.and_then(|record| self.decls[record].record_fields()) {
+            Some(fields) => fields.iter().map(|field| field.ty).collect(),
+            None => entry.args.clone(),
+        };
+        let args: Vec<_> = args.into_iter().map(|arg| (arg, Variance::COVARIANT)).collect();
+        let vars = self.quantified_variables(std::iter::once(entry.result));
+        let (shown, used) = (self.types.variances_in(&indices, &vars), self.types.variances_in(&args, &vars));
+        let Some(index) = (0..vars.len()).find(|&index| used[index].injective && !shown[index].injective) else {
+            return Ok(());
+        };
+        let mut printer = Printer::for_errors(self.view());
+        let [var, result] = printer.show_together([vars[index], entry.result]);
+        let error = Diagnostic::error(span, format!("the result of `{}` does not determine `{var}`", entry.name));
+        Err(error
+            .label(format!("one `{result}` could stand for several `{var}`"))
+            .hint("mark the abstract type as injective, as in `type !'a t`"))
     }
 
     /// In the order of their first occurrence.

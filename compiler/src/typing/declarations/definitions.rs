@@ -100,6 +100,16 @@ impl Checker<'_> {
             }
         }
         self.infer_variances(&decls, group)?;
+        for (&decl, written) in decls.iter().zip(group) {
+            if let (Definition::Variant(entries), TypeDeclKind::Variant(constructors)) =
+                (self.decls[decl].definition.clone(), &written.kind)
+            {
+                entries
+                    .iter()
+                    .zip(constructors)
+                    .try_for_each(|(entry, text)| self.check_deducible(entry, text.span))?;
+            }
+        }
         self.define_members(&decls);
         Ok(decls)
     }

@@ -72,6 +72,9 @@ impl Checker<'_> {
             (Definition::Variant(found), Definition::Variant(required)) => {
                 same_names("constructor", found.iter().map(|c| &c.name), required.iter().map(|c| &c.name))?;
                 for (found, required) in found.iter().zip(required.iter()) {
+                    if found.has_own_type != required.has_own_type {
+                        return Err(format!("only one of them gives `{}` a result type", found.name));
+                    }
                     if !self.match_constructor(found, required) {
                         return Err(format!("the arguments of `{}` differ", found.name));
                     }
@@ -118,15 +121,16 @@ impl Checker<'_> {
         if self.types.unify(result, required_result).is_err() || found.len() != required.len() {
             return false;
         }
-        match (actual.inline_record, wanted.inline_record) {
+        let have_same_args = match (actual.inline_record, wanted.inline_record) {
             (None, None) => {
                 found.iter().zip(&required).all(|(&found, &required)| self.types.unify(found, required).is_ok())
-                    && vars.len() == rigid.len()
-                    && vars.iter().all(|&(_, var)| matches!(self.types.node(var), Node::Rigid { .. }))
             }
             (Some(actual), Some(wanted)) => self.match_inline_record((actual, found[0]), (wanted, required[0])),
             _ => false,
-        }
+        };
+        have_same_args
+            && vars.len() == rigid.len()
+            && vars.iter().all(|&(_, var)| matches!(self.types.node(var), Node::Rigid { .. }))
     }
 
     /// Each record comes with its instance in the constructor, as the two must also take the same parameters.

@@ -66,12 +66,10 @@ impl Checker<'_> {
             }
         };
         let decl = self.represented_by(extended);
-        let vars = if written.result.is_some() { TypeVars::quantified() } else { vars };
-        let (entry, vars) = self.with_type_vars(vars, |this| this.extension_entry(written, extended, private))?;
-        let is_generalised = !vars.is_empty() || !self.types.decls[decl].params.is_empty();
-        if written.result.is_some() && is_generalised && decl != DeclId::EFF && !self.in_library() {
-            return Err(Diagnostic::outside_language(written.span, "GADTs other than effects are"));
-        }
+        let (entry, vars) = self.with_type_vars(vars, |this| {
+            this.constructor_entry(written, extended, ConstructorKind::Extension, private)
+        })?;
+        self.check_deducible(&entry, written.span)?;
         if let Shape::Named(named, _) = self.types.shape(extended) {
             self.check_extension_variance(named, &entry, written.span)?;
         }
@@ -82,23 +80,6 @@ impl Checker<'_> {
         }
         entry.tag.set(Tag::Id(id));
         Ok(entry)
-    }
-
-    fn extension_entry(
-        &mut self,
-        written: &ast::ConstructorDecl,
-        extended: TypeId,
-        private: bool,
-    ) -> Checking<(ConstructorEntry, Vec<TypeId>)> {
-        let Some(result) = &written.result else {
-            return self.constructor_entry(written, extended, ConstructorKind::Extension, private);
-        };
-        let own = self.annotation(result)?;
-        if !self.types.same_head(own, extended) {
-            let message = format!("the result of `{}` is not the type that it extends", written.name.name);
-            return Err(Diagnostic::error(result.span, message).label(format!("expected `{}`", self.show(extended))));
-        }
-        self.constructor_entry(written, own, ConstructorKind::Refining, private)
     }
 
     /// The declaration that an extensible type goes back to, through abbreviations and signatures.

@@ -83,6 +83,9 @@ impl Checker<'_> {
         let Definition::Variant(entries) = self.decls[decl].definition.clone() else {
             return None;
         };
+        if entries.iter().any(|entry| entry.has_own_type) {
+            return None;
+        }
         let (params, ty) = self.instantiate_constructor(entries.get(index).filter(|entry| !entry.private)?);
         for (arg, param) in args.iter().zip(params) {
             let own = self.alias_type(arg);

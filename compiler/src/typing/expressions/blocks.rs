@@ -32,6 +32,11 @@ impl Checker<'_> {
         let result = self.scoped(|this| {
             loop {
                 match &expr.kind {
+                    Written::Let { recursive: false, bindings, body }
+                        if bindings.len() == 1 && this.may_refine(&bindings[0].pattern)? =>
+                    {
+                        return this.let_as_match(&bindings[0], body, expr.span, expected, why);
+                    }
                     Written::Let { recursive, bindings, body } => {
                         let bound = this.bindings(*recursive, bindings, &mut items)?;
                         bound.iter().for_each(|ids| this.bind_values(ids));

@@ -2,11 +2,12 @@
 
 use super::blocks::block;
 use super::patterns::Bound;
+use super::refinement::Refinement;
 use super::sequencing::Run;
 use super::splitting::precede;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast;
-use crate::typed::{Case, DeclId, EffectCase, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
+use crate::typed::{Case, Constant, DeclId, EffectCase, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
 use crate::typing::answers::{Alternatives, Mark};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
@@ -34,7 +35,6 @@ struct Branches {
 struct CasePatterns {
     value: Option<Pattern>,
     exception: Option<Pattern>,
-    bound: Bound,
 }
 
 impl Checker<'_> {
@@ -56,12 +56,32 @@ impl Checker<'_> {
         let matched = Why::Like(scrutinee.span, "this has type");
         let mut branches = Branches { mark, ..self.branches(expected, why) };
         let mut whole = self.cases(scrutinee, written.cases, matched, true, &mut branches)?;
-        if whole.cases.is_empty() {
+        if written.cases.iter().all(|case| !has_value(&case.pattern)) {
             let error = Diagnostic::error(span, "this `match` has no case for a value");
             return Err(error.hint("to handle only exceptions or effects, use `try`"));
         }
+        if whole.cases.is_empty() && handles {
+            whole.cases.push(never_taken(whole.scrutinee.ty, expected, span));
+        }
         whole.shallow = written.shallow && self.in_library();
         Ok(block(items, self.with_effect_cases(whole, written.effects, branches, span)?, span))
+    }
+
+    /// `let pattern = value in body` as a `match`, whose case is a scope for what the pattern shows of types.
+    pub(super) fn let_as_match(
+        &mut self,
+        binding: &ast::Binding,
+        body: &ast::Expr,
+        span: Span,
+        expected: TypeId,
+        why: Why,
+    ) -> Checking<Expr> {
+        let mut value = binding.value.clone();
+        if let Some(annotation) = &binding.annotation {
+            value = ast::Expr { span: value.span, kind: ast::ExprKind::Annotated(Box::new(value), annotation.clone()) };
+        }
+        let cases = [ast::Case { pattern: binding.pattern.clone(), guard: None, body: body.clone() }];
+        self.match_cases(&value, WrittenCases { cases: &cases, effects: &[], shallow: false }, span, expected, why)
     }
 
     pub(super) fn try_cases(
@@ -93,7 +113,7 @@ impl Checker<'_> {
     ) -> Checking<Expr> {
         let resumed = if whole.shallow { whole.scrutinee.ty } else { branches.ty };
         for case in effects {
-            whole.effects.push(self.effect_case(case, resumed, &mut branches)?);
+            whole.effects.extend(self.effect_case(case, resumed, &mut branches)?);
         }
         Ok(Expr { kind: ExprKind::Match(Box::new(whole)), ty: branches.ty, span })
     }
@@ -132,26 +152,29 @@ impl Checker<'_> {
             let mut patterns = Vec::with_capacity(written.len());
             let matched = this.type_for_patterns(scrutinee.ty, written);
             for case in written {
-                patterns.push(this.case_pattern(&case.pattern, matched, why, allow_exceptions)?);
+                let mut bound = Bound::for_case();
+                let possible = this.if_possible(&mut bound, |this, bound| {
+                    this.case_pattern(&case.pattern, matched, why, allow_exceptions, bound)
+                })?;
+                patterns.extend(possible.map(|possible| (case, possible, bound)));
             }
-            this.close_rows(patterns.iter().filter_map(|patterns| patterns.value.as_ref()));
-            this.close_rows(patterns.iter().filter_map(|patterns| patterns.exception.as_ref()));
+            this.close_rows(patterns.iter().filter_map(|(_, patterns, _)| patterns.value.as_ref()));
+            this.close_rows(patterns.iter().filter_map(|(_, patterns, _)| patterns.exception.as_ref()));
             this.expect(scrutinee.ty, matched, scrutinee.span, Why::Rule("the cases must suit the value"))?;
             let (mut cases, mut exceptions) = (Vec::new(), Vec::new());
-            let is_plain = |bound: &Bound| bound.rigid.is_empty() && bound.equations.is_empty();
-            let generalises = this.generalises_computations() && patterns.iter().all(|case| is_plain(&case.bound));
-            for (case, CasePatterns { mut value, exception, bound }) in written.iter().zip(patterns) {
+            let generalises =
+                this.generalises_computations() && patterns.iter().all(|(_, _, bound)| bound.refinement.is_empty());
+            for (case, CasePatterns { mut value, exception }, bound) in patterns {
                 let mut again = Vec::new();
                 if let (true, Some(pattern), None) = (generalises, &mut value, &exception) {
                     again.extend(this.generalise_case(pattern, &scrutinee, branches.mark));
                 }
                 let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
                 let (guard, body) = after_items(again, guard, body);
-                let (rigid, equations) = (bound.rigid, bound.equations);
                 match (value, exception) {
-                    (Some(pattern), None) => cases.push(Case { rigid, equations, pattern, guard, body }),
+                    (Some(pattern), None) => cases.push(bound.refinement.into_case(pattern, guard, body)),
                     (value, Some(pattern)) => {
-                        let case = Case { rigid, equations, pattern, guard, body };
+                        let case = bound.refinement.into_case(pattern, guard, body);
                         cases.extend(value.map(|pattern| Case { pattern, ..case.clone() }));
                         exceptions.push(case);
                     }
@@ -168,8 +191,8 @@ impl Checker<'_> {
         ty: TypeId,
         why: Why,
         allow_exceptions: bool,
+        bound: &mut Bound,
     ) -> Checking<CasePatterns> {
-        let mut bound = Bound::for_case();
         let (mut values, mut exceptions) = (Vec::new(), Vec::new());
         if allow_exceptions && has_exception(written) {
             let mut sides = Vec::new();
@@ -177,25 +200,20 @@ impl Checker<'_> {
             let typed: Vec<_> =
                 sides.iter().map(|&(side, raised)| (side, if raised { TypeId::EXN } else { ty })).collect();
             let patterns = match typed[..] {
-                [(only, ty)] => vec![self.pattern(only, ty, Why::Unknown, &mut bound)?],
-                _ => self.alternatives(&typed, Why::Unknown, &mut bound)?,
+                [(only, ty)] => vec![Some(self.pattern(only, ty, Why::Unknown, bound)?)],
+                _ => self.alternatives(&typed, Why::Unknown, bound)?,
             };
             for (pattern, (_, raised)) in patterns.into_iter().zip(sides) {
                 if raised {
-                    exceptions.push(pattern);
+                    exceptions.extend(pattern);
                 } else {
-                    values.push(pattern);
+                    values.extend(pattern);
                 }
             }
         } else {
-            values.push(self.pattern(written, ty, why, &mut bound)?);
+            values.push(self.pattern(written, ty, why, bound)?);
         }
-        self.forget_equations(&bound);
-        Ok(CasePatterns { value: any_of(values, written.span), exception: any_of(exceptions, written.span), bound })
-    }
-
-    fn forget_equations(&mut self, bound: &Bound) {
-        bound.equations.iter().for_each(|&(rigid, _)| self.types.set_equation(rigid, None));
+        Ok(CasePatterns { value: any_of(values, written.span), exception: any_of(exceptions, written.span) })
     }
 
     fn case_body(
@@ -207,7 +225,6 @@ impl Checker<'_> {
     ) -> Checking<(Option<Expr>, Expr)> {
         let (expected, why) = (branches.ty, branches.why);
         branches.why = self.like_first(expected, why, body.span, "an earlier case has type");
-        let reads = self.read_fields(&bound.fields)?;
         let mut checked_guard = None;
         let check = |this: &mut Self| {
             if let Some(guard) = guard {
@@ -219,28 +236,9 @@ impl Checker<'_> {
             this.with_unpacked(&bound.values, expected, |this| this.check(Run::InTurn, body, expected, why))
                 .map_err(|error| this.blame_nesting(error, body))
         };
-        let body = self.knowing(bound, |this| this.sequenced(Run::Alternative(&mut branches.alternatives), check))?;
+        let (reads, body) =
+            self.knowing(bound, expected, |this| this.sequenced(Run::Alternative(&mut branches.alternatives), check))?;
         Ok(after_items(reads, checked_guard, body))
-    }
-
-    /// Runs `work` with the variables and the equations of a case's pattern.
-    fn knowing<T>(&mut self, bound: &Bound, work: impl FnOnce(&mut Self) -> Checking<T>) -> Checking<T> {
-        let mark = self.answers.purity.mark();
-        self.generalise_aliases(&bound.values);
-        for &(rigid, ty) in &bound.equations {
-            self.types.set_equation(rigid, Some(ty));
-        }
-        let outcome = self.scoped(|this| {
-            this.bind_values(&bound.values);
-            work(this)
-        })?;
-        if !bound.equations.is_empty() || !bound.rigid.is_empty() {
-            // The cases are one level deeper than their `match`.
-            let ended = self.answers.purity.end_scope(mark, self.context.level - 1, &mut self.types);
-            self.worded(ended)?;
-        }
-        self.forget_equations(bound);
-        Ok(outcome)
     }
 
     /// Explains an error in a pattern that may have been meant for the `match` around `body`.
@@ -269,19 +267,21 @@ impl Checker<'_> {
         case: &ast::EffectCase,
         resumed: TypeId,
         branches: &mut Branches,
-    ) -> Checking<EffectCase> {
+    ) -> Checking<Option<EffectCase>> {
         self.deeper(|this| {
             let performed = this.types.rigid("performed", RigidKind::Existential, this.context.level);
             let operation = this.types.named(DeclId::EFF, &[performed]);
             let resumption = this.types.named(DeclId::CONTINUATION, &[performed, resumed]);
             let mut bound = Bound::for_case();
             let rule = Why::Rule("`effect` is followed by a pattern for an operation");
-            let pattern = this.pattern(&case.pattern, operation, rule, &mut bound)?;
+            let patterns = this.if_possible(&mut bound, |this, bound| {
+                let pattern = this.pattern(&case.pattern, operation, rule, bound)?;
+                Ok((pattern, this.pattern(&case.continuation, resumption, Why::Unknown, bound)?))
+            })?;
+            let Some((pattern, continuation)) = patterns else { return Ok(None) };
             this.close_rows([&pattern]);
-            let continuation = this.pattern(&case.continuation, resumption, Why::Unknown, &mut bound)?;
             let (guard, body) = this.case_body(&bound, case.guard.as_deref(), &case.body, branches)?;
-            let case = Case { rigid: bound.rigid, equations: bound.equations, pattern, guard, body };
-            Ok(EffectCase { performed, continuation, case })
+            Ok(Some(EffectCase { performed, continuation, case: bound.refinement.into_case(pattern, guard, body) }))
         })
     }
 }
@@ -295,6 +295,21 @@ fn after_items(items: Vec<Item>, mut guard: Option<Expr>, mut body: Expr) -> (Op
         precede(&mut body, items);
     }
     (guard, body)
+}
+
+/// `_ when false -> ..`, which keeps a `match` that has lost its cases for values from being taken for a `try`.
+fn never_taken(matched: TypeId, ty: TypeId, span: Span) -> Case {
+    let guard = Expr { kind: ExprKind::Constant(Constant::Bool(false)), ty: TypeId::BOOL, span };
+    let pattern = Pattern { kind: PatternKind::Any, ty: matched, span };
+    Refinement::default().into_case(pattern, Some(guard), Expr { kind: ExprKind::Unreachable, ty, span })
+}
+
+fn has_value(pattern: &ast::Pattern) -> bool {
+    match &pattern.kind {
+        ast::PatternKind::Exception(_) => false,
+        ast::PatternKind::Or(alternatives) => alternatives.iter().any(has_value),
+        _ => true,
+    }
 }
 
 fn has_exception(pattern: &ast::Pattern) -> bool {

@@ -3,11 +3,9 @@
 use super::blocks::block;
 use super::patterns::Bound;
 use super::sequencing::{Body, Run};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Label, Param};
-use crate::typed::{
-    Binding, Case, Constant, ConstructorId, DeclId, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId,
-};
+use crate::typed::{Case, Constant, ConstructorId, DeclId, Expr, ExprKind, Item, Match, Pattern, PatternKind, TypeId};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
 use crate::typing::scope::Entry;
@@ -28,6 +26,16 @@ struct Parameters {
     patterns: Vec<Pattern>,
     /// What comes before the body: from the first default on, each default and each pattern in its turn.
     prologue: Vec<Item>,
+}
+
+/// A parameter whose pattern shows something of types, so that the rest of the function is a case of a `match`.
+struct Refining {
+    argument: Expr,
+    /// Absent if it can never match, in this application of a functor.
+    pattern: Option<Pattern>,
+    bound: Bound,
+    /// What starts the case.
+    reads: Vec<Item>,
 }
 
 impl Checker<'_> {
@@ -99,7 +107,8 @@ impl Checker<'_> {
                 self.expect(function.ty, expected, lambda.span, why)?;
                 Ok(function)
             }
-            _ => self.scoped(|this| this.curried(lambda, expected, why)),
+            // As in a `match`, the patterns are one level deeper, so that what they hide cannot leave.
+            _ => self.at_level(self.context.level + 1, |this| this.scoped(|this| this.curried(lambda, expected, why))),
         }
     }
 
@@ -124,34 +133,53 @@ impl Checker<'_> {
         let mut rest = expected;
         let mut last: Option<Arrow> = None;
         let mut last_bound = Vec::new();
+        let mut refining = None;
         while let [Param::Value { label, pattern, default, span: place }, others @ ..] = lambda.params {
             if let Some(partial) = &last {
                 // Nothing is run between two parameters.
                 self.delayed(Body::of(partial, span), |_| Ok(()))?;
             }
             let arrow = self.expected_arrow(label, rest, span, why)?;
-            let mut bound = Bound::default();
-            match default {
-                None => {
-                    let pattern = self.pattern(pattern, arrow.param, why, &mut bound)?;
-                    self.close_rows([&pattern]);
-                    self.add_parameter(&mut params, Pattern { span: *place, ..pattern });
+            let (ty, why) = match default {
+                None => (arrow.param, why),
+                Some(_) => (self.option_content(arrow.param), Why::Unknown),
+            };
+            let mut bound = Bound::for_parameter();
+            let checked = self.if_possible(&mut bound, |this, bound| this.pattern(pattern, ty, why, bound))?;
+            self.close_rows(&checked);
+            let checked = checked.map(|checked| Pattern { span: *place, ..checked });
+            let mut defaulted = None;
+            if let Some(default) = default {
+                let under = Arrow { inner: answer, outer: answer, ..arrow.clone() };
+                let (param, value) = self.delayed(Body::of(&under, default.span), |this| {
+                    this.defaulted(pattern.span, default, arrow.param)
+                })?;
+                params.patterns.push(param);
+                defaulted = Some(value);
+            }
+            last_bound.clone_from(&bound.values);
+            match checked {
+                Some(checked) if bound.refinement.is_empty() => {
+                    match defaulted {
+                        Some(value) => params.prologue.push(self.plain_let(checked, value)),
+                        None => self.add_parameter(&mut params, checked),
+                    }
+                    params.prologue.extend(self.read_fields(&bound.fields)?);
+                    self.bind_values(&bound.values);
                 }
-                Some(default) => {
-                    let under = Arrow { inner: answer, outer: answer, ..arrow.clone() };
-                    let (param, binding) = self.delayed(Body::of(&under, default.span), |this| {
-                        this.defaulted(pattern, default, arrow.param, &mut bound)
-                    })?;
-                    params.patterns.push(param);
-                    params.prologue.push(self.plain_let(Pattern { span: *place, ..binding.pattern }, binding.value));
+                pattern => {
+                    let argument = defaulted.unwrap_or_else(|| self.named_parameter(&mut params, ty, *place));
+                    refining = Some(Refining {
+                        argument: Expr { span: *place, ..argument },
+                        pattern,
+                        bound,
+                        reads: Vec::new(),
+                    });
                 }
             }
-            params.prologue.extend(self.read_fields(&bound.fields)?);
-            self.bind_values(&bound.values);
             (rest, last, lambda.params) = (arrow.result, Some(arrow), others);
-            last_bound = bound.values;
-            // The later parameters are in the scope of a module that this one unpacks.
-            if self.binds_module(&last_bound) {
+            // The later parameters are in the scope of the types that this one shows, and of a module that it unpacks.
+            if refining.is_some() || self.binds_module(&last_bound) {
                 break;
             }
         }
@@ -159,21 +187,89 @@ impl Checker<'_> {
         let body = Body { arrow: &arrow, delimiter: self.delimiter_for(why), span: lambda.body.span };
         let body = self.delayed(body, |this| {
             this.call_as_typed(Answers { inner: answer, outer: answer }, span)?;
-            this.with_unpacked(&last_bound, rest, |this| this.lambda(lambda, rest, why))
+            let rest_of_function =
+                |this: &mut Self| this.with_unpacked(&last_bound, rest, |this| this.lambda(lambda, rest, why));
+            match &mut refining {
+                None => rest_of_function(this),
+                Some(Refining { pattern: None, .. }) => this.unreachable_rest(lambda, rest),
+                Some(Refining { bound, reads, .. }) => {
+                    let body;
+                    (*reads, body) = this.knowing(bound, rest, rest_of_function)?;
+                    Ok(body)
+                }
+            }
         })?;
         // In parentheses, a `function` is the result of this function and not its last parameter.
         let ends_in_cases = matches!(lambda.body.kind, ast::ExprKind::Function(_))
             && (self.in_library() || self.sources.snippet(lambda.body.span).starts_with("function"));
         let is_continued = ends_in_cases || lambda.params.iter().any(|param| matches!(param, Param::Value { .. }));
-        let body = match body.kind {
-            ExprKind::Function { params: more, body } if is_continued => {
+        let (more, body) = match body.kind {
+            ExprKind::Function { params: more, body } if is_continued => (more, *body),
+            _ => (Vec::new(), body),
+        };
+        let body = match refining {
+            Some(refining) => self.as_case(refining, more, body, rest, &mut params)?,
+            None => {
                 more.into_iter().for_each(|pattern| self.add_parameter(&mut params, pattern));
-                *body
+                body
             }
-            _ => body,
         };
         let body = Box::new(block(params.prologue, body, lambda.body.span));
         Ok(Expr { kind: ExprKind::Function { params: params.patterns, body }, ty: expected, span })
+    }
+
+    /// The body of a function with a `refining` parameter, which `more` follow. Together with the body, they make a
+    /// `rest`. Only the case may rely on its equations, so their patterns move into it.
+    fn as_case(
+        &mut self,
+        Refining { argument, pattern, bound, reads: mut items }: Refining,
+        more: Vec<Pattern>,
+        body: Expr,
+        mut rest: TypeId,
+        params: &mut Parameters,
+    ) -> Checking<Expr> {
+        let span = argument.span;
+        for later in more {
+            let Some(arrow) = self.types.as_arrow(rest) else {
+                let error = Diagnostic::error(later.span, "this function has more parameters than its type shows");
+                return Err(error
+                    .label(format!("`{}` is a function only by what an earlier pattern shows", self.show(rest)))
+                    .hint("start a new function here: `fun .. -> fun ..`"));
+            };
+            let value = self.named_parameter(params, arrow.param, later.span);
+            items.push(self.plain_let(later, value));
+            rest = arrow.result;
+        }
+        let place = body.span;
+        let case = pattern.map(|pattern| bound.refinement.into_case(pattern, None, block(items, body, place)));
+        let cases = case.into_iter().collect();
+        let whole = Match { scrutinee: argument, cases, exceptions: Vec::new(), effects: Vec::new(), shallow: false };
+        Ok(Expr { kind: ExprKind::Match(Box::new(whole)), ty: rest, span })
+    }
+
+    /// What follows a parameter that can never match: only the other parameters.
+    fn unreachable_rest(&mut self, lambda: Lambda, expected: TypeId) -> Checking<Expr> {
+        let span = lambda.span;
+        let (mut params, mut ty) = (Vec::new(), expected);
+        for param in lambda.params {
+            if let Param::Value { label, .. } = param {
+                let arrow = self.expected_arrow(label, ty, span, Why::Unknown)?;
+                params.push(Pattern { kind: PatternKind::Any, ty: arrow.param, span });
+                ty = arrow.result;
+            }
+        }
+        let body = Expr { kind: ExprKind::Unreachable, ty, span };
+        if params.is_empty() {
+            return Ok(body);
+        }
+        Ok(Expr { kind: ExprKind::Function { params, body: Box::new(body) }, ty: expected, span })
+    }
+
+    /// Adds a parameter that is a new variable, and gives its value.
+    fn named_parameter(&mut self, params: &mut Parameters, ty: TypeId, span: Span) -> Expr {
+        let (param, argument) = self.temporary("arg", ty, span);
+        params.patterns.push(param);
+        argument
     }
 
     /// A pattern may force, read or fail, so one that follows a default is matched after that is evaluated.
@@ -183,23 +279,14 @@ impl Checker<'_> {
         if is_inert || params.prologue.is_empty() {
             return params.patterns.push(pattern);
         }
-        let (param, argument) = self.temporary("arg", pattern.ty, pattern.span);
-        params.patterns.push(param);
+        let argument = self.named_parameter(params, pattern.ty, pattern.span);
         params.prologue.push(self.plain_let(pattern, argument));
     }
 
-    /// `?(pattern = default)` as a parameter `option`, and `let pattern = match option with Some x -> x | _ ->
-    /// default`.
-    fn defaulted(
-        &mut self,
-        pattern: &ast::Pattern,
-        default: &ast::Expr,
-        option: TypeId,
-        bound: &mut Bound,
-    ) -> Checking<(Pattern, Binding)> {
-        let (span, ty) = (pattern.span, self.option_content(option));
-        let pattern = self.pattern(pattern, ty, Why::Unknown, bound)?;
-        self.close_rows([&pattern]);
+    /// For `?(pattern = default)`: a parameter `option`, and `match option with Some x -> x | None -> default`.
+    fn defaulted(&mut self, span: Span, default: &ast::Expr, option: TypeId) -> Checking<(Pattern, Expr)> {
+        let ty = self.option_content(option);
+        let ty = self.types.find(ty);
         let default = self.check(Run::InTurn, default, ty, Why::Like(span, "the parameter has type"))?;
         let (param, scrutinee) = self.temporary("option", option, span);
         let (content, given) = self.temporary("given", ty, span);
@@ -210,7 +297,7 @@ impl Checker<'_> {
         let cases =
             vec![case(ConstructorId::SOME, vec![content], given), case(ConstructorId::NONE, Vec::new(), default)];
         let choice = Match { scrutinee, cases, exceptions: Vec::new(), effects: Vec::new(), shallow: false };
-        Ok((param, Binding { pattern, value: Expr { kind: ExprKind::Match(Box::new(choice)), ty, span } }))
+        Ok((param, Expr { kind: ExprKind::Match(Box::new(choice)), ty, span }))
     }
 
     /// The `t` of an optional parameter's `t option`.

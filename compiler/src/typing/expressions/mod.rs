@@ -33,6 +33,7 @@ mod polymorphic_cases;
 mod polymorphic_fields;
 mod records;
 mod recursion;
+mod refinement;
 mod relaxed;
 mod restriction;
 mod schemes;

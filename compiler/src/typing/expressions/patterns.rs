@@ -1,16 +1,17 @@
-//! Patterns, with the type equations and existential variables that the constructors of effects bring.
+//! Patterns, and the variables that they bind.
 
 use rustc_hash::FxHashMap;
 
 use super::literals::constant;
 use super::polymorphic_fields::FieldVariable;
+use super::refinement::Refinement;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, PatternKind as Written};
 use crate::typed::{Constant, ConstructorId, DeclId, Name, Pattern, PatternKind, TypeId, ValueId};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
-use crate::typing::scope::{ConstructorEntry, ConstructorKind, Tag};
-use crate::typing::types::{Head, RigidKind};
+use crate::typing::scope::Tag;
+use crate::typing::types::Head;
 
 /// What a pattern brings into scope.
 #[derive(Default)]
@@ -20,21 +21,32 @@ pub(super) struct Bound {
     places: FxHashMap<Name, Span>,
     /// The variables of the first alternative, while a later one is checked.
     shared: FxHashMap<Name, ValueId>,
-    /// Whether this is the pattern of a case, the only kind that can refine types.
+    /// Whether this is the pattern of a case, which can have a guard.
     in_case: bool,
     /// Whether checking is inside an or-pattern, whose variables cannot be polymorphic.
     in_alternative: bool,
     /// Those of `values` that stand for polymorphic fields.
     pub fields: Vec<FieldVariable>,
-    pub rigid: Vec<TypeId>,
-    /// They are in force when checking the pattern ends.
-    pub equations: Vec<(TypeId, TypeId)>,
+    /// Whether the pattern has a scope for existential variables and equations.
+    pub can_refine: bool,
+    pub refinement: Refinement,
 }
 
 impl Bound {
     pub fn for_case() -> Bound {
-        Bound { in_case: true, ..Bound::default() }
+        Bound { in_case: true, ..Bound::for_parameter() }
     }
+
+    pub fn for_parameter() -> Bound {
+        Bound { can_refine: true, ..Bound::default() }
+    }
+}
+
+/// `constructor (type types) argument`
+struct Application<'p> {
+    constructor: &'p ast::Path,
+    types: &'p [ast::Ident],
+    argument: Option<&'p ast::Pattern>,
 }
 
 impl Checker<'_> {
@@ -67,8 +79,13 @@ impl Checker<'_> {
                 let parts = self.pattern_parts(Head::Tuple, items.len(), ty, span, why)?;
                 PatternKind::Tuple(self.patterns(items, parts.into_iter(), why, bound)?)
             }
-            Written::Construct(path, argument) => {
-                return self.construct_pattern(path, argument.as_deref(), span, ty, why, bound);
+            Written::Construct(constructor, argument) => {
+                let application = Application { constructor, types: &[], argument: argument.as_deref() };
+                return self.construct_pattern(application, span, ty, why, bound);
+            }
+            Written::ConstructNamingTypes { constructor, types, argument } => {
+                let application = Application { constructor, types, argument: Some(argument) };
+                return self.construct_pattern(application, span, ty, why, bound);
             }
             Written::List(items) if !self.is_builtin_list(ty, span)? => {
                 let node = |name: &str, argument| ast::Pattern {
@@ -95,12 +112,6 @@ impl Checker<'_> {
             Written::TagsOf(path) => self.tags_of(path, span, ty, why)?,
             Written::Unpack(name) if &*name.name == "_" => PatternKind::Any,
             Written::Unpack(name) => PatternKind::Var(self.bind_variable(&name.name, ty, span, bound)?),
-            Written::ConstructNamingTypes { .. } => {
-                return Err(Diagnostic::outside_language(
-                    span,
-                    "names for the existential types of a GADT's constructor are",
-                ));
-            }
             Written::Lazy(inner) => {
                 let content = self.pattern_parts(Head::Named(DeclId::LAZY), 1, ty, span, why)?[0];
                 PatternKind::Lazy(Box::new(self.pattern(inner, content, why, bound)?))
@@ -108,7 +119,7 @@ impl Checker<'_> {
             Written::Record { fields } => self.record_pattern(fields, span, ty, why, bound)?,
             Written::Or(alternatives) => {
                 let alternatives: Vec<_> = alternatives.iter().map(|alternative| (alternative, ty)).collect();
-                PatternKind::Or(self.alternatives(&alternatives, why, bound)?)
+                PatternKind::Or(self.alternatives(&alternatives, why, bound)?.into_iter().flatten().collect())
             }
             Written::Annotated(inner, annotation) => {
                 let own = self.annotation(annotation)?;
@@ -171,27 +182,35 @@ impl Checker<'_> {
         Ok(id)
     }
 
-    /// Checks patterns that must bind the same variables, each against its own type.
+    /// Checks patterns that must bind the same variables, each against its own type, and gives those that are possible.
+    /// What one shows of types holds only inside it.
     pub(super) fn alternatives(
         &mut self,
         alternatives: &[(&ast::Pattern, TypeId)],
         why: Why,
         bound: &mut Bound,
-    ) -> Checking<Vec<Pattern>> {
-        let (values_before, equations_before) = (bound.values.len(), bound.equations.len());
+    ) -> Checking<Vec<Option<Pattern>>> {
+        let values_before = bound.values.len();
+        let (equations_before, names_before) = (bound.refinement.equations.len(), bound.refinement.names.len());
         let mut first: Option<(Vec<ValueId>, Span)> = None;
         let mut checked = Vec::new();
         for &(alternative, ty) in alternatives {
             let was_in_alternative = std::mem::replace(&mut bound.in_alternative, true);
-            checked.push(self.pattern(alternative, ty, why, bound)?);
+            let pattern = self.if_possible(bound, |this, bound| this.pattern(alternative, ty, why, bound))?;
             bound.in_alternative = was_in_alternative;
-            for (rigid, _) in bound.equations.drain(equations_before..) {
-                self.types.set_equation(rigid, None);
-            }
+            let is_possible = pattern.is_some();
+            checked.push(pattern);
+            bound.refinement.equations.truncate(equations_before);
+            bound.refinement.names.truncate(names_before);
             let mut values = bound.values.split_off(values_before);
             for &id in &values {
                 bound.places.remove(&self.values[id].name);
-                bound.shared.insert(self.values[id].name.clone(), id);
+                if is_possible {
+                    bound.shared.insert(self.values[id].name.clone(), id);
+                }
+            }
+            if !is_possible {
+                continue;
             }
             values.sort();
             let (wanted, first_span) = first.get_or_insert_with(|| (values.clone(), alternative.span));
@@ -204,7 +223,8 @@ impl Checker<'_> {
                 return Err(error.label("not bound in this one").secondary(value.span, "bound here"));
             }
         }
-        for id in first.into_iter().flat_map(|(values, _)| values) {
+        let Some((values, _)) = first else { return Err(Self::impossible(bound, alternatives[0].0.span)) };
+        for id in values {
             bound.places.insert(self.values[id].name.clone(), self.values[id].span);
             bound.values.push(id);
         }
@@ -223,7 +243,12 @@ impl Checker<'_> {
         let record = self.choose_record(&paths, ty, false)?;
         self.expect_pattern(record.ty, ty, span, why)?;
         let (mut parts, mut whole) = (Vec::new(), None);
-        for ((path, field), &index) in fields.iter().zip(&record.indices) {
+        let mut fields: Vec<_> = fields.iter().zip(&record.indices).collect();
+        // Equations pass from field to field in the order of the declaration.
+        if !record.indices.is_sorted() && self.any_may_refine(fields.iter().map(|((_, field), _)| field))? {
+            fields.sort_by_key(|&(_, index)| index);
+        }
+        for ((path, field), &index) in fields {
             let is_polymorphic = !record.fields[index as usize].quantified.is_empty();
             match &field.kind {
                 Written::Any if is_polymorphic => {}
@@ -247,14 +272,23 @@ impl Checker<'_> {
 
     fn construct_pattern(
         &mut self,
-        path: &ast::Path,
-        argument: Option<&ast::Pattern>,
+        Application { constructor: path, types, argument }: Application,
         span: Span,
         expected: TypeId,
         why: Why,
         bound: &mut Bound,
     ) -> Checking<Pattern> {
         let entry = self.constructor(path, expected)?;
+        let (argument, annotation) = match argument.map(|argument| &argument.kind) {
+            Some(Written::Annotated(inner, annotation)) if !types.is_empty() || entry.args.len() > 1 => {
+                (Some(&**inner), Some(annotation))
+            }
+            _ if types.is_empty() => (argument, None),
+            _ => {
+                let error = Diagnostic::error(span, "nothing says which hidden types these names are for");
+                return Err(error.hint(format!("give the argument's type, as in `{path} (type a) (x : a t)`")));
+            }
+        };
         let wildcards;
         let args = match argument {
             Some(any @ ast::Pattern { kind: Written::Any, .. }) => {
@@ -265,13 +299,19 @@ impl Checker<'_> {
             _ => argument.map_or(&[][..], std::slice::from_ref),
         };
         self.check_arity(&entry, args.len(), span)?;
-        let (params, ty) = if entry.kind == ConstructorKind::Refining {
+        let rigid_before = bound.refinement.rigid.len();
+        let (params, ty) = if entry.has_own_type {
             self.refine_by(&entry, expected, span, why, bound)?
         } else {
             let (params, ty) = self.instantiate_constructor(&entry);
             self.expect_pattern(ty, expected, span, why)?;
             (params, ty)
         };
+        if let Some(annotation) = annotation {
+            let whole = if let [only] = params[..] { only } else { self.types.tuple(&params) };
+            let existentials = bound.refinement.rigid[rigid_before..].to_vec();
+            self.name_existentials(types, annotation, whole, &existentials, bound)?;
+        }
         let why = if self.types.level(entry.result) == 0 { Why::Declared(path.span) } else { why };
         let kind = match entry.tag.get() {
             Tag::Unit => PatternKind::Constant(Constant::Unit),
@@ -279,36 +319,5 @@ impl Checker<'_> {
             Tag::Id(id) => PatternKind::Construct(id, self.patterns(args, params.into_iter(), why, bound)?),
         };
         Ok(Pattern { kind, ty, span })
-    }
-
-    /// Matches a constructor that has a result type of its own. The variables that the expected type does not
-    /// settle are existential.
-    fn refine_by(
-        &mut self,
-        entry: &ConstructorEntry,
-        expected: TypeId,
-        span: Span,
-        why: Why,
-        bound: &mut Bound,
-    ) -> Checking<(Vec<TypeId>, TypeId)> {
-        let (params, ty) = self.deeper(|this| Ok(this.instantiate_constructor(entry)))?;
-        let vars = self.types.take_instantiation();
-        let outcome = match bound.in_case {
-            true => self.types.refine(ty, expected, &mut bound.equations),
-            false => self.types.unify(ty, expected),
-        };
-        outcome.map_err(|mismatch| self.reporter().pattern_mismatch(mismatch, [ty, expected], span, why))?;
-        for (declared, var) in vars {
-            if self.types.is_var(var) && self.types.level(var) > self.context.level {
-                if !bound.in_case {
-                    let message = format!("`{}` hides a type, so only a `match` can take it apart", entry.name);
-                    return Err(Diagnostic::error(span, message).label("not in a case of a `match`"));
-                }
-                let var = self.types.find(var);
-                self.types.make_rigid(var, declared, RigidKind::Existential, self.context.level);
-                bound.rigid.push(var);
-            }
-        }
-        Ok((params, ty))
     }
 }

@@ -12,7 +12,7 @@ use crate::typing::scope::{Module, ModuleKind, Namespace};
 const OUTSIDE_MODULES: [&str; 2] = ["Obj", "Unix"];
 
 /// The modules of OCaml's distribution that are neither in the library nor named as outside the language.
-const ABSENT_MODULES: &str = "Bigarray Dynlink Ephemeron Nativeint Oo Parsing Type Weak";
+const ABSENT_MODULES: &str = "Bigarray Dynlink Ephemeron Nativeint Oo Parsing Weak";
 
 impl Checker<'_> {
     /// The error for a name that means nothing. The `preferred` names are suggested first.

@@ -227,7 +227,10 @@ impl Checker<'_> {
             return Err(cycle(self.modules.units.loading[start..].iter().map(|(_, name)| name), name, span));
         }
         self.modules.units.loading.push(unit);
+        // A file is read where it is first mentioned, which may be in a case that knows more than the file does.
+        let assumptions = std::mem::take(&mut self.types.assumptions);
         let module = load(self);
+        self.types.assumptions = assumptions;
         self.modules.units.loading.pop();
         self.modules.units.loaded.insert(key, module.clone()?);
         module

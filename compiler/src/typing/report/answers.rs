@@ -49,7 +49,11 @@ impl Reporter<'_> {
             Mismatch::Infinite { .. } => error.note("one of the types would have to contain itself"),
             Mismatch::Escape(ty) => error.note(format!("`{}` would be used outside its scope", self.view().show(ty))),
             _ if let Some(difference) = self.view().row_fault(fault.mismatch) => error.note(difference),
-            Mismatch::Clash { .. } | Mismatch::Rows { .. } | Mismatch::Impure | Mismatch::TooLarge => error,
+            Mismatch::Clash { .. }
+            | Mismatch::Rows { .. }
+            | Mismatch::Ambiguous(_)
+            | Mismatch::Impure
+            | Mismatch::TooLarge => error,
         }
     }
 

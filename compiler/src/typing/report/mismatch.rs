@@ -74,6 +74,7 @@ impl Reporter<'_> {
             {
                 "this is less general than the polymorphic field that it is given to"
             }
+            Mismatch::Ambiguous(_) => "the type of this case is ambiguous",
             Mismatch::Escape(_) => "a type would escape its scope",
         };
         if let Some(error) = self.view().row_error(mismatch, span) {
@@ -169,6 +170,12 @@ fn detail(printer: &mut Printer, mismatch: Mismatch) -> Option<String> {
             format!("`{}` would have to be `{}`, which contains it", printer.show(var), printer.show(within))
         }
         Mismatch::Escape(ty) => format!("`{}` would be used outside the code that introduces it", printer.show(ty)),
+        Mismatch::Ambiguous(ty) => {
+            format!(
+                "the equation for `{}` holds only inside the case, so an annotation must give the type",
+                printer.name_of(ty)
+            )
+        }
         Mismatch::Rows { .. } | Mismatch::Impure | Mismatch::TooLarge => return None,
     })
 }

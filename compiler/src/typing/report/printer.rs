@@ -93,6 +93,12 @@ impl<'p> Printer<'p> {
         text
     }
 
+    /// That of a rigid variable, whatever it is equal to.
+    pub fn name_of(&mut self, rigid: TypeId) -> String {
+        self.reserve_names(rigid);
+        self.vars.get(&rigid).cloned().unwrap_or_else(|| self.show(rigid))
+    }
+
     /// Lets the variables that the user named keep their names.
     fn reserve_names(&mut self, ty: TypeId) {
         let types = self.view.types;

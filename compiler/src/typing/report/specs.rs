@@ -5,7 +5,7 @@ use pretty::{DocAllocator, RcAllocator, RcDoc};
 use super::View;
 use super::printer::{Naming, Precedence, Printer};
 use crate::typed::{DeclId, Field, Shape, TypeId};
-use crate::typing::scope::{ConstructorEntry, ConstructorKind, Declaration, Definition};
+use crate::typing::scope::{ConstructorEntry, Declaration, Definition};
 
 pub type Doc = RcDoc<'static>;
 
@@ -164,11 +164,11 @@ impl View<'_> {
             }
         };
         let name = spelt(&entry.name);
-        match (entry.kind, args.is_empty()) {
-            (ConstructorKind::Refining, true) => format!("{name} : {}", printer.show(entry.result)),
-            (ConstructorKind::Refining, false) => format!("{name} : {args} -> {}", printer.show(entry.result)),
-            (_, true) => name,
-            (_, false) => format!("{name} of {args}"),
+        match (entry.has_own_type, args.is_empty()) {
+            (true, true) => format!("{name} : {}", printer.show(entry.result)),
+            (true, false) => format!("{name} : {args} -> {}", printer.show(entry.result)),
+            (false, true) => name,
+            (false, false) => format!("{name} of {args}"),
         }
     }
 
@@ -194,8 +194,10 @@ impl View<'_> {
             Shape::Named(DeclId::EXN, _) if group.len() == 1 => {
                 return Doc::text(format!("exception {}", self.constructor_text(&mut printer, first)));
             }
-            Shape::Named(decl, [_]) if first.kind == ConstructorKind::Refining => {
-                format!("_ {}", printer.decl_name(decl))
+            Shape::Named(decl, args @ [_, ..]) if first.has_own_type => {
+                let blanks =
+                    if args.len() == 1 { "_".to_owned() } else { format!("({})", vec!["_"; args.len()].join(", ")) };
+                format!("{blanks} {}", printer.decl_name(decl))
             }
             _ => printer.show(first.result),
         };

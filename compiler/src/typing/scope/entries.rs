@@ -90,6 +90,8 @@ pub struct ConstructorEntry {
     pub result: TypeId,
     pub inline_record: Option<DeclId>,
     pub kind: ConstructorKind,
+    /// Declared as `C : .. -> result`, with variables of its own, so that matching it may refine types.
+    pub has_own_type: bool,
     pub private: bool,
     /// An extension that follows another in one `+=`.
     pub joined: bool,
@@ -127,6 +129,4 @@ pub enum Tag {
 pub enum ConstructorKind {
     Variant(DeclId),
     Extension,
-    /// An extension with a result type of its own, or with existential variables.
-    Refining,
 }

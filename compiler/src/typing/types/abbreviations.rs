@@ -1,4 +1,4 @@
-//! Looking through abbreviations, and through the equations of rigid variables.
+//! Looking through abbreviations, and through the equations that are assumed.
 
 use super::{Arrow, Head, Level, Node, Parts, TOP_LEVEL, TypeStore, Variance};
 use crate::typed::{DeclId, TypeId};
@@ -23,7 +23,9 @@ impl TypeStore {
         match self.slots[ty].node {
             Node::Rigid { equation, .. } => equation,
             Node::Compound(Head::Named(decl), args) => {
-                let manifest = self.decls[decl].manifest?;
+                let Some(manifest) = self.decls[decl].manifest else {
+                    return self.assumptions.of_abstract_types.get(&decl).copied();
+                };
                 if args.len == 0 {
                     return Some(manifest);
                 }

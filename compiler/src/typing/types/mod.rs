@@ -13,6 +13,7 @@
 
 mod abbreviations;
 mod cycles;
+mod equations;
 mod finish;
 mod merging;
 mod opening;
@@ -30,6 +31,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::syntax::ast::Label;
 use crate::typed::{self, DeclId, Instantiation, Name, Shape, TypeId};
 pub use abbreviations::Unfolding;
+pub use equations::{Assumptions, Equation};
 pub use merging::{RowFault, Side};
 pub use opening::{Occurrence, Occurrences, Opening};
 pub use reader::TypeReader;
@@ -158,6 +160,7 @@ pub struct TypeStore {
     /// The same by manifest and arguments, once there are rows, so that a recursive one unfolds to a finite graph.
     applications: FxHashMap<(TypeId, Vec<TypeId>), TypeId>,
     layouts: Vec<rows::Layout>,
+    pub assumptions: Assumptions,
     walk: u32,
     copy: u32,
     /// The variables that the current copy has made up, each after the one it replaces.
@@ -180,6 +183,7 @@ impl TypeStore {
             unfolded: FxHashMap::default(),
             applications: FxHashMap::default(),
             layouts: Vec::new(),
+            assumptions: Assumptions::default(),
             walk: 0,
             copy: 0,
             instance: Vec::new(),

@@ -1,8 +1,8 @@
 //! Rigid variables, which stand for a type that the code in their scope may assume nothing about.
 
-use super::{GENERIC, Head, Level, Node, TypeStore, Word};
+use super::{GENERIC, Head, Level, Node, TypeStore};
 use crate::syntax::ast::Label;
-use crate::typed::TypeId;
+use crate::typed::{Name, TypeId};
 
 /// What introduces a rigid variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,12 +23,24 @@ impl TypeStore {
 
     /// Makes `var`, an instance of the quantified variable `declared`, rigid under that variable's name.
     pub fn make_rigid(&mut self, var: TypeId, declared: TypeId, kind: RigidKind, level: Level) {
-        let name = match self.node(declared) {
-            Node::Var { name, .. } if name != Word::NONE => name,
-            _ => self.word(&Label::Labelled("a".into())),
-        };
+        let name = self.word(&Label::Labelled(self.variable_name(declared)));
         self.slots[var].node = Node::Rigid { name, kind, equation: None };
         self.slots[var].level = level;
+    }
+
+    /// The name that the user gave a variable, or else `a`.
+    pub fn variable_name(&self, var: TypeId) -> Name {
+        match self.node(var) {
+            Node::Var { name, .. } if let Some(text) = self.text(name) => text.clone(),
+            _ => "a".into(),
+        }
+    }
+
+    pub fn rename_rigid(&mut self, rigid: TypeId, name: &str, kind: RigidKind) {
+        let name = self.word(&Label::Labelled(name.into()));
+        if let Node::Rigid { equation, .. } = self.slots[rigid].node {
+            self.slots[rigid].node = Node::Rigid { name, kind, equation };
+        }
     }
 
     /// Makes the variables of the last instantiation rigid, and lists them. Spares the copies of those in `spared`.
@@ -63,12 +75,6 @@ impl TypeStore {
             _ => self.level(leaf),
         };
         self.leaves(&[ty]).into_iter().map(level).filter(|&level| level != GENERIC).max().unwrap_or(0)
-    }
-
-    pub fn set_equation(&mut self, rigid: TypeId, to: Option<TypeId>) {
-        if let Node::Rigid { equation, .. } = &mut self.slots[rigid].node {
-            *equation = to;
-        }
     }
 
     /// Whether one of the [`TypeStore::leaves`] loses its meaning, or its equation, in code at `level`.

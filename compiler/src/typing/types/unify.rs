@@ -1,7 +1,7 @@
 //! Unification, with the occurs check and the check that no type leaves its scope.
 
 use super::{GENERIC, Head, Level, Node, RowFault, TypeStore, Word};
-use crate::typed::TypeId;
+use crate::typed::{DeclId, TypeId};
 
 /// After this many steps, a unification remembers the pairs it has done, so that shared parts are compared once.
 const STEPS_BEFORE_MEMO: u32 = 200;
@@ -28,6 +28,8 @@ pub enum Mismatch {
     },
     /// A rigid variable or a local type would be known outside its scope.
     Escape(TypeId),
+    /// What is inferred for a case would depend on the equation of this type, which holds only inside it.
+    Ambiguous(TypeId),
     /// An answer type that matters meets a pure arrow.
     Impure,
     TooLarge,
@@ -40,14 +42,12 @@ impl TypeStore {
         self.start_unifying(found, expected, None)
     }
 
-    /// Like `unify`, but gives rigid variables whatever equations it takes, and records them.
-    pub fn refine(
-        &mut self,
-        found: TypeId,
-        expected: TypeId,
-        equations: &mut Vec<(TypeId, TypeId)>,
-    ) -> Result<(), Mismatch> {
-        self.start_unifying(found, expected, Some(equations))
+    /// Like `unify`, but lists the pairs of parts that it cannot make equal, and goes on. It does not look inside a type
+    /// that may not be injective.
+    pub fn differences(&mut self, found: TypeId, expected: TypeId) -> Result<Vec<(TypeId, TypeId)>, Mismatch> {
+        let mut differences = Vec::new();
+        self.start_unifying(found, expected, Some(&mut differences))?;
+        Ok(differences)
     }
 
     fn start_unifying(&mut self, found: TypeId, expected: TypeId, mut equations: Equations) -> Result<(), Mismatch> {
@@ -64,6 +64,7 @@ impl TypeStore {
         expected: TypeId,
         equations: &mut Equations,
     ) -> Result<(), Mismatch> {
+        self.check_ambiguity(found, expected)?;
         let (found, expected) = (self.find(found), self.find(expected));
         if found == expected {
             return Ok(());
@@ -98,6 +99,10 @@ impl TypeStore {
             return self.unify_parts(found, unfolded, equations);
         }
         match (nodes, equations.as_deref_mut()) {
+            ((Node::Compound(Head::Named(decl), _), _), Some(equations)) if !self.is_injective(decl) => {
+                equations.push((found, expected));
+                Ok(())
+            }
             ((Node::Compound(head, left), Node::Compound(other, right)), _)
                 if head == other && left.len == right.len =>
             {
@@ -110,8 +115,10 @@ impl TypeStore {
                 }
                 Ok(())
             }
-            ((_, Node::Rigid { .. }), Some(equations)) => self.equate(expected, found, equations),
-            ((Node::Rigid { .. }, _), Some(equations)) => self.equate(found, expected, equations),
+            (_, Some(equations)) => {
+                equations.push((found, expected));
+                Ok(())
+            }
             _ if found == TypeId::PURE || expected == TypeId::PURE => Err(Mismatch::Impure),
             _ => Err(Mismatch::Clash { found, expected, in_answer: false }),
         }
@@ -155,6 +162,7 @@ impl TypeStore {
                 None => Err(Mismatch::Infinite { var, within: ty }),
             },
             Err(Mismatch::Escape(rigid)) => match self.slots[rigid].node {
+                _ if self.is_watched(rigid) && self.answer_matters(var) => Err(Mismatch::Ambiguous(rigid)),
                 Node::Rigid { equation: Some(equal), .. } => {
                     let ty = self.replace(ty, &[(rigid, equal)]);
                     self.unify_parts(var, ty, &mut None)
@@ -198,7 +206,8 @@ impl TypeStore {
             Node::Rigid { .. } if slot.level > level => return Err(Mismatch::Escape(ty)),
             Node::Var { .. } | Node::Rigid { .. } | Node::Link(_) => slot.level = level,
             Node::Compound(Head::Named(decl), _) if self.decls[decl].level > level => {
-                let unfolded = self.unfold(ty).ok_or(Mismatch::Escape(ty))?;
+                // A link would outlast an equation.
+                let unfolded = self.decls[decl].manifest.and_then(|_| self.unfold(ty)).ok_or(Mismatch::Escape(ty))?;
                 self.slots[ty].node = Node::Link(unfolded);
                 self.lower(unfolded, var, level, rows)?;
             }
@@ -213,26 +222,7 @@ impl TypeStore {
         Ok(())
     }
 
-    fn equate(&mut self, rigid: TypeId, ty: TypeId, equations: &mut Vec<(TypeId, TypeId)>) -> Result<(), Mismatch> {
-        self.walk += 1;
-        if self.mentions(ty, rigid) {
-            return Err(Mismatch::Infinite { var: rigid, within: ty });
-        }
-        self.set_equation(rigid, Some(ty));
-        equations.push((rigid, ty));
-        Ok(())
-    }
-
-    fn mentions(&mut self, ty: TypeId, rigid: TypeId) -> bool {
-        let ty = self.find(ty);
-        if std::mem::replace(&mut self.slots[ty].seen, self.walk) == self.walk {
-            return false;
-        }
-        ty == rigid
-            || self.unfold(ty).is_some_and(|unfolded| self.mentions(unfolded, rigid))
-            || match self.slots[ty].node {
-                Node::Compound(_, parts) => parts.range().any(|at| self.mentions(self.pool[at], rigid)),
-                _ => false,
-            }
+    fn is_injective(&self, decl: DeclId) -> bool {
+        (0..self.decls[decl].params.len()).all(|index| self.variance(decl, index).injective)
     }
 }
