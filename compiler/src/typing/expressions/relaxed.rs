@@ -70,7 +70,10 @@ impl Checker<'_> {
                     parts.extend(&self.constructors[id].args);
                 }
             }
-            Representation::Record(_) | Representation::Primitive | Representation::Extensible => return None,
+            Representation::Record(_)
+            | Representation::Primitive
+            | Representation::Extensible
+            | Representation::Witness(_) => return None,
         }
         Some(parts)
     }
