@@ -25,6 +25,24 @@ fn inference() {
 }
 
 #[test]
+fn rows() {
+    insta::assert_snapshot!(signature(
+        "type t = [ `B | `A of int ]
+         type 'a layer = [ `Leaf | `Node of 'a ]
+         type tree = tree layer
+         type bounded = private [< t > `B ]
+         let weak = ref `A
+         let widen x = (x :> t)
+         let default (x : [< `A | `B ]) = match x with `A -> 1 | _ -> 2
+         let others = function #t as x -> x | `C -> `D
+         let columns = function `A, `X -> 1 | `A, _ -> 2 | `B, _ -> 3
+         let named (x : 'a layer as 'a) (_ : [> t ]) = x
+         let rec map f = function `Nil -> `Nil | `Cons (x, rest) -> `Cons (f x, map f rest)
+         let long = Error [ `Unexpected_character 'c'; `Unterminated_string (1, 2); `End_of_input; `Too_deep ]"
+    ));
+}
+
+#[test]
 fn modules() {
     insta::assert_snapshot!(signature(
         "module type S = sig type t val x : t end

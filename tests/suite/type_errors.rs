@@ -62,6 +62,26 @@ fn values() {
 }
 
 #[test]
+fn rows() {
+    let programs = [
+        ("extra tag", "let f = function `Red -> 1 | `Green -> 2\nlet n = f `Gren"),
+        ("missing tag", "let apply (f : [ `A | `B ] -> int) = f `B\nlet only = function `A -> 1\nlet n = apply only"),
+        ("pattern outside the row", "let f (x : [ `A | `B ]) = match x with `A -> 1 | `C -> 2"),
+        ("argument left out", "let f = function `A n -> n\nlet n = f `A"),
+        ("argument of another type", "let f = function `A l -> List.hd l + 1 | `B -> 0\nlet n = f (`A [ 'c' ])"),
+        ("no tag in common", "let f = function `A -> 1\nlet g = function `B -> 2\nlet h x = f x + g x"),
+        ("narrowing coercion", "type t = [ `A | `B of t ]\ntype u = [ `B of u ]\nlet f (x : t) = (x :> u)"),
+        ("private row", "type t = private [> `A ]\nlet b : t = `B"),
+        ("value in a signature", "module M : sig val x : [ `A ] end = struct let x = `B end"),
+        ("type in a signature", "module M : sig type t = [ `A | `B ] end = struct type t = [ `A ] end"),
+        ("private row in a signature", "module M : sig type t = private [> `B ] end = struct type t = [ `A ] end"),
+        ("open row in a definition", "type t = [> `A ]"),
+        ("union with another kind of type", "type t = [ `A | int ]"),
+    ];
+    insta::assert_snapshot!(messages(&programs));
+}
+
+#[test]
 fn labels() {
     let programs = [
         ("misspelt label", "let f ~width ~height = width * height\nlet n = f ~widht:1 ~height:2"),

@@ -61,6 +61,8 @@ impl Checker<'_> {
         let ty = self.shadowing_type_vars(&named, |this| this.annotation(body))?;
         // In the order of their occurrence, so that fields of one type have the same list.
         let mut quantified = self.quantified_variables(std::iter::once(ty));
+        // One of them may have become a row, by `[> ..] as 'a`.
+        let own: Vec<TypeId> = own.iter().map(|&var| self.types.row_variable(var).unwrap_or(var)).collect();
         quantified.retain(|var| own.contains(var));
         Ok(Field { name, mutable, quantified, ty })
     }

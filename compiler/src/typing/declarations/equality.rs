@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::{DeclId, Name, Representation, TypeId};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::scope::{ConstructorEntry, Definition};
-use crate::typing::types::{Head, Node, RigidKind};
+use crate::typing::types::{Head, Mismatch, Node, RigidKind};
 
 impl Checker<'_> {
     /// Checks `type t = u = ..`, and gives `t` the constructors of `u`.
@@ -24,18 +24,26 @@ impl Checker<'_> {
 
     /// Whether two types, in the parameters of two declarations, are the same.
     pub fn equal_in(&mut self, first: DeclId, a: TypeId, second: DeclId, b: TypeId) -> bool {
+        let has_same_arity = self.types.decls[first].params.len() == self.types.decls[second].params.len();
+        has_same_arity && self.unify_in(first, a, second, b).is_ok()
+    }
+
+    fn unify_in(&mut self, first: DeclId, a: TypeId, second: DeclId, b: TypeId) -> Result<(), Mismatch> {
         let (count, level) = (self.types.decls[first].params.len(), self.context.level);
         let args: Vec<TypeId> = (0..count).map(|_| self.types.rigid("a", RigidKind::Quantified, level)).collect();
         let (a, b) =
             (self.types.apply_params(first, &args, a, level), self.types.apply_params(second, &args, b, level));
-        count == self.types.decls[second].params.len() && self.types.unify(a, b).is_ok()
+        self.types.unify(a, b)
     }
 
     pub fn match_type(&mut self, actual: DeclId, wanted: DeclId, is_own: bool) -> Result<(), String> {
         let (found, own) = (self.types.own_type(actual), self.types.own_type(wanted));
-        if !self.equal_in(actual, found, wanted, own) {
+        if let Err(mismatch) = self.unify_in(actual, found, wanted, own) {
             let own = self.types.unfold(own).unwrap_or(own);
-            return Err(format!("it should be `{}`", self.show(own)));
+            return Err(self
+                .view()
+                .row_fault(mismatch)
+                .unwrap_or_else(|| format!("it should be `{}`", self.show(own))));
         }
         match self.decls[wanted].definition {
             Definition::Abstract => Ok(()),

@@ -112,9 +112,14 @@ impl Checker<'_> {
         {
             return self.row_with_rest(fields, bound, name, known);
         }
-        // In a declaration this constrains a parameter, through which the body's variables are bound.
-        let level = Some(self.context.type_vars.level.unwrap_or(GENERIC));
-        let ty = self.with(|context| &mut context.type_vars.level, level, |this| this.annotation(body))?;
+        // In a declaration, the name binds the row's rest.
+        let ty = match (&body.kind, self.anonymous_level()) {
+            (TypeKind::Row(fields, bound), None) => {
+                let row = self.written_row(fields, bound)?;
+                self.types.new_row(row, GENERIC)
+            }
+            _ => self.annotation(body)?,
+        };
         self.expect(ty, known, span, Why::Annotation(name.span))?;
         Ok(ty)
     }

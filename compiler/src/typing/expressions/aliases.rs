@@ -6,9 +6,9 @@ use crate::typing::scope::Definition;
 use crate::typing::types::{Presence, RowTag};
 
 impl Checker<'_> {
-    /// The type of `x` in `pattern as x`. In a case its new rows are one level deeper, for `generalise_aliases`.
-    pub(super) fn narrowed_type(&mut self, pattern: &Pattern, in_case: bool) -> Checking<TypeId> {
-        if !in_case || !self.types.has_rows() {
+    /// The type of `x` in `pattern as x`. Its new rows are one level deeper, for `generalise_aliases`.
+    pub(super) fn narrowed_type(&mut self, pattern: &Pattern) -> Checking<TypeId> {
+        if !self.types.has_rows() {
             return Ok(self.alias_type(pattern));
         }
         let level = self.context.level;
@@ -17,7 +17,7 @@ impl Checker<'_> {
         Ok(ty)
     }
 
-    /// Lets each use of the `x` of a case's `#t as x` add other tags.
+    /// Lets each use of the `x` of `#t as x` add other tags.
     pub(super) fn generalise_aliases(&mut self, variables: &[ValueId]) {
         if self.types.has_rows() {
             variables.iter().for_each(|&id| self.types.generalise_rows(self.values[id].ty, self.context.level));

@@ -51,28 +51,33 @@ impl Checker<'_> {
         if self.is_package(found.ty) && self.is_package(target) {
             return self.repack(found, target);
         }
-        let mut general = target;
-        if from.is_none() && self.types.has_rows() && !self.are_known(&[found.ty, target]) {
-            let place = Place { is_positive: true, depth: ABBREVIATIONS_OPENED, is_unfolded: false };
-            general = self.enlarged(target, place, &mut Vec::new(), &mut { ENLARGING_FUEL });
-        }
-        let outcome = match self.types.same(general, target) {
-            true => self.subtype(found.ty, target),
-            false => self.types.unify(found.ty, general),
+        let general = if from.is_none() { self.general_subtype(found.ty, target) } else { None };
+        let outcome = match general {
+            Some(general) => self.types.unify(found.ty, general),
+            None => self.subtype(found.ty, target),
         };
         if let Err(mismatch) = outcome {
             let error = self.reporter().mismatch(mismatch, found.ty, target, expr.span, Why::Annotation(to.span));
-            if self.types.same(general, target) {
-                return Err(error);
-            }
-            return Err(error.hint("the types are not fully known here; `(e : s :> t)` may do more"));
+            return Err(match general {
+                Some(_) => error.note("the types are not fully known here, so `(e : s :> t)` may allow more"),
+                None => error,
+            });
         }
         found.ty = target;
         Ok(found)
     }
 
-    fn are_known(&self, types: &[TypeId]) -> bool {
-        self.types.leaves(types).into_iter().all(|leaf| !self.types.is_var(leaf) || !self.types.answer_matters(leaf))
+    /// The general form of the subtypes of `target`, if the two types have both rows and unknown parts.
+    fn general_subtype(&mut self, found: TypeId, target: TypeId) -> Option<TypeId> {
+        let mut unknown = self.types.leaves(&[found, target]);
+        unknown.retain(|&leaf| self.types.is_var(leaf) && self.types.answer_matters(leaf));
+        if unknown.is_empty() || !self.types.has_rows() {
+            return None;
+        }
+        let place = Place { is_positive: true, depth: ABBREVIATIONS_OPENED, is_unfolded: false };
+        let general = self.enlarged(target, place, &mut Vec::new(), &mut { ENLARGING_FUEL });
+        let has_rows = !self.types.same(general, target) || unknown.iter().any(|&var| self.types.is_rest(var));
+        has_rows.then_some(general)
     }
 
     fn subtype(&mut self, sub: TypeId, sup: TypeId) -> Result<(), Mismatch> {
@@ -90,9 +95,7 @@ impl Checker<'_> {
             return;
         }
         match (self.types.node(sub), self.types.node(sup)) {
-            (Node::Compound(Head::Row(_), _), Node::Compound(Head::Row(_), _))
-                if let Some(arguments) = self.arguments_of_subrow(sub, sup) =>
-            {
+            _ if let Some(arguments) = self.arguments_of_subrow(sub, sup) => {
                 arguments.into_iter().for_each(|(sub, sup)| self.compare(sub, sup, subtyping));
             }
             (Node::Compound(Head::Row(_), _), _) | (_, Node::Var { .. }) => {
@@ -115,7 +118,7 @@ impl Checker<'_> {
             }
             (Node::Compound(Head::Named(decl), args), _)
                 if let Definition::Private(manifest) = self.decls[decl].definition
-                    && self.types.row_variable(sup).is_none_or(|_| self.types.decls[decl].private_row.is_none()) =>
+                    && self.types.decls[decl].private_row.is_none() =>
             {
                 let revealed = self.types.applied(decl, args, manifest);
                 self.compare(revealed, written_sup, subtyping);
@@ -125,8 +128,8 @@ impl Checker<'_> {
     }
 
     /// The arguments of each tag in the two rows, if `sup` requires every tag that `sub` allows.
-    fn arguments_of_subrow(&self, sub: TypeId, sup: TypeId) -> Option<Vec<(TypeId, TypeId)>> {
-        let (sub, sup) = (self.types.written_row(sub)?, self.types.written_row(sup)?);
+    fn arguments_of_subrow(&mut self, sub: TypeId, sup: TypeId) -> Option<Vec<(TypeId, TypeId)>> {
+        let (sub, sup) = (self.types.as_row(sub)?, self.types.as_row(sup)?);
         let mut arguments = Vec::new();
         for tag in &sub.tags {
             let other =

@@ -165,6 +165,7 @@ impl Checker<'_> {
                         None => self.add_parameter(&mut params, checked),
                     }
                     params.prologue.extend(self.read_fields(&bound.fields)?);
+                    self.generalise_aliases(&bound.values);
                     self.bind_values(&bound.values);
                 }
                 pattern => {

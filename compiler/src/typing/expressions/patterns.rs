@@ -63,7 +63,7 @@ impl Checker<'_> {
             Written::Var(name) => PatternKind::Var(self.bind_variable(name, ty, span, bound)?),
             Written::Alias(inner, name) => {
                 let inner = self.pattern(inner, ty, why, bound)?;
-                let narrowed = self.narrowed_type(&inner, bound.in_case)?;
+                let narrowed = self.narrowed_type(&inner)?;
                 PatternKind::Alias(Box::new(inner), self.bind_variable(&name.name, narrowed, name.span, bound)?)
             }
             Written::Constant(written) => {

@@ -108,12 +108,15 @@ impl Checker<'_> {
             ids.push(id);
             heads.push((pattern, declared));
         }
+        let mut rigid = Vec::new();
         for (&id, (pattern, declared)) in ids.iter().zip(&heads) {
             let mut entry = ValueEntry::new(pattern.ty, Target::Var(id), pattern.span);
             // An annotated function is polymorphic in its own body too.
             if !declared.rigid.is_empty() {
-                let target_instance: Vec<_> =
-                    declared.rigid.iter().map(|&(_, rigid)| (rigid, self.types.var(GENERIC))).collect();
+                let mut own = self.types.freeze_rests(declared.ty, self.context.level);
+                own.extend(declared.rigid.iter().map(|&(_, rigid)| rigid));
+                let target_instance: Vec<_> = own.iter().map(|&rigid| (rigid, self.types.var(GENERIC))).collect();
+                rigid.extend(own);
                 (entry.ty, entry.target_instance) =
                     (self.types.replace(entry.ty, &target_instance), Some(target_instance));
             }
@@ -123,7 +126,7 @@ impl Checker<'_> {
         for (binding, (pattern, declared)) in written.iter().zip(&heads) {
             bindings.push(Binding { pattern: pattern.clone(), value: self.bound_value(&binding.value, declared)? });
         }
-        heads.iter().flat_map(|(_, declared)| &declared.rigid).for_each(|&(_, rigid)| self.types.release(rigid));
+        rigid.into_iter().for_each(|rigid| self.types.release(rigid));
         Ok((bindings, ids))
     }
 

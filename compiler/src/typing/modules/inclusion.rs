@@ -343,6 +343,7 @@ impl Checker<'_> {
             .secondary(wanted.span, format!("but `{needs}` is required"));
         match mismatch {
             Mismatch::Escape(_) => error.note("it is not polymorphic, because it is computed and not a value"),
+            _ if let Some(difference) = self.view().row_fault(mismatch) => error.note(difference),
             _ => error,
         }
     }

@@ -9,6 +9,7 @@
 mod aliases;
 mod answers;
 mod hints;
+mod layout;
 mod mismatch;
 mod printer;
 mod rows;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
-use super::aliases::{Aliases, shown_abbreviation};
+use super::aliases::{Aliases, distinct, shown_abbreviation};
 use crate::syntax::ast::Label;
 use crate::typed::{DeclId, Name, Shape, TypeId};
 use crate::typing::types::{Arrow, GENERIC, Head, Node, RigidKind, Row};
@@ -106,7 +106,10 @@ impl<'p> Printer<'p> {
         for _ in 0..PARTS_IN_SIGNATURES {
             let Some(ty) = pending.pop().map(|ty| types.find(ty)) else { return };
             match types.node(ty) {
-                Node::Compound(Head::Row(_), _) if !rows.insert(ty) => {}
+                Node::Compound(Head::Row(_), _) => {
+                    let row = types.written_row(ty).filter(|_| rows.insert(ty));
+                    pending.extend(row.into_iter().flat_map(|row| row.tags).flat_map(|tag| tag.args).rev());
+                }
                 Node::Compound(_, parts) => pending.extend(types.parts(parts).iter().rev()),
                 Node::Var { name, .. } => self.reserve_name(ty, "'", types.text(name)),
                 Node::Rigid { name, kind, .. } => {
@@ -201,7 +204,8 @@ impl<'p> Printer<'p> {
         }
         let var = types.row_variable(ty);
         let is_weak = self.naming.is_some() && var.is_some_and(|var| types.level(var) != GENERIC);
-        if !is_weak && !self.aliases.needed.contains(&ty) {
+        let is_named = var.is_some_and(|var| self.vars.contains_key(&var));
+        if !is_weak && !is_named && !self.aliases.needed.contains(&ty) {
             return self.write_unaliased(text, ty, precedence);
         }
         let name = self.variable(var.unwrap_or(ty));
@@ -267,7 +271,7 @@ impl<'p> Printer<'p> {
             text.extend(["`", &tag.name]);
             if !tag.args.is_empty() {
                 text.push_str(if tag.is_constant { " of & " } else { " of " });
-                self.write_list(text, &tag.args, " & ", Precedence::Alias);
+                self.write_list(text, &distinct(self.view.types, &tag.args), " & ", Precedence::Alias);
             }
         }
     }

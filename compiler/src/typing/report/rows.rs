@@ -1,6 +1,7 @@
 //! Rows that differ, in terms of the tag that they differ in.
 
 use super::View;
+use super::printer::Printer;
 use super::words::nearest;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::{Name, TypeId};
@@ -19,8 +20,9 @@ impl View<'_> {
             RowFault::MayLack(Side::Expected, tag) => format!("the tag {} may not be allowed here", self.tag(tag)),
             RowFault::MayLack(Side::Found, tag) => format!("the tag {} may be missing", self.tag(tag)),
             RowFault::StaysOpen(Side::Found) => "other tags are possible than those that are allowed here".to_owned(),
-            RowFault::StaysOpen(Side::Expected) => "other tags must be allowed for".to_owned(),
+            RowFault::StaysOpen(Side::Expected) => "this allows only some tags, and any are possible".to_owned(),
             RowFault::Arity(tag) => format!("the tag {} is used both with and without an argument", self.tag(tag)),
+            RowFault::Argument(tag) => format!("the argument of the tag {} has another type", self.tag(tag)),
             RowFault::NoCommonTag => "no tag suits both uses".to_owned(),
         })
     }
@@ -43,8 +45,12 @@ impl View<'_> {
                 }
             }
             RowFault::MayLack(side, _) | RowFault::StaysOpen(side) => {
-                let whose = if side == Side::Found { "this" } else { "what is expected" };
-                error.label(format!("the tags of {whose} are private or quantified, so they are not known exactly"))
+                let whose = if side == Side::Found { "its tags" } else { "the expected tags" };
+                error.label(format!("{whose} are private or quantified, so not known exactly"))
+            }
+            RowFault::Argument(_) => {
+                let [found, expected] = Printer::for_errors(self).show_together([found, expected]);
+                error.label(format!("in it, expected `{expected}`, found `{found}`"))
             }
             RowFault::Arity(_) => error.label("the other form is expected here"),
             RowFault::NoCommonTag => {

@@ -1,8 +1,9 @@
 //! The items of a printed signature, laid out as `ocamlopt -i` does.
 
-use pretty::{DocAllocator, RcAllocator, RcDoc};
+use pretty::RcDoc;
 
 use super::View;
+use super::layout::laid_out;
 use super::printer::{Naming, Precedence, Printer};
 use crate::typed::{DeclId, Field, Shape, TypeId};
 use crate::typing::scope::{ConstructorEntry, Declaration, Definition};
@@ -20,54 +21,8 @@ fn alternatives(head: String, constructors: Vec<String>) -> Doc {
     hang(head, Doc::text("  ").flat_alt(Doc::nil()).append(Doc::intersperse(constructors, Doc::line().append("| "))))
 }
 
-/// A type, broken if need be after as few of its outermost arrows as will do.
-fn broken_at_arrows(ty: &str) -> Doc {
-    let mut params = Vec::new();
-    let (mut start, mut depth) = (0, 0);
-    for (at, byte) in ty.bytes().enumerate() {
-        match byte {
-            b'(' | b'[' => depth += 1,
-            b')' | b']' => depth -= 1,
-            b' ' if depth == 0 && ty[..at].ends_with(" ->") => {
-                params.push(&ty[start..at]);
-                start = at + 1;
-            }
-            _ => {}
-        }
-    }
-    let mut doc = broken_at_tags(&ty[start..]);
-    for param in params.into_iter().rev() {
-        doc = broken_at_tags(param).append(Doc::line()).append(doc).group();
-    }
-    doc
-}
-
-/// A type whose outermost rows have a line for each tag, if they do not fit on one.
-fn broken_at_tags(ty: &str) -> Doc {
-    let (mut doc, mut tags) = (Doc::nil(), Vec::new());
-    let (mut start, mut depth) = (0, 0);
-    for (at, byte) in ty.bytes().enumerate() {
-        match (byte, depth) {
-            (b'[', 0) => {
-                doc = doc.append(ty[start..at].to_owned());
-                start = at;
-            }
-            (b'|', 1) => {
-                tags.push(ty[start..at - 1].to_owned());
-                start = at;
-            }
-            (b']', 1) => {
-                tags.push(ty[start..=at].to_owned());
-                start = at + 1;
-                let indent = isize::from(!tags[0].starts_with("[ "));
-                let row = RcAllocator.intersperse(std::mem::take(&mut tags), Doc::line());
-                doc = doc.append(row.nest(indent).align().group());
-            }
-            _ => {}
-        }
-        depth += i32::from(byte == b'[') - i32::from(byte == b']');
-    }
-    doc.append(ty[start..].to_owned())
+fn abbreviation(head: String, ty: &str) -> Doc {
+    Doc::text(head).append(Doc::line().append(laid_out(ty)).nest(4)).group()
 }
 
 fn spelt(name: &str) -> String {
@@ -106,7 +61,7 @@ fn field_text(printer: &mut Printer, field: &Field) -> String {
 impl View<'_> {
     pub fn value_spec(self, name: &str, ty: TypeId, naming: &mut Naming) -> Doc {
         let ty = Printer::for_signature(self, naming).show(ty);
-        hang(format!("val {} :", spelt(name)), broken_at_arrows(&ty))
+        hang(format!("val {} :", spelt(name)), laid_out(&ty))
     }
 
     pub fn type_spec(self, decl: DeclId, naming: &mut Naming) -> Doc {
@@ -129,16 +84,13 @@ impl View<'_> {
         let private = if declaration.private { " private" } else { "" };
         if let Some(manifest) = manifest {
             if let Definition::Abstract | Definition::Private(_) = definition {
-                return hang(
-                    format!("{head} ="),
-                    Doc::text("  ").flat_alt(Doc::nil()).append(broken_at_arrows(&manifest).nest(2)),
-                );
+                return abbreviation(format!("{head} ="), &manifest);
             }
             head = format!("{head} = {manifest}");
         }
         match definition {
             Definition::Abstract => Doc::text(head),
-            Definition::Private(ty) => Doc::text(format!("{head} = private {}", printer.show(*ty))),
+            Definition::Private(ty) => abbreviation(format!("{head} = private"), &printer.show(*ty)),
             Definition::Extensible => Doc::text(format!("{head} ={private} ..")),
             Definition::Variant(entries) if entries.is_empty() => Doc::text(format!("{head} = |")),
             Definition::Variant(entries) => {

@@ -29,6 +29,8 @@ pub enum RowFault {
     StaysOpen(Side),
     /// The tag has an argument on only one side.
     Arity(Word),
+    /// The arguments of the tag differ. The mismatch holds their parts that do, in place of the rows.
+    Argument(Word),
     NoCommonTag,
 }
 
@@ -104,7 +106,18 @@ impl TypeStore {
                 }
             },
         }
-        pending.into_iter().try_for_each(|(found, expected)| self.unify_parts(found, expected, equations))
+        for (left, right) in pending {
+            match self.unify_parts(left, right, equations) {
+                Err(Mismatch::Clash { found: part, expected: other, in_answer: false })
+                    if let Some(name) = tag_with_argument([found, expected], [left, right]) =>
+                {
+                    let fault = RowFault::Argument(self.tag_word(name));
+                    return Err(Mismatch::Rows { found: part, expected: other, fault });
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
     }
 
     /// Links a row that has the variable `var` to one that cannot change.
@@ -191,7 +204,7 @@ impl TypeStore {
         // Arguments may differ for as long as the tag may yet be left out.
         if presence == Presence::Allowed && found.var.is_some() && expected.var.is_some() {
             merged.args.clear();
-            for &arg in a.args.iter().chain(&b.args) {
+            for &arg in b.args.iter().chain(&a.args) {
                 if !merged.args.iter().any(|&known| self.same(known, arg)) {
                     merged.args.push(arg);
                 }
@@ -218,4 +231,13 @@ impl TypeStore {
     fn tag_word(&mut self, name: &Name) -> Word {
         self.word(&Label::Labelled(name.clone()))
     }
+}
+
+/// The tag that has both of these arguments in one row or the other.
+fn tag_with_argument([found, expected]: [&Operand; 2], arguments: [TypeId; 2]) -> Option<&Name> {
+    let has_both = |tag: &&RowTag| {
+        let other = expected.row.tag(&tag.name).map_or(&[][..], |other| &other.args);
+        arguments.iter().all(|argument| tag.args.contains(argument) || other.contains(argument))
+    };
+    found.row.tags.iter().find(has_both).map(|tag| &tag.name)
 }

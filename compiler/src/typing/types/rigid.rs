@@ -56,6 +56,17 @@ impl TypeStore {
         frozen
     }
 
+    /// Makes rigid the rests of the rows in `ty` that are deeper than `level`, and lists them.
+    pub fn freeze_rests(&mut self, ty: TypeId, level: Level) -> Vec<TypeId> {
+        let mut rests = self.leaves(&[ty]);
+        rests.retain(|&leaf| self.is_rest(leaf) && self.level(leaf) > level);
+        for &rest in &rests {
+            self.slots[rest].node =
+                Node::Rigid { name: super::Word::REST, kind: RigidKind::Quantified, equation: None };
+        }
+        rests
+    }
+
     /// Makes a rigid variable an ordinary one, at the end of its scope.
     pub fn release(&mut self, rigid: TypeId) {
         if let Node::Rigid { name, .. } = self.slots[rigid].node {

@@ -148,6 +148,7 @@ impl TypeStore {
                 }
                 var
             }
+            (Node::Compound(Head::Row(_), _), Copying::Renaming(..)) if self.must_stay_shared(ty) => ty,
             (Node::Compound(head @ Head::Row(_), parts), _) => {
                 // The row may hold itself, so its image must exist before its parts are copied.
                 let count = self.count();
@@ -168,6 +169,13 @@ impl TypeStore {
         };
         (self.slots[ty].copied, self.slots[ty].image) = (self.copy, image);
         image
+    }
+
+    /// Whether a row is still being inferred, and holds nothing that the current copy replaces.
+    fn must_stay_shared(&self, row: TypeId) -> bool {
+        let is_replaced = |leaf: TypeId| self.slots[leaf].copied == self.copy && self.slots[leaf].image != leaf;
+        self.row_variable(row).is_some_and(|var| self.level(var) != GENERIC)
+            && !self.leaves(&[row]).into_iter().any(is_replaced)
     }
 
     fn copy_compound(&mut self, head: Head, parts: Parts, how: Copying) -> TypeId {
