@@ -93,5 +93,22 @@ include struct
   let warnings = ref false [@@internal]
   let enable_runtime_warnings wanted = warnings := wanted
   let runtime_warnings_enabled () = !warnings
+
+  module Immediate64 = struct
+    module type Non_immediate = sig type t end
+    module type Immediate = sig type t end
+
+    module Make (Immediate : Immediate) (Non_immediate : Non_immediate) : sig
+      type t
+      type 'a repr = Immediate : Immediate.t repr | Non_immediate : Non_immediate.t repr
+
+      val repr : t repr
+    end = struct
+      type t = Immediate.t
+      type 'a repr = Immediate : Immediate.t repr | Non_immediate : Non_immediate.t repr
+
+      let repr = Immediate
+    end
+  end
 end
 [@@yielding]

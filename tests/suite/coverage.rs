@@ -117,3 +117,58 @@ fn a_private_row_has_the_tags_that_its_signature_shows() {
         let f (x : M.c) = match x with `A -> 0 | `B -> 1 ⇒ fine",
     );
 }
+
+const INDEXED: &str = "type _ ty = Int : int ty | Bool : bool ty | Pair : 'a ty * 'b ty -> ('a * 'b) ty
+    type (_, _) eq = Refl : ('a, 'a) eq";
+
+#[test]
+fn a_constructor_that_the_index_rules_out_is_not_missing() {
+    assert_verdicts(
+        INDEXED,
+        "let f (x : int ty) = match x with Int -> 0 ⇒ fine
+        let f (x : int ty) = match x with Int -> 0 | _ -> 1 ⇒ unused
+        let f (type a) (x : a ty) = match x with Int -> 0 ⇒ misses Bool
+        let f (x : (int * bool) ty) = match x with Pair (Int, Bool) -> 0 ⇒ fine
+        let f (x : (int * string) ty) = match x with _ -> . ⇒ reaches Pair (_, _)
+        let f (x : (int * string) ty) = match x with Pair (_, _) -> . ⇒ fine
+        type _ k = I : [> `I] k | S : [> `S] k let f (x : [`I] k) = match x with I -> 0 ⇒ fine
+        type _ k = I : [> `I] k | S : [> `S] k let f (x : [`I | `S] k) = match x with I -> 0 ⇒ misses S",
+    );
+}
+
+#[test]
+fn an_index_is_shared_by_the_parts_of_a_pattern_and_by_inner_matches() {
+    assert_verdicts(
+        INDEXED,
+        "let f (type a) : a ty * a ty -> _ = function Int, Int | Bool, Bool | Pair _, Pair _ -> 0 ⇒ fine
+        let f (type a b) : a ty * b ty -> _ = function Int, Int | Bool, Bool | Pair _, _ -> 0 ⇒ misses (Int, Bool)
+        let f (type a) : a ty * a -> _ = function Bool, true -> 0 | (Int | Pair _), _ -> 1 ⇒ misses (Bool, false)
+        let f (type a) (x : a ty) (y : a ty) = match x with Int -> (match y with Int -> 0) | _ -> 1 ⇒ fine
+        let f (type a) (x : a ty) (y : a ty) = match x with Int -> 0 | _ -> (match y with Int -> 1) ⇒ misses Bool
+        let f (type a) : (a, void) eq * a -> _ = function Refl, _ -> . ⇒ fine
+        let f (type a) : a * (a, void) eq -> _ = function _, Refl -> . ⇒ reaches (_, Refl)",
+    );
+}
+
+#[test]
+fn types_may_be_equal_unless_the_match_can_see_that_they_differ() {
+    for (declarations, pair, may_be_equal) in [
+        ("type t", "t, int", false),
+        ("module M = struct type t end", "M.t, int", true),
+        ("module M : sig type t end = String", "M.t, int", true),
+        ("module M : sig type t end = String", "M.t * M.t, int * bool", false),
+        ("module M : sig type 'a t end = List", "int M.t, bool M.t", true),
+        ("module M : sig type !'a t end = List", "int M.t, bool M.t", false),
+        ("module M = struct type t = A of t end type t = A of t", "M.t, t", true),
+        ("module M = struct type t = A of int end type t = A of bool", "M.t, t", false),
+        ("type t = private int", "t, int", true),
+        ("module type S = sig end", "(module S), int", false),
+        ("type 'a l = [`N | `C of 'a * 'a l] type 'a m = [`N | `C of 'a * 'a m]", "int l, int m", true),
+        ("type 'a l = [`N | `C of 'a * 'a l]", "int l, bool l", false),
+        ("", "'a, 'a list", true),
+        ("", "string, bytes", true),
+    ] {
+        let program = format!("{INDEXED} {declarations} let f (x : ({pair}) eq) = match x with _ -> .");
+        assert_eq!(verdict(&program), if may_be_equal { "reaches Refl" } else { "fine" }, "{program}");
+    }
+}

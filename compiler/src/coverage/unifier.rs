@@ -125,17 +125,22 @@ impl<'a> Unifier<'a> {
         decl <= DeclId::EFF || self.program.decls[decl].scope.is_some_and(contains)
     }
 
-    fn is_abstract(&self, decl: DeclId) -> bool {
+    /// What the match can see that a type abbreviates. As in OCaml, a private type may equal what it is a view of.
+    fn abbreviated(&self, decl: DeclId) -> Option<TypeId> {
         let declaration = &self.program.decls[decl];
         match declaration.representation {
-            Representation::Empty => true,
-            Representation::Alias(_) => declaration.hidden || declaration.private.is_some(),
-            _ => declaration.hidden,
+            _ if declaration.private.is_some() => declaration.private,
+            Representation::Alias(ty) if !declaration.hidden => Some(ty),
+            _ => None,
         }
     }
 
     fn may_be_any_type(&self, decl: DeclId) -> bool {
-        self.is_abstract(decl) && !self.is_original(decl)
+        let declaration = &self.program.decls[decl];
+        let has_no_definition =
+            matches!(declaration.representation, Representation::Empty | Representation::Witness(_));
+        let is_abstract = has_no_definition || (declaration.hidden && !declaration.is_package);
+        is_abstract && declaration.private.is_none() && !self.is_original(decl)
     }
 
     /// Follows equations, and the abbreviations that the match can see.
@@ -147,8 +152,7 @@ impl<'a> Unifier<'a> {
                     None => return term,
                 }
             } else if let Shape::Named(decl, _) = self.program.types.shape(term.ty)
-                && let Representation::Alias(ty) = self.program.decls[decl].representation
-                && !self.is_abstract(decl)
+                && let Some(ty) = self.abbreviated(decl)
             {
                 term = Term { ty, frame: self.application(term, &[]) };
             } else {
@@ -157,17 +161,11 @@ impl<'a> Unifier<'a> {
         }
     }
 
-    /// The row that a type is, though it be private, and the frame of its tags' arguments.
+    /// The row that a type is, and the frame of its tags' arguments.
     pub fn row(&mut self, term: Term) -> Option<(&'a Row, Frame)> {
-        let (program, term) = (self.program, self.resolve(term));
-        match program.types.shape(term.ty) {
-            Shape::Row(row) => Some((row, term.frame)),
-            Shape::Named(decl, _) if let Some(ty) = program.decls[decl].private => {
-                let frame = self.application(term, &[]);
-                self.row(Term { ty, frame })
-            }
-            _ => None,
-        }
+        let term = self.resolve(term);
+        let Shape::Row(row) = self.program.types.shape(term.ty) else { return None };
+        Some((row, term.frame))
     }
 
     /// The record that a type is, and the types of its fields.
@@ -217,6 +215,7 @@ impl<'a> Unifier<'a> {
             }
             (Shape::Named(decl, _), _) if self.may_be_any_type(decl) => true,
             (_, Shape::Named(decl, _)) if self.may_be_any_type(decl) => true,
+            (Shape::Named(first, _), Shape::Named(second, _)) if self.are_alike(first, second) => true,
             (Shape::Named(first, firsts), Shape::Named(second, seconds)) => {
                 !(self.is_original(first) && self.is_original(second))
                     && self.all_agree(left.frame, firsts, right.frame, seconds)
@@ -235,6 +234,13 @@ impl<'a> Unifier<'a> {
             ),
             _ => false,
         }
+    }
+
+    /// OCaml does not tell `string` from `bytes` here, nor one package type from another.
+    fn are_alike(&self, first: DeclId, second: DeclId) -> bool {
+        let is_text = |decl| decl == DeclId::STRING || decl == DeclId::BYTES;
+        let is_package = |decl: DeclId| self.program.decls[decl].is_package;
+        (is_text(first) && is_text(second)) || (is_package(first) && is_package(second))
     }
 
     /// Makes a comparison, unless it is among those that are being made.

@@ -41,6 +41,8 @@ pub struct TypeDecl {
     pub representation: Representation,
     /// Whether a signature or the library hides the representation from the user.
     pub hidden: bool,
+    /// Whether this is a `(module S)`, whose representation is `hidden`.
+    pub is_package: bool,
     /// The `t` of `private t`, which this type is not equal to. Under a signature, the `Alias` may say more.
     pub private: Option<TypeId>,
     /// For each parameter, whether even those who cannot see the representation know that it tells types apart.

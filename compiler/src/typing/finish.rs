@@ -64,6 +64,7 @@ impl Checker<'_> {
             captured: self.captured(decl),
             representation: declaration.representation.clone(),
             hidden: is_sealed || declaration.internal || declaration.package.is_some(),
+            is_package: declaration.package.is_some(),
             private: match declaration.definition {
                 Definition::Private(ty) if self.types.decls[decl].manifest.is_none() => Some(ty),
                 _ => None,
