@@ -36,6 +36,7 @@ const MODULES: &[&str] = &[
     "let open struct type t = Only of { field : TYPE } end in match Only { field = v } with Only r -> r.field",
     "let module M : sig type t val hide : TYPE -> t val show : t -> TYPE end = \
      struct type t = { field : TYPE } let hide field = { field } let show r = r.field end in M.(show (hide v))",
+    "let module M : sig type t = private TYPE val w : t end = struct type t = TYPE let w = v end in (M.w :> TYPE)",
     "let module F (X : sig type t val w : t end) = struct type t = Wrap of X.t * int let w = Wrap (X.w, 0) end in \
      let module A = F (struct type t = float let w = 0.5 end) in \
      let module B = F (struct type t = TYPE let w = v end) in \
@@ -43,8 +44,8 @@ const MODULES: &[&str] = &[
     "let module F () = struct type t = { field : TYPE } let w = { field = v } end in \
      let module A = F () in let module B = F () in ignore A.w; B.w.B.field",
     "let open struct module type S = sig type t val w : t end end in \
-     let module Apply (F : functor (X : S) -> S with type t = X.t) (X : S) = F (X) in \
-     let module M = Apply (functor (X : S) -> X) (struct type t = TYPE let w = v end) in M.w",
+     let module Twice (F : functor (X : S) -> S with type t = X.t) (X : S) = F (F (X)) in \
+     let module M = Twice (functor (X : S) -> X) (struct type t = TYPE let w = v end) in M.w",
     "let open struct type t = .. type t += Case of TYPE end in match Case v with Case w -> w | _ -> v",
 ];
 
