@@ -16,6 +16,7 @@ impl Generator<'_> {
             12 if self.features.identity && self.rng.bool() => {
                 format!("({}; {})", self.claims(), self.expression(ty, size - 2))
             }
+            13 if self.features.quantifiers => self.quantified_use(ty, size),
             _ => self.compound(ty, size),
         };
         if self.features.probes && self.rng.u8(..5) == 0 {
@@ -202,6 +203,8 @@ impl Generator<'_> {
             (Type::Tree(item), _) => {
                 format!("(Node ({}))", [ty, item, ty].map(|ty| self.pattern(ty, inner)).join(", "))
             }
+            (Type::Variant(item), _) => self.variant_pattern(item, inner),
+            (Type::Term(item), _) => format!("(Lit {})", self.pattern(item, inner)),
             (Type::Array(item), _) => format!("[| {}; _; {} |]", self.pattern(item, inner), self.variable(item)),
             (Type::Shape, 0) => self.pick(&["Dot", "(Dot | Blank)"]).into(),
             (Type::Shape, 1) => format!("(Disc {})", self.variable(&Type::Float)),

@@ -49,6 +49,25 @@ const MODULES: &[&str] = &[
     "let open struct type t = .. type t += Case of TYPE end in match Case v with Case w -> w | _ -> v",
 ];
 
+const VARIANTS: &[&str] = &[
+    "match `Just v with `Just w -> w",
+    "match (`Both (0, v) :> [ `Idle | `Both of int * TYPE ]) with `Both (_, w) -> w | `Idle -> v",
+    "let open struct type 'x full = [ `Just of 'x ] end in match `Just v with #full as it -> (match it with `Just w -> w) | _ -> v",
+];
+
+const QUANTIFIERS: &[&str] = &[
+    "evaluate (First (Couple (Lit v, Sum (Lit 1, Lit 2))))",
+    "let open struct type any = Any : 'x * ('x -> TYPE) -> any end in match Any ((v, 1), fst) with Any (x, f) -> f x",
+    "let open struct type (_, _) same = Same : ('x, 'x) same end in \
+     let cast : type x y. (x, y) same -> x -> y = fun Same x -> x in cast Same v",
+    "let open struct type id = { id : 'x. 'x -> 'x } end in (fun r -> ignore (r.id 1); r.id v) { id = (fun x -> x) }",
+    "let nothing = mapped (fun w -> w) [] in match (1 :: nothing, v :: nothing) with (_, w :: _) -> w | _ -> v",
+    "let open struct module type S = sig type t val w : t end end in \
+     let module M = (val (module struct type t = TYPE let w = v end : S with type t = TYPE)) in M.w",
+    "let open struct module rec A : sig val get : int -> TYPE end = struct let get n = if n = 0 then v else B.get n end \
+     and B : sig val get : int -> TYPE end = struct let get n = A.get (n - 1) end end in A.get 2",
+];
+
 const STATE: &[&str] = &[
     "let r = ref None in r := Some v; match !r with Some w -> w | None -> v",
     "let r = ref v in for _ = 1 to 2 do r := !r done; !r",
@@ -112,6 +131,8 @@ impl Generator<'_> {
         let mut tables = vec![PURE, PURE];
         for (is_allowed, table) in [
             (features.modules, MODULES),
+            (features.variants, VARIANTS),
+            (features.quantifiers, QUANTIFIERS),
             (features.state, STATE),
             (features.exceptions, EXCEPTIONS),
             (features.callcc, CALLCC),

@@ -14,7 +14,9 @@ mod inline_records;
 mod journeys;
 mod modules;
 mod prelude;
+mod quantifiers;
 mod space;
+mod tags;
 mod terms;
 mod types;
 mod untyped;
@@ -50,6 +52,9 @@ struct Features {
     operations: u8,
     library: bool,
     modules: bool,
+    variants: bool,
+    /// Existentials, GADTs and polymorphic fields. Their functions are in declared types, so this excludes `shift`.
+    quantifiers: bool,
     /// `==`, and claims.
     identity: bool,
     /// Large values, and probes of the live heap.
@@ -59,17 +64,20 @@ struct Features {
 impl Features {
     fn choose(rng: &mut Rng, is_pure: bool) -> Features {
         let mut sometimes = |percent| !is_pure && rng.u8(..100) < percent;
+        let shift = sometimes(20);
         Features {
             state: sometimes(70),
             exceptions: sometimes(50),
             callcc: sometimes(25),
             prompts: sometimes(20),
-            shift: sometimes(20),
+            shift,
             effects: sometimes(25),
             identity: sometimes(60),
             operations: rng.u8(1..16) & rng.u8(..) | 1 << rng.u8(..4),
             library: rng.u8(..4) == 0,
             modules: rng.u8(..5) < 2,
+            variants: rng.u8(..5) < 2,
+            quantifiers: !shift && rng.u8(..5) < 2,
             probes: false,
         }
     }
@@ -196,6 +204,13 @@ impl<'r> Generator<'r> {
                 let (number, content) = (inline_records::number(&x, ty), inline_records::content(&x, ty));
                 format!("(let {x} = {value} in out {number}; {})", self.show(&content, item))
             }
+            Type::Variant(item) => {
+                let shown = self.show(&x, item);
+                format!("(match {value} with `Idle -> out 0 | `Just {x} | `Both (_, {x}) -> {shown})")
+            }
+            Type::Hidden(item) => format!("(let {x} = reveal {value} in {})", self.show(&x, item)),
+            Type::Term(item) => format!("(let {x} = evaluate {value} in {})", self.show(&x, item)),
+            Type::Chooser => format!("out ({value}.choose 1 2)"),
             Type::Large => format!("out (size {value})"),
             Type::Shape => format!(
                 "out (match {value} with Dot -> 1 | Blank -> 2 | Disc r -> truncate r | Tagged (_, n) -> n | Act f -> f 3)"

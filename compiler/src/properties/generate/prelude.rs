@@ -17,6 +17,19 @@ pub const DECLARATIONS: &[Declaration] = &[
         "type 'a slot = Full of { mutable held : 'a; mutable hits : int } | Spare of { mutable hits : int; held : 'a }",
     ),
     (&["Note", "note"], "type 'a note = Note of { body : 'a; rank : int }"),
+    (&["Hidden", "hidden"], "type 'a hidden = Hidden : 'b * ('b -> 'a) -> 'a hidden"),
+    (&["reveal"], "let reveal (Hidden (x, f)) = f x"),
+    (
+        &["Lit", "Sum", "Couple", "First", "term"],
+        "type _ term = Lit : 'a -> 'a term | Sum : int term * int term -> int term\n  \
+         | Couple : 'a term * 'b term -> ('a * 'b) term | First : ('a * 'b) term -> 'a term",
+    ),
+    (
+        &["evaluate"],
+        "let rec evaluate : type a. a term -> a = function Lit x -> x | Sum (l, r) -> evaluate l + evaluate r\n  \
+         | Couple (l, r) -> (evaluate l, evaluate r) | First pair -> fst (evaluate pair)",
+    ),
+    (&["choose"], "type chooser = { choose : 'a. 'a -> 'a -> 'a }"),
     (&["Signal"], "exception Signal of { mutable n : int }"),
     (&["Stop"], "exception Stop of int"),
     (&["Carry"], "exception Carry of float * int list"),

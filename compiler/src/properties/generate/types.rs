@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Generator;
+use super::{Generator, tags};
 
 #[derive(Clone, PartialEq)]
 pub enum Type {
@@ -26,6 +26,14 @@ pub enum Type {
     Slot(Rc<Type>),
     /// An immutable inline record.
     Note(Rc<Type>),
+    /// A polymorphic variant.
+    Variant(Rc<Type>),
+    /// A value of a hidden type, with a function that gives an item from it.
+    Hidden(Rc<Type>),
+    /// A GADT that evaluates to an item.
+    Term(Rc<Type>),
+    /// A record with a field of type `'a. 'a -> 'a -> 'a`.
+    Chooser,
     Reference(Rc<Type>),
     /// Of three elements.
     Array(Rc<Type>),
@@ -60,6 +68,10 @@ impl Type {
             Type::Boxed(item) => item.text() + " box",
             Type::Slot(item) => item.text() + " slot",
             Type::Note(item) => item.text() + " note",
+            Type::Variant(item) => tags::text(item),
+            Type::Hidden(item) => item.text() + " hidden",
+            Type::Term(item) => item.text() + " term",
+            Type::Chooser => "chooser".into(),
             Type::Reference(item) => item.text() + " ref",
             Type::Array(item) => item.text() + " array",
             Type::Function(param, result) => format!("({} -> {})", param.text(), result.text()),
@@ -89,6 +101,10 @@ impl Type {
             Type::Boxed(item) => format!("{{ item = {}; count = 0; weight = 0. }}", item.smallest()),
             Type::Slot(item) => format!("(Full {{ held = {}; hits = 0 }})", item.smallest()),
             Type::Note(item) => format!("(Note {{ body = {}; rank = 0 }})", item.smallest()),
+            Type::Variant(_) => "`Idle".into(),
+            Type::Hidden(item) => format!("(Hidden ((), fun () -> {}))", item.smallest()),
+            Type::Term(item) => format!("(Lit {})", item.smallest()),
+            Type::Chooser => "{ choose = (fun x _ -> x) }".into(),
             Type::Reference(item) => format!("(ref {})", item.smallest()),
             Type::Array(item) => format!("(let x = {} in [| x; x; x |])", item.smallest()),
             Type::Function(_, result) => format!("(fun _ -> {})", result.smallest()),
@@ -99,10 +115,11 @@ impl Type {
     pub fn is_comparable(&self) -> bool {
         match self {
             Type::Shape | Type::Large | Type::Parameter(_) | Type::Function(..) => false,
+            Type::Hidden(_) | Type::Term(_) | Type::Chooser => false,
             Type::Tuple(parts) => parts.iter().all(Type::is_comparable),
             Type::List(item) | Type::Option(item) | Type::Tree(item) => item.is_comparable(),
             Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.is_comparable(),
-            Type::Slot(item) | Type::Note(item) => item.is_comparable(),
+            Type::Slot(item) | Type::Note(item) | Type::Variant(item) => item.is_comparable(),
             Type::Int | Type::Float | Type::Bool | Type::Char | Type::String | Type::Unit => true,
         }
     }
@@ -120,6 +137,7 @@ impl Type {
             Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.distance(target),
             Type::Slot(_) | Type::Note(_) | Type::Large if *target == Type::Int => Some(0),
             Type::Slot(item) | Type::Note(item) => item.distance(target),
+            Type::Hidden(item) | Type::Term(item) => item.distance(target),
             Type::Function(_, result) => Some(1 + result.distance(target)?),
             _ => None,
         }
@@ -131,6 +149,7 @@ impl Type {
             Type::List(item) | Type::Option(item) | Type::Tree(item) => item.size(),
             Type::Boxed(item) | Type::Reference(item) | Type::Array(item) => item.size(),
             Type::Slot(item) | Type::Note(item) => item.size(),
+            Type::Variant(item) | Type::Hidden(item) | Type::Term(item) => item.size(),
             Type::Function(param, result) => param.size() + result.size(),
             _ => 0,
         }
@@ -160,7 +179,13 @@ impl Generator<'_> {
             };
         }
         let item = Rc::new(self.ty(depth - 1));
-        match self.rng.u8(..16) {
+        match self.rng.u8(..22) {
+            16..19 if self.features.variants => Type::Variant(item),
+            19 if self.features.quantifiers => Type::Hidden(item),
+            20 if self.features.quantifiers => Type::Term(item),
+            21 if self.features.quantifiers => Type::Chooser,
+            16..19 => Type::Option(item),
+            19.. => Type::List(item),
             0..3 => {
                 // A few tuples have more fields than there are registers.
                 let more = if self.rng.u8(..10) == 0 { 9 } else { self.rng.u8(1..3) };

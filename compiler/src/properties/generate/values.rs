@@ -45,6 +45,10 @@ impl Generator<'_> {
             }
             Type::Slot(item) => self.slot(item, size),
             Type::Note(item) => self.note(item, size),
+            Type::Variant(item) => self.variant(item, size),
+            Type::Hidden(item) => self.hidden(item, size),
+            Type::Term(item) => self.term(item, size),
+            Type::Chooser => self.chooser(size),
             Type::Reference(item) => format!("(ref {})", self.expression(item, left + right)),
             Type::Array(item) if self.features.library => match self.rng.u8(..3) {
                 0 => format!("(Array.make 3 {})", self.expression(item, left)),
@@ -215,6 +219,8 @@ impl Generator<'_> {
                 (inline_records::content(&value, ty), &**item)
             }
             Type::Slot(_) | Type::Note(_) => (inline_records::number(&value, ty), target),
+            Type::Hidden(item) => (format!("(reveal {value})"), &**item),
+            Type::Term(item) => (format!("(evaluate {value})"), &**item),
             Type::Large => (format!("(let n = size {value} in {}n)", self.probe()), target),
             Type::Reference(item) => (format!("(!({value}))"), &**item),
             Type::Array(item) => (format!("{value}.({})", self.index(size / 2)), &**item),
