@@ -136,14 +136,18 @@ impl Checker<'_> {
             Entry::Type(decl) => decl,
             _ => return wrong_arity(0),
         };
-        let arity = self.types.decls[decl].params.len();
-        let args = match args {
+        let arity = self.types.decls[decl].written_params().len();
+        let mut types = match args {
             [any @ ast::Type { kind: TypeKind::Any, .. }] if arity > 1 => {
                 self.annotations(&vec![any.clone(); arity])?
             }
             _ if args.len() == arity => self.annotations(args)?,
             _ => return wrong_arity(arity),
         };
-        Ok(self.types.named(decl, &args))
+        if self.types.decls[decl].constrained.is_some() {
+            let places: Vec<Span> = args.iter().map(|arg| arg.span).collect();
+            types = self.real_arguments(decl, &types, &places, self.anonymous_level().unwrap_or(GENERIC))?;
+        }
+        Ok(self.types.named(decl, &types))
     }
 }

@@ -142,7 +142,9 @@ impl Checker<'_> {
         let inline_record = fields.map(|fields| {
             // A variant's other parameters stay out of the record, so that `C _ as v` may change them.
             let mentioned = self.quantified_variables(fields.iter().map(|field| field.ty));
-            let is_param = |&var: &TypeId| !matches!(kind, ConstructorKind::Variant(_)) || mentioned.contains(&var);
+            let is_param = |&var: &TypeId| {
+                !matches!(kind, ConstructorKind::Variant(_)) || mentioned.contains(&var) || self.types.is_row(var)
+            };
             let params = vars.iter().copied().filter(is_param).collect();
             let record = self.new_decl(&name, params, Some(written.name.span));
             self.define_record(record, fields);

@@ -1,7 +1,6 @@
 //! Declarations of types.
 
-use super::annotations::TypeVars;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::Span;
 use crate::syntax::ast::{self, TypeDeclKind};
 use crate::typed::{DeclId, Name, Representation, TypeId};
 use crate::typing::checker::{Checker, Checking, check_distinct};
@@ -77,9 +76,6 @@ impl Checker<'_> {
         let outside = (!recursive).then(|| self.context.env.clone());
         let mut decls = Vec::new();
         for written in group {
-            if let Some(constraint) = written.constraints.first() {
-                return Err(Diagnostic::outside_language(constraint.span, "`constraint` on a type's parameters is"));
-            }
             let params = self.type_params(&written.params)?;
             let decl = self.new_decl(&written.name.name, params, Some(written.name.span));
             self.decls[decl].joined = !decls.is_empty();
@@ -90,16 +86,20 @@ impl Checker<'_> {
             decls.push(decl);
         }
         let env = outside.unwrap_or_else(|| self.context.env.clone());
-        self.in_env(env, |this| {
-            decls.iter().zip(group).try_for_each(|(&decl, written)| this.define_type(decl, written))
-        })?;
+        self.in_env(env, |this| this.define_group(&decls, group))?;
         self.check_recursion(&decls)?;
         for (&decl, written) in decls.iter().zip(group) {
             if written.manifest.is_some() && !matches!(written.kind, TypeDeclKind::Abstract) {
                 self.check_reexport(decl, written.span)?;
             }
         }
-        self.infer_variances(&decls, group)?;
+        if decls.iter().any(|&decl| self.types.decls[decl].constrained.is_some()) {
+            let real: Vec<_> =
+                decls.iter().zip(group).map(|(&decl, text)| self.with_real_parameters(decl, text)).collect();
+            self.infer_variances(&decls, &real)?;
+        } else {
+            self.infer_variances(&decls, group)?;
+        }
         for (&decl, written) in decls.iter().zip(group) {
             if let (Definition::Variant(entries), TypeDeclKind::Variant(constructors)) =
                 (self.decls[decl].definition.clone(), &written.kind)
@@ -114,12 +114,7 @@ impl Checker<'_> {
         Ok(decls)
     }
 
-    fn define_type(&mut self, decl: DeclId, written: &ast::TypeDecl) -> Checking<()> {
-        let vars = TypeVars::declared(&written.params, &self.types.decls[decl].params);
-        self.with_type_vars(vars, |this| this.read_definition(decl, written))
-    }
-
-    fn read_definition(&mut self, decl: DeclId, written: &ast::TypeDecl) -> Checking<()> {
+    pub(super) fn read_definition(&mut self, decl: DeclId, written: &ast::TypeDecl) -> Checking<()> {
         self.decls[decl].private = written.private;
         self.decls[decl].internal =
             self.in_library() && (written.attributes.is_abstract || written.attributes.internal);

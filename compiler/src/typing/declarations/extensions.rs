@@ -9,6 +9,7 @@ use crate::typed::{Constructor, DeclId, Item, Representation, Shape, TypeId};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::counted;
 use crate::typing::scope::{ConstructorEntry, ConstructorKind, Definition, Entry, Namespace, Tag};
+use crate::typing::types::GENERIC;
 
 impl Checker<'_> {
     /// Declares `type t += ..`.
@@ -20,14 +21,18 @@ impl Checker<'_> {
         };
         let Entry::Type(decl) = self.lookup(Namespace::Type, path)? else { return Err(not_extensible()) };
         let params = self.type_params(&extension.params)?;
-        let arity = self.types.decls[decl].params.len();
+        let arity = self.types.decls[decl].written_params().len();
         if params.len() != arity {
             return Err(Diagnostic::error(
                 path.span,
                 format!("the type `{path}` takes {}", counted(arity, "argument")),
             ));
         }
-        let result = self.types.named(decl, &params);
+        let args = match self.types.decls[decl].constrained {
+            Some(_) => self.real_arguments(decl, &params, &[path.span], GENERIC)?,
+            None => params.clone(),
+        };
+        let result = self.types.named(decl, &args);
         let defined = self.defined_type(result).ok_or_else(not_extensible)?;
         if !matches!(self.decls[defined].definition, Definition::Extensible) {
             return Err(not_extensible());

@@ -14,6 +14,7 @@ mod definitions;
 mod equality;
 mod extensions;
 mod externals;
+mod parameters;
 mod recursion;
 mod rows;
 mod variance;

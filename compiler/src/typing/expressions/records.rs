@@ -95,7 +95,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn use_record(&mut self, decl: DeclId) -> RecordUse {
-        let args = self.fresh_list(self.types.decls[decl].params.len());
+        let args = self.fresh_arguments(decl);
         let (ty, fields) = (self.types.named(decl, &args), self.decls[decl].record_fields().unwrap_or_default());
         RecordUse { decl, fields, args, ty, indices: Vec::new() }
     }

@@ -72,7 +72,7 @@ impl Checker<'_> {
             let error = Diagnostic::error(path.span, format!("cannot take the tags of `{path}`"));
             return Err(error.label("it stands for any type"));
         };
-        let args = self.fresh_list(self.types.decls[decl].params.len());
+        let args = self.fresh_arguments(decl);
         let named = self.types.named(decl, &args);
         let mut row = Row { is_closed: false, abbreviation: Some(named), ..self.exact_row(named, path.span)? };
         let mut alternatives = Vec::new();

@@ -8,7 +8,6 @@ use crate::ir::Origin;
 use crate::syntax::ast::{self, WithConstraint};
 use crate::typed::DeclId;
 use crate::typing::checker::{Checker, Checking};
-use crate::typing::declarations::TypeVars;
 use crate::typing::report::counted;
 use crate::typing::scope::{Ascription, ConstructorKind, Definition, Entry, Module, ModuleKind, Namespace};
 
@@ -37,14 +36,8 @@ impl Checker<'_> {
                 self.match_instance(&actual, wanted, Ascription::Transparent, module.span)?;
                 Entry::Module(Module { strengthened: true, ..actual })
             }
-            (_, WithConstraint::Type { constraints, .. }) if !constraints.is_empty() => {
-                return Err(Diagnostic::outside_language(
-                    constraints[0].span,
-                    "`constraint` on a type's parameters is",
-                ));
-            }
-            (Entry::Type(decl), WithConstraint::Type { params, marks, ty, private, .. }) => {
-                self.constrain_type(*decl, params, ty, *private, path.span)?;
+            (Entry::Type(decl), WithConstraint::Type { params, marks, constraints, ty, private, .. }) => {
+                self.constrain_type(*decl, params, constraints, ty, *private, path.span)?;
                 self.check_marks(*decl, params, marks)?;
                 self.decls[*decl].transparent |= destructive && self.context.modules.flexible.contains(decl);
                 entry.clone()
@@ -70,12 +63,13 @@ impl Checker<'_> {
         &mut self,
         decl: DeclId,
         names: &[ast::Ident],
+        constraints: &[ast::TypeConstraint],
         ty: &ast::Type,
         private: bool,
         span: Span,
     ) -> Checking<()> {
         let name = self.decls[decl].name.clone();
-        let params = self.types.decls[decl].params.clone();
+        let params = self.types.decls[decl].written_params();
         if params.len() != names.len() {
             return Err(Diagnostic::error(
                 span,
@@ -86,10 +80,14 @@ impl Checker<'_> {
         let bounds = self.types.decls[decl].private_row;
         let is_abstract = matches!(self.decls[decl].definition, Definition::Abstract) || bounds.is_some();
         let stays_private = private && is_abstract && !is_known;
-        let manifest = self.with_type_vars(TypeVars::declared(names, &params), |this| match stays_private {
+        let manifest = self.with_parameters(decl, names, constraints, |this| match stays_private {
             true => this.define_private(decl, ty),
             false => this.annotation(ty),
         })?;
+        if self.changed_parameters(decl).is_some() {
+            let error = Diagnostic::error(ty.span, format!("this constrains the parameters of `{name}`"));
+            return Err(error.label("the signature's type has no such constraint"));
+        }
         if is_known {
             let own = self.types.own_type(decl);
             if self.equal_in(decl, own, decl, manifest) {

@@ -191,8 +191,12 @@ impl Checker<'_> {
                 }
                 (Entry::Type(actual), &Entry::Type(wanted)) => {
                     let params = self.types.decls[wanted].params.clone();
-                    if params.len() != self.types.decls[actual].params.len() {
-                        let reason = format!("it should take {}", counted(params.len(), "argument"));
+                    if !self.have_same_parameters(actual, wanted) {
+                        let arity = self.types.decls[wanted].written_params().len();
+                        let reason = match arity == self.types.decls[actual].written_params().len() {
+                            true => "its parameters have other constraints".to_owned(),
+                            false => format!("it should take {}", counted(arity, "argument")),
+                        };
                         return Err(self.type_differs(actual, wanted, &reason, matching));
                     }
                     if matching.flexible.contains(&wanted)

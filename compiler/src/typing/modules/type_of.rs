@@ -93,6 +93,7 @@ impl Checker<'_> {
             let manifest = self.types.decls[old].manifest;
             self.types.decls[new].manifest = manifest.map(|ty| self.types.rename_decls(ty, renaming));
         }
+        self.types.decls[new].constrained = self.types.decls[old].constrained.clone();
         self.types.decls[new].variances = self.types.decls[old].variances.clone();
         let copy = &mut self.decls[new];
         copy.marks = original.marks;

@@ -1,5 +1,7 @@
 //! Writes types as OCaml does, with answer types only where they matter.
 
+use std::mem::take;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
@@ -47,8 +49,10 @@ pub struct Printer<'p> {
     /// For each name that an error has shown, the types that go by it.
     shown: Vec<(String, Vec<DeclId>)>,
     fuel: u32,
-    /// The parameters of the transparent abbreviations that are being written out.
+    /// The parameters of the transparent abbreviations and of the constraints that are being written out.
     arguments: Vec<(DeclId, Vec<TypeId>)>,
+    /// The constrained parameters of the type that is being declared, which go by their names.
+    parameters: Vec<TypeId>,
     aliases: Aliases,
 }
 
@@ -63,6 +67,7 @@ impl<'p> Printer<'p> {
             shown: Vec::new(),
             fuel: 0,
             arguments: Vec::new(),
+            parameters: Vec::new(),
             aliases: Aliases::default(),
         }
     }
@@ -91,6 +96,44 @@ impl<'p> Printer<'p> {
         let mut text = String::new();
         self.write(&mut text, ty, precedence);
         text
+    }
+
+    /// The names of a declaration's written parameters, and a `'a = ..` for each that is constrained. One that has
+    /// no name is `_`, unless the declaration `needs_names`.
+    pub fn show_parameters(&mut self, params: &[TypeId], needs_names: bool) -> (Vec<String>, Vec<String>) {
+        let types = self.view.types;
+        let params: Vec<TypeId> = params.iter().map(|&param| types.find(param)).collect();
+        params.iter().for_each(|&param| self.reserve_names(param));
+        let (mut names, mut constraints) = (Vec::new(), Vec::new());
+        for (index, &param) in params.iter().enumerate() {
+            if params[..index].contains(&param) {
+                let (first, own) = (self.variable(param), self.new_letter());
+                constraints.push(format!("{own} = {first}"));
+                names.push(own);
+            } else if !needs_names && !self.vars.contains_key(&param) {
+                names.push("_".to_owned());
+            } else {
+                names.push(self.variable(param));
+            }
+        }
+        for (&param, name) in params.iter().zip(&names) {
+            if !types.is_var(param) && !self.parameters.contains(&param) {
+                self.parameters.push(param);
+                let mut text = format!("{name} = ");
+                self.fuel = PARTS_IN_SIGNATURES;
+                self.write_unaliased(&mut text, param, Precedence::Arrow);
+                constraints.push(text);
+            }
+        }
+        (names, constraints)
+    }
+
+    /// Runs `work` on types whose variables have nothing to do with those that have been shown.
+    pub fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (take(&mut self.vars), take(&mut self.taken), take(&mut self.letters));
+        let outcome = work(self);
+        (self.vars, self.taken, self.letters) = outer;
+        outcome
     }
 
     /// That of a rigid variable, whatever it is equal to.
@@ -145,15 +188,22 @@ impl<'p> Printer<'p> {
             let next = naming.weak.len() + 1;
             return format!("'_weak{}", naming.weak.entry(var).or_insert(next));
         }
-        while !self.vars.contains_key(&var) {
+        if !self.vars.contains_key(&var) {
+            let name = self.new_letter();
+            self.vars.insert(var, name);
+        }
+        self.vars[&var].clone()
+    }
+
+    fn new_letter(&mut self) -> String {
+        loop {
             let (round, letter) = (self.letters / 26, char::from(b'a' + (self.letters % 26) as u8));
             let name = if round == 0 { format!("'{letter}") } else { format!("'{letter}{round}") };
             self.letters += 1;
             if self.taken.insert(name.clone()) {
-                self.vars.insert(var, name);
+                return name;
             }
         }
-        self.vars[&var].clone()
     }
 
     pub fn decl_name(&mut self, decl: DeclId) -> String {
@@ -198,6 +248,17 @@ impl<'p> Printer<'p> {
             return text.push_str("...");
         }
         self.fuel -= 1;
+        // A parameter of the declaration that is being written out stands for its argument, which is from outside it.
+        if let Some((decl, args)) = self.arguments.last().cloned()
+            && let Some(index) = types.decls[decl].params.iter().position(|&param| types.same(param, ty))
+        {
+            self.arguments.pop();
+            self.write(text, args[index], precedence);
+            return self.arguments.push((decl, args));
+        }
+        if self.arguments.is_empty() && self.parameters.contains(&ty) {
+            return text.push_str(&self.vars[&ty]);
+        }
         // A variable that the user did not name means more as the type that a case has found it to be.
         if let Node::Rigid { kind: RigidKind::Existential, equation: Some(equal), .. } = types.node(ty) {
             return self.write(text, equal, precedence);
@@ -223,7 +284,7 @@ impl<'p> Printer<'p> {
         if let Some(row) = types.written_row(ty) {
             return self.write_row(text, &row, precedence);
         }
-        let Node::Compound(head, parts) = types.node(ty) else { return self.write_variable(text, ty, precedence) };
+        let Node::Compound(head, parts) = types.node(ty) else { return text.push_str(&self.variable(ty)) };
         let parts = types.parts(parts);
         let own = match head {
             Head::Named(decl) => return self.write_named(text, decl, parts, precedence),
@@ -280,19 +341,6 @@ impl<'p> Printer<'p> {
         matches!(self.view.types.shape(ty), Shape::Named(decl, _) if self.view.decls[decl].transparent)
     }
 
-    /// A parameter of the abbreviation that is being written out stands for its argument, which is from outside it.
-    fn write_variable(&mut self, text: &mut String, var: TypeId, precedence: Precedence) {
-        if let Some((decl, args)) = self.arguments.last().cloned()
-            && let Some(index) = self.view.types.decls[decl].params.iter().position(|&param| param == var)
-        {
-            self.arguments.pop();
-            self.write(text, args[index], precedence);
-            self.arguments.push((decl, args));
-        } else {
-            text.push_str(&self.variable(var));
-        }
-    }
-
     fn write_list(&mut self, text: &mut String, parts: &[TypeId], separator: &str, precedence: Precedence) {
         for (index, &part) in parts.iter().enumerate() {
             let is_last = self.fuel == 0;
@@ -321,6 +369,21 @@ impl<'p> Printer<'p> {
             }
             return text.push(')');
         }
+        let unfolding = &types.decls[decl];
+        let is_own = unfolding.params.iter().zip(args).all(|(&param, &arg)| types.same(param, arg));
+        match &unfolding.constrained {
+            Some(written) if is_own => self.write_arguments(text, written),
+            Some(written) => {
+                self.arguments.push((decl, args.to_vec()));
+                self.write_arguments(text, written);
+                self.arguments.pop();
+            }
+            None => self.write_arguments(text, args),
+        }
+        text.push_str(&self.decl_name(decl));
+    }
+
+    fn write_arguments(&mut self, text: &mut String, args: &[TypeId]) {
         match args {
             [] => {}
             [only] => {
@@ -333,7 +396,6 @@ impl<'p> Printer<'p> {
                 text.push_str(") ");
             }
         }
-        text.push_str(&self.decl_name(decl));
     }
 
     fn write_arrow(&mut self, text: &mut String, arrow: &Arrow) {

@@ -65,11 +65,19 @@ impl View<'_> {
     }
 
     pub fn type_spec(self, decl: DeclId, naming: &mut Naming) -> Doc {
-        let (declaration, unfolding) = (&self.decls[decl], &self.types.decls[decl]);
-        let is_elsewhere = declaration.enclosing.prefix != naming.prefix;
-        let original = self.unwrapped(decl);
+        let is_elsewhere = self.decls[decl].enclosing.prefix != naming.prefix;
         let mut printer = Printer::for_signature(self, naming);
-        let shown: Vec<String> = unfolding.params.iter().map(|&param| printer.show(param)).collect();
+        let unfolding = &self.types.decls[decl];
+        let is_applied = self.decls[self.unwrapped(decl)].enclosing.application.is_some();
+        let needs_names = is_elsewhere || is_applied || self.decls[decl].transparent || unfolding.constrained.is_some();
+        let (params, constraints) = printer.show_parameters(unfolding.written_params(), needs_names);
+        let definition = self.type_definition(decl, params, is_elsewhere, printer);
+        let constraints = constraints.iter().map(|constraint| Doc::line().append(format!("constraint {constraint}")));
+        definition.append(Doc::concat(constraints).nest(2)).group()
+    }
+
+    fn type_definition(self, decl: DeclId, shown: Vec<String>, is_elsewhere: bool, mut printer: Printer) -> Doc {
+        let (declaration, original) = (&self.decls[decl], self.unwrapped(decl));
         let (name, params) = (&declaration.name, parameter_list(&shown));
         let manifest = match (self.types.decls[original].manifest, &self.decls[original].enclosing.application) {
             (None, Some(application)) => Some(format!("{params}{application}{name}")),
@@ -94,7 +102,10 @@ impl View<'_> {
             Definition::Extensible => Doc::text(format!("{head} ={private} ..")),
             Definition::Variant(entries) if entries.is_empty() => Doc::text(format!("{head} = |")),
             Definition::Variant(entries) => {
-                let constructors = entries.iter().map(|entry| self.constructor_text(&mut printer, entry));
+                let constructors = entries.iter().map(|entry| match entry.has_own_type {
+                    true => printer.apart(|printer| self.constructor_text(printer, entry)),
+                    false => self.constructor_text(&mut printer, entry),
+                });
                 alternatives(format!("{head} ={private}"), constructors.collect())
             }
             Definition::Record(fields) => {

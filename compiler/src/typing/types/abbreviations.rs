@@ -6,7 +6,10 @@ use crate::typed::{DeclId, TypeId};
 /// What unification knows of a declared type.
 #[derive(Clone, Default)]
 pub struct Unfolding {
+    /// Variables, or in a constrained type, rows too.
     pub params: Vec<TypeId>,
+    /// If the parameters that are written are constrained: what they are, in terms of `params`.
+    pub constrained: Option<Vec<TypeId>>,
     /// One for each parameter, once the definition has been read.
     pub variances: Vec<Variance>,
     pub manifest: Option<TypeId>,
@@ -14,6 +17,12 @@ pub struct Unfolding {
     pub private_row: Option<TypeId>,
     /// That of the `let module` or functor body which declares it, or 0.
     pub level: Level,
+}
+
+impl Unfolding {
+    pub fn written_params(&self) -> &[TypeId] {
+        self.constrained.as_ref().unwrap_or(&self.params)
+    }
 }
 
 impl TypeStore {

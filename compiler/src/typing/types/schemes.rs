@@ -104,6 +104,7 @@ impl TypeStore {
     pub fn apply_params(&mut self, decl: DeclId, args: &[TypeId], body: TypeId, level: Level) -> TypeId {
         self.start_copy(&[]);
         for (&param, &arg) in self.decls[decl].params.iter().zip(args) {
+            let param = self.find(param);
             (self.slots[param].copied, self.slots[param].image) = (self.copy, arg);
         }
         self.instantiate_more(body, level)
@@ -125,6 +126,7 @@ impl TypeStore {
         self.copy += 1;
         self.instance.clear();
         for &(var, image) in images {
+            let var = self.find(var);
             (self.slots[var].copied, self.slots[var].image) = (self.copy, image);
         }
     }

@@ -86,10 +86,9 @@ impl TypeStore {
                 for (index, &part) in self.parts(parts).iter().enumerate() {
                     pending.push((part, variance.compose(self.part_variance(head, index))));
                 }
-            } else {
-                let known = found.entry(ty).or_default();
-                *known = known.union(variance);
             }
+            let known = found.entry(ty).or_default();
+            *known = known.union(variance);
         }
         vars.iter().map(|&var| found.get(&self.find(var)).copied().unwrap_or_default()).collect()
     }
