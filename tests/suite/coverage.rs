@@ -60,7 +60,7 @@ fn a_wildcard_is_opened_as_far_as_in_ocaml() {
 }
 
 #[test]
-fn a_case_in_a_functor_is_unused_only_if_it_is_so_for_every_argument() {
+fn a_match_in_a_functor_is_judged_against_the_abstract_parameter() {
     assert_verdicts(
         "module type S = sig type t end module V = struct type t = void end",
         "let f (x : V.t option) = match x with None -> 0 | Some _ -> 1 ⇒ unused
@@ -128,6 +128,7 @@ fn a_constructor_that_the_index_rules_out_is_not_missing() {
         "let f (x : int ty) = match x with Int -> 0 ⇒ fine
         let f (x : int ty) = match x with Int -> 0 | _ -> 1 ⇒ unused
         let f (type a) (x : a ty) = match x with Int -> 0 ⇒ misses Bool
+        let f (type a) (Int : a ty) = 0 ⇒ misses Bool
         let f (x : (int * bool) ty) = match x with Pair (Int, Bool) -> 0 ⇒ fine
         let f (x : (int * string) ty) = match x with _ -> . ⇒ reaches Pair (_, _)
         let f (x : (int * string) ty) = match x with Pair (_, _) -> . ⇒ fine
@@ -171,4 +172,11 @@ fn types_may_be_equal_unless_the_match_can_see_that_they_differ() {
         let program = format!("{INDEXED} {declarations} let f (x : ({pair}) eq) = match x with _ -> .");
         assert_eq!(verdict(&program), if may_be_equal { "reaches Refl" } else { "fine" }, "{program}");
     }
+}
+
+#[test]
+fn a_local_functor_knows_the_equations_around_it() {
+    let functor = "let module F () = struct let n = match x with Int -> 0 | _ -> . end in ()";
+    let program = format!("{INDEXED} let f (type a) (w : (a, int) eq) (x : a ty) = match w with Refl -> {functor}");
+    assert_eq!(verdict(&program), "fine");
 }

@@ -19,7 +19,7 @@ mod search;
 mod unifier;
 mod witness;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::walk;
@@ -34,20 +34,30 @@ pub fn check(program: &Program) -> Result<Vec<Diagnostic>, Diagnostic> {
         equations: Vec::new(),
         warnings: Vec::new(),
         unrefuted: Vec::new(),
-        used: FxHashSet::default(),
+        phrase: 0,
+        first_seen: FxHashMap::default(),
     };
-    checker.items(&program.unapplied);
-    checker.items(&program.phrases);
+    let refining = if program.unapplied.is_empty() { Vec::new() } else { refining_cases(program) };
+    program.unapplied.iter().for_each(|item| checker.phrase(item, &refining));
+    program.phrases.iter().for_each(|item| checker.phrase(item, &[]));
     program.result.iter().for_each(|result| checker.expression(result));
-    let Checker { mut warnings, unrefuted, used, .. } = checker;
+    let Checker { mut warnings, unrefuted, .. } = checker;
     if let Some((_, error)) = unrefuted.into_iter().min_by_key(|(span, _)| *span) {
         return Err(error);
     }
-    // A functor's body is in the tree once for each application, and a case is used if any copy of it is.
-    warnings.retain(|(span, _)| !used.contains(span));
     warnings.sort_by_key(|(span, _)| *span);
     warnings.dedup_by_key(|(span, _)| *span);
     Ok(warnings.into_iter().map(|(_, warning)| warning).collect())
+}
+
+fn refining_cases(program: &Program) -> Vec<&Case> {
+    let mut cases = Vec::new();
+    walk::user_expressions(program, &mut |expr| {
+        if let ExprKind::Match(node) = &expr.kind {
+            cases.extend(node.cases.iter().filter(|case| !case.equations.is_empty()));
+        }
+    });
+    cases
 }
 
 struct Checker<'a> {
@@ -56,14 +66,26 @@ struct Checker<'a> {
     equations: Vec<(TypeId, TypeId)>,
     warnings: Vec<(Span, Diagnostic)>,
     unrefuted: Vec<(Span, Diagnostic)>,
-    /// The patterns of the cases that a value reaches.
-    used: FxHashSet<Span>,
+    /// Counts the items at top level.
+    phrase: usize,
+    /// The phrase in which each match was met first. A functor's body is in the tree again for each application, but
+    /// it must be judged as written, against its abstract parameter.
+    first_seen: FxHashMap<Span, usize>,
 }
 
 impl<'a> Checker<'a> {
-    fn items(&mut self, items: &'a [Item]) {
-        self.lets(items);
-        walk::user_values(self.program, items, &mut |value| self.expression(value));
+    /// The body of a local functor is apart from the cases that it was written in, which are among `refining`.
+    fn phrase(&mut self, item: &'a Item, refining: &[&Case]) {
+        let item = std::slice::from_ref(item);
+        self.lets(item);
+        walk::user_values(self.program, item, &mut |value| {
+            for case in refining.iter().filter(|case| case.pattern.span.to(case.body.span).contains(value.span)) {
+                self.equations.extend(&case.equations);
+            }
+            self.expression(value);
+            self.equations.clear();
+        });
+        self.phrase += 1;
     }
 
     fn lets(&mut self, items: &'a [Item]) {
@@ -77,6 +99,9 @@ impl<'a> Checker<'a> {
             ExprKind::Block(items, _) => self.lets(items),
             ExprKind::Function { params, .. } => params.iter().for_each(|param| self.binding(param)),
             ExprKind::Match(node) => {
+                if *self.first_seen.entry(expr.span).or_insert(self.phrase) != self.phrase {
+                    return;
+                }
                 self.expression(&node.scrutinee);
                 self.cases(node.cases.iter().collect(), Some((node.scrutinee.ty, expr.span)));
                 self.cases(node.exceptions.iter().collect(), None);
@@ -144,9 +169,7 @@ impl<'a> Checker<'a> {
                     .hint("give such values a case, or spell out the constructors that lead to the impossible part");
                 self.unrefuted.push((span, error));
             }
-            Use::Reached(_) => {
-                self.used.insert(span);
-            }
+            Use::Reached(_) => {}
             _ if clause.refutes => {}
             Use::Covered => self.warnings.push((span, unused().label("the cases before it match all that it does"))),
             Use::Impossible => {

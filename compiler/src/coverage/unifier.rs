@@ -121,8 +121,7 @@ impl<'a> Unifier<'a> {
 
     /// Whether the match is in sight of the type's own declaration, so that it is no other type under a new name.
     fn is_original(&self, decl: DeclId) -> bool {
-        let contains = |scope: Span| scope.file == self.place.file && scope.range().contains(&self.place.range().start);
-        decl <= DeclId::EFF || self.program.decls[decl].scope.is_some_and(contains)
+        decl <= DeclId::EFF || self.program.decls[decl].scope.is_some_and(|scope| scope.contains(self.place))
     }
 
     /// What the match can see that a type abbreviates. As in OCaml, a private type may equal what it is a view of.
