@@ -3,6 +3,7 @@
 use cpsc_runtime::abi::{CONTENTS_OFFSET, Extended, MAX_NARROW_FIELDS, WORD, extended_header, record_header};
 use cranelift_entity::SecondaryMap;
 
+use crate::cps::{Filled, Program, filled_constructors};
 use crate::ir::{DataDef, Ty, Type, Types};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -74,7 +75,8 @@ pub struct Layouts {
 }
 
 impl Layouts {
-    pub fn new(types: &Types) -> Layouts {
+    pub fn new(program: &Program) -> Layouts {
+        let (types, filled) = (&program.tables.types, filled_constructors(program));
         let mut layouts = Layouts { reprs: SecondaryMap::new(), shapes: SecondaryMap::new() };
         for ty in types.all() {
             layouts.reprs[ty] = match &types[ty] {
@@ -90,16 +92,17 @@ impl Layouts {
         for ty in types.all() {
             layouts.shapes[ty] = match &types[ty] {
                 Type::Tuple(fields) => vec![Shape::Boxed(Record::new(fields.iter().map(|&ty| layouts.reprs[ty])))],
-                Type::Data(id) => layouts.data_shapes(&types.data[*id], types),
+                Type::Data(id) => layouts.data_shapes(ty, &types.data[*id], types, &filled),
                 _ => continue,
             };
         }
         layouts
     }
 
-    fn data_shapes(&self, data: &DataDef, types: &Types) -> Vec<Shape> {
+    fn data_shapes(&self, ty: Ty, data: &DataDef, types: &Types, filled: &Filled) -> Vec<Shape> {
         let with_fields = data.constructors.iter().filter(|constructor| !constructor.fields.is_empty()).count();
-        let may_unbox = with_fields == 1 && data.constructors.len() > 1;
+        let is_filled = (0..data.constructors.len() as u32).any(|index| filled.contains(&(ty, index)));
+        let may_unbox = with_fields == 1 && data.constructors.len() > 1 && !is_filled;
         let shapes = data.constructors.iter().map(|constructor| match constructor.fields.as_slice() {
             [] if data.environment_of.is_none() => Shape::Constant,
             [only] if may_unbox && is_always_an_object(only.ty, types) => Shape::Unboxed,

@@ -79,7 +79,7 @@ impl<'p> Unit<'p> {
         linking: Linking,
         module: &mut dyn Module,
     ) -> Result<Unit<'p>, String> {
-        let layouts = Layouts::new(&program.tables.types);
+        let layouts = Layouts::new(program);
         let flow = flow::analyse(program);
         let groups = groups::partition(program, &flow);
         let image = Image::new(program, &layouts, &flow, &groups);

@@ -79,8 +79,8 @@ pub fn plan(program: &Program) -> Plan {
     plan
 }
 
-/// The values that a `Fill` may complete, which must therefore be built at run time. They reach it only as the
-/// arguments of known calls.
+/// The values that a `Fill` may complete, which must therefore be built at run time. They reach it only through
+/// slots and as the arguments of known calls.
 fn filled_later(program: &Program) -> FxHashSet<Var> {
     let mut waiting: Vec<Var> = Vec::new();
     program.each_term(&mut |term| {
@@ -94,7 +94,16 @@ fn filled_later(program: &Program) -> FxHashSet<Var> {
     let mut params: FxHashMap<Var, &[Var]> = FxHashMap::default();
     program.each_function(&mut |function| params.extend([(function.name, &function.params[..])]));
     let mut sources: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
+    let mut read_from: FxHashMap<Var, Global> = FxHashMap::default();
+    let mut written_to: FxHashMap<Global, Vec<Var>> = FxHashMap::default();
     program.each_term(&mut |term| {
+        for binding in term.lets() {
+            match binding.prim {
+                Prim::GetGlobal(slot) => read_from.extend([(binding.var, slot)]),
+                Prim::SetGlobal(slot) => written_to.entry(slot).or_default().extend(binding.args[0].var()),
+                _ => {}
+            }
+        }
         if let End::Call(callee, args, _) = &term.end {
             for (&param, arg) in params.get(callee).into_iter().copied().flatten().zip(args) {
                 sources.entry(param).or_default().extend(arg.var());
@@ -104,6 +113,9 @@ fn filled_later(program: &Program) -> FxHashSet<Var> {
     while let Some(var) = waiting.pop() {
         if filled.insert(var) {
             waiting.extend(sources.remove(&var).unwrap_or_default());
+            if let Some(slot) = read_from.get(&var) {
+                waiting.extend(written_to.remove(slot).unwrap_or_default());
+            }
         }
     }
     filled

@@ -1,6 +1,6 @@
 //! Visits the parts of core terms.
 
-use super::{Binding, Expr, ExprKind};
+use super::{Binding, Expr, ExprKind, Group};
 
 /// The shared and the mutable traversal, which differ only in how they borrow.
 macro_rules! traversals {
@@ -89,7 +89,16 @@ macro_rules! traversals {
                             visit(&$($mutable)? lambda.body);
                         }
                     }
-                    Binding::Group(_) => unreachable!("the order of evaluation is fixed before any walk"),
+                    Binding::Group(Group::Operands(operands)) => {
+                        for binding in operands.into_iter().flatten() {
+                            binding.$children(visit);
+                        }
+                    }
+                    Binding::Group(Group::Copies(copies)) => {
+                        for binding in copies {
+                            binding.$children(visit);
+                        }
+                    }
                 }
             }
         }

@@ -2,6 +2,7 @@
 
 mod census;
 mod check;
+mod filled;
 mod free;
 mod term;
 pub mod text;
@@ -9,6 +10,7 @@ mod walk;
 
 pub use census::{Census, census};
 pub use check::{CheckError, Culprit, check};
+pub use filled::{Filled, filled_constructors};
 pub use free::{FreeVariables, free_variables};
 pub use term::*;
 pub use walk::{

@@ -81,8 +81,8 @@ pub enum Prim {
     Field(u32),
     /// record, value → unit: writes a mutable field.
     SetField(u32),
-    /// T, value → unit, after optimisation only: completes a value that was built before one of its fields was known.
-    /// Needs a value that was built at run time, by this constructor.
+    /// T, value → unit: completes a value that was built before one of its fields was known, and whose field nothing has
+    /// read yet. Needs a value that was built at run time, by this constructor.
     Fill {
         constructor: u32,
         field: u32,

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::edit::top_level;
 use crate::cps::{
-    Atom, Binding, End, Function, FunctionKind, Let, Program, Substitution, census, each_term_mut, map_operands,
+    Atom, Binding, End, Function, FunctionKind, Let, Program, Substitution, census, each_term_mut, filled_constructors, map_operands,
     substituted,
 };
 use crate::ir::{Global, GlobalInfo, Origin, Prim, Ty, Var};
@@ -95,7 +95,7 @@ fn plan(program: &mut Program) -> Changes {
             }
         });
     }
-    let top_level = top_level(&program.functions);
+    let (top_level, filled) = (top_level(&program.functions), filled_constructors(program));
     let is_constant = |atom: &Atom| atom.var().is_none_or(|var| top_level.contains(var));
     let inspections_of = |var: &Var| inspections.get(var).map_or(&[][..], |found| found);
     let tables = &mut program.tables;
@@ -132,6 +132,7 @@ fn plan(program: &mut Program) -> Changes {
                 changes.fields.extend(reads.iter().chain([&definition.var]).map(|&var| (var, slots.clone())));
                 unwritten.insert(global);
             }
+            Prim::Construct(index) if filled.contains(&(ty, index)) => {}
             _ => {
                 for inspection in reads.iter().flat_map(inspections_of) {
                     let known = match (inspection.prim, definition.prim) {

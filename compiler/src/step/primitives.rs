@@ -96,6 +96,7 @@ impl World {
             (Prim::CharOfInt, [Int(code)]) => Char(*code as u8),
             (Prim::Field(index), [Block(block)]) => get(&block.fields, index.into())?,
             (Prim::SetField(field) | Prim::Fill { field, .. }, [Block(block), value]) => {
+                block.is_filled.set(block.is_filled.get() || matches!(prim, Prim::Fill { .. }));
                 set(&block.fields, field.into(), value).map(|()| Unit)?
             }
             (Prim::ArrayLength, [Block(array)]) => Int(array.fields.borrow().len() as i64),

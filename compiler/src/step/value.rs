@@ -1,6 +1,6 @@
 //! The values that the steppers compute with.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use crate::ir::Ty;
@@ -23,6 +23,8 @@ pub struct Block<F> {
     pub ty: Ty,
     pub constructor: u32,
     pub fields: RefCell<Vec<Value<F>>>,
+    /// Whether a `Fill` has written to it, so that it may hold itself.
+    pub is_filled: Cell<bool>,
 }
 
 impl<F> Value<F> {
@@ -31,7 +33,7 @@ impl<F> Value<F> {
     }
 
     pub fn block(ty: Ty, constructor: u32, fields: Vec<Self>) -> Self {
-        Value::Block(Rc::new(Block { ty, constructor, fields: RefCell::new(fields) }))
+        Value::Block(Rc::new(Block { ty, constructor, fields: RefCell::new(fields), is_filled: Cell::new(false) }))
     }
 
     /// An integer, a character's code, a boolean as 0 or 1, or a constructor's index.

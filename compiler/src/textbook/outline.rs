@@ -6,7 +6,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::core;
-use crate::cps::{Binding, End, Function, FunctionKind, Let, Program, Term};
+use crate::cps::{Binding, End, Filled, Function, FunctionKind, Let, Program, Term, filled_constructors};
 use crate::ir::{Const, Origin, Prim, Ty, Type, Var};
 
 /// Drops what prints the answer and reports an uncaught exception. The `try` in it would otherwise put the saving of
@@ -46,6 +46,7 @@ pub struct Outline<'p> {
     recursive: EntitySet<Var>,
     /// The functions of `top_level`, and those within them or within `entry`.
     shown: EntitySet<Var>,
+    filled: Filled,
 }
 
 impl<'p> Outline<'p> {
@@ -63,8 +64,9 @@ impl<'p> Outline<'p> {
         let (source_names, owners, uses, recursive, shown) = Default::default();
         let is_own = |name: Var| !is_library(name) && name != program.main && name != program.halt;
         let top_level: Vec<_> = program.functions.iter().filter(|function| is_own(function.name)).collect();
+        let filled = filled_constructors(program);
         let mut outline =
-            Outline { program, main, entry, top_level, source_names, uncaught, owners, uses, recursive, shown };
+            Outline { program, main, entry, top_level, source_names, uncaught, owners, uses, recursive, shown, filled };
         for function in outline.top_level.clone() {
             outline.recursive.insert(function.name);
             outline.survey_function(function);
@@ -149,7 +151,8 @@ impl<'p> Outline<'p> {
         let tables = &self.program.tables;
         match item.prim {
             Prim::Construct(index) => {
-                tables.types.fields(tables.ty(item.var), index).iter().flatten().all(|it| !it.mutable)
+                let ty = tables.ty(item.var);
+                !tables.types.is_mutable(ty, index) && !self.filled.contains(&(ty, index))
             }
             Prim::GetGlobal(slot) => !tables.globals[slot].mutable,
             _ => false,

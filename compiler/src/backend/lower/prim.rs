@@ -237,8 +237,6 @@ impl Lowering<'_> {
             return;
         }
         let (object, ty) = (self.word(target), target.ty(&self.unit.program.tables));
-        let is_boxed = self.emit.int(matches!(self.unit.layouts.shape(ty, constructor), Shape::Boxed(_)).into());
-        self.emit.guard(is_boxed, Fault::Fill);
         let is_object = self.emit.ins().icmp_imm_s(IntCC::UnsignedGreaterThanOrEqual, object, IMMEDIATE_LIMIT as i64);
         self.emit.guard(is_object, Fault::Fill);
         let image = self.emit.address(0);

@@ -132,7 +132,7 @@ impl<'a> Checker<'a> {
     }
 
     fn primitive(&mut self, prim: Prim, args: &'a [Expr], ty: Ty) -> Checked {
-        if let Prim::Fill { .. } | Prim::GetGlobal(_) | Prim::SetGlobal(_) | Prim::Pack = prim {
+        if let Prim::GetGlobal(_) | Prim::SetGlobal(_) | Prim::Pack = prim {
             return self.fail(format!("{prim:?} does not belong to the core language"));
         }
         let operands = self.operands(args)?;

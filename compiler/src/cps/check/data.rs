@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Checker, Culprit, Status};
-use crate::cps::{Atom, Let, Stage};
+use crate::cps::{Atom, Let};
 use crate::ir::signature::{Misfit, check_prim};
 use crate::ir::{Prim, Ty, Type, Var};
 
@@ -24,9 +24,6 @@ impl Checker<'_> {
         }
         let first = Culprit::Operand(var, 0);
         match prim {
-            Prim::Fill { .. } if self.program.stage < Stage::Opt => {
-                self.fail(Culprit::Binder(var), "`fill` exists only from the stage `opt` on")
-            }
             Prim::Fill { .. } | Prim::Ordinal if self.code_of(operands[0]).is_some() => {
                 self.fail(first, format!("{}, an environment, which can only be read by field", self.typed(args[0])))
             }
@@ -117,7 +114,7 @@ impl Checker<'_> {
     }
 }
 
-/// Searches depth first for a cycle among `members`. Cyclic data would make comparison and printing loop.
+/// Searches depth first for a cycle among `members`. Cyclic data is made only as the program runs.
 fn member_on_a_cycle(members: &[&Let]) -> Option<Var> {
     enum Visit<'a> {
         Waiting(&'a [Atom]),

@@ -58,7 +58,7 @@ fn primitives_agree_with_their_operands() {
     );
     refused("let a = array_of(1, p)", "4:21: `p` has type `point`, but `array_of` expects `int`");
     refused("do @slot <- p", "4:13: `p` has type `point`, but `@slot` expects `int`");
-    refused("do fill p.x <- 2", "4:1: `fill` exists only from the stage `opt` on");
+    refused("do fill p.x <- p", "4:16: `p` has type `point`, but `fill` expects `int`");
 }
 
 #[test]

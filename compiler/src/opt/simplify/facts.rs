@@ -1,10 +1,9 @@
 //! What the simplifier knows at the point that it has reached.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashSet;
 
-use crate::cps::{Atom, Let, Program};
-use crate::ir::{Const, Global, Prim, Scope, ScopedMap, Tables, Ty, Var};
+use crate::cps::{Atom, Filled, Let, Program, filled_constructors};
+use crate::ir::{Const, Global, Prim, Scope, ScopedMap, Tables, Var};
 use crate::opt::effects::{Effect, effect};
 
 /// How many mutable locations are followed at once.
@@ -18,8 +17,7 @@ pub struct Facts {
     region: u32,
     regions: u32,
     trail: Vec<Undo>,
-    /// Constructors whose fields a `Fill` may change, so that nothing is known of them.
-    filled: FxHashSet<(Ty, u32)>,
+    filled: Filled,
 }
 
 type Operation = (Prim, [Atom; 2]);
@@ -59,14 +57,7 @@ fn operation(prim: Prim, args: &[Atom]) -> Operation {
 
 impl Facts {
     pub fn new(program: &Program) -> Facts {
-        let mut filled = FxHashSet::default();
-        program.each_term(&mut |term| {
-            for binding in term.lets() {
-                if let Prim::Fill { constructor, .. } = binding.prim {
-                    filled.insert((binding.args[0].ty(&program.tables), constructor));
-                }
-            }
-        });
+        let filled = filled_constructors(program);
         let (values, definitions) = (SecondaryMap::new(), SecondaryMap::new());
         Facts { values, definitions, computed: ScopedMap::default(), region: 0, regions: 0, trail: Vec::new(), filled }
     }

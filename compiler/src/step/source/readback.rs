@@ -193,7 +193,7 @@ impl<'a, 'p> Line<'a, 'p> {
                 let shown = if bytes.len() > LINE_NODES { &[&bytes[..LINE_NODES], b"..."].concat() } else { &*bytes };
                 constant(Const::String(self.reader.tables.symbols.intern(shown)))
             }
-            Value::Block(block) if self.machine.is_mutable(block.ty) => self.location(block),
+            Value::Block(block) if self.machine.is_mutable(block.ty) || block.is_filled.get() => self.location(block),
             Value::Block(block) => self.contents(block),
             Value::Function(function) => self.function(function),
         })
