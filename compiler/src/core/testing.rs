@@ -11,6 +11,7 @@ pub fn elaborate(text: &str) -> Program {
     let main = sources.add("test.src", text.to_owned());
     let mut program = typing::check_program(&mut sources, main, &mut NoFiles, typing::Options::default())
         .and_then(|checked| specialise::specialise(&checked.program, &sources, specialise::Options::default()))
+        .map(|specialised| specialised.program)
         .unwrap_or_else(|error| panic!("{text}: {error:?}"));
     fix_order(&mut program, Strategy::Cbv);
     program

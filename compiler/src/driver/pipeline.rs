@@ -54,7 +54,10 @@ impl Session<'_> {
             summary.signature = checked.signature;
         }
         let options = specialise::Options { opaque: open || self.summary.is_some(), keeps_unused: open };
-        self.timed("specialise", |it| specialise::specialise(&checked.program, &it.sources, options))
+        let specialised =
+            self.timed("specialise", |it| specialise::specialise(&checked.program, &it.sources, options))?;
+        self.warnings.extend(specialised.warnings);
+        Ok(specialised.program)
     }
 
     /// The main file's translation for people to read, or the term itself if it is one.

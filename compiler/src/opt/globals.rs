@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 
 use super::edit::top_level;
 use crate::cps::{
-    Atom, Binding, End, Function, FunctionKind, Let, Program, Substitution, census, each_term_mut, filled_constructors, map_operands,
-    substituted,
+    Atom, Binding, End, Function, FunctionKind, Let, Program, Substitution, census, each_term_mut, filled_constructors,
+    map_operands, substituted,
 };
 use crate::ir::{Global, GlobalInfo, Origin, Prim, Ty, Var};
 

@@ -92,7 +92,7 @@ impl<'a> Specialiser<'a> {
         if is_polymorphic && group.is_relaxed {
             return Some(Gap::Relaxed(self.open_relaxed(group)));
         }
-        if is_droppable || is_polymorphic {
+        if is_droppable || is_polymorphic || group.is_knot() {
             return Some(Gap::Copies(self.defer(group, params)));
         }
         if group.recursive {

@@ -11,7 +11,7 @@ use super::derive::Derivation;
 use super::limits::MAX_GROWTH;
 use super::relevance::visit_variables;
 use super::types::Substitution;
-use super::{Meaning, Specialiser, Unused, into_lambda};
+use super::{Meaning, Specialiser, Unused};
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr};
 use crate::diagnostic::Span;
@@ -59,6 +59,8 @@ struct Definition<'a> {
 
 #[derive(Default)]
 struct Scope {
+    /// Whether the members are copies of a `let rec` of values, whose order is that of their definitions.
+    is_knot: bool,
     /// The definitions that get a copy even if nothing asks for one.
     kept: Vec<DefinitionId>,
     members: Vec<Member>,
@@ -151,11 +153,13 @@ impl<'a> Specialiser<'a> {
 
     /// Opens a scope for a `let` of a block. What the user wrote stays, used or not, unless it is polymorphic.
     pub(super) fn defer(&mut self, group: &'a typed::Let, params: Vec<Vec<TypeId>>) -> ScopeId {
-        let scope = self.instances.scopes.push(Scope::default());
+        let is_knot = group.is_knot();
+        let scope = self.instances.scopes.push(Scope { is_knot, ..Scope::default() });
         for id in self.define(group, params, scope) {
             let definition = &self.instances.definitions[id];
             let may_fail = !matches!(definition.binding.pattern.kind, PatternKind::Var(_));
-            let is_kept = definition.params.is_empty() && self.kept != Unused::None;
+            let may_compute = is_knot && !matches!(definition.binding.value.kind, typed::ExprKind::Function { .. });
+            let is_kept = definition.params.is_empty() && (self.kept != Unused::None || may_compute);
             if group.origin == Origin::User && (is_kept || may_fail) {
                 self.demand_generic(id);
             } else if group.origin == Origin::User && self.kept == Unused::All {
@@ -321,22 +325,19 @@ impl<'a> Specialiser<'a> {
         if self.error.is_some() {
             return Vec::new();
         }
-        let Scope { mut members, uses, .. } = std::mem::take(&mut self.instances.scopes[scope]);
+        let Scope { mut members, uses, is_knot, .. } = std::mem::take(&mut self.instances.scopes[scope]);
+        if is_knot {
+            members.sort_by_key(|member| match member.job {
+                Job::Copy { definition, .. } => Some(definition.as_u32()),
+                Job::Derive(_) => None,
+            });
+            return self.tie(members.into_iter().flat_map(|member| member.code).collect());
+        }
         let mut bindings = Vec::new();
         for component in components(&uses) {
             let is_cycle = is_cyclic(&component, &uses);
-            let code = component.into_iter().flat_map(|member| std::mem::take(&mut members[member].code));
-            if is_cycle {
-                let function = |binding| match binding {
-                    Binding::Let(var, value) | Binding::Strict(var, value) => (var, into_lambda(value)),
-                    Binding::Do(_) | Binding::Rec(_) | Binding::Group(_) => {
-                        unreachable!("only functions are recursive")
-                    }
-                };
-                bindings.push(Binding::Rec(code.map(function).collect()));
-            } else {
-                bindings.extend(code);
-            }
+            let code = component.into_iter().flat_map(|member| std::mem::take(&mut members[member].code)).collect();
+            bindings.extend(if is_cycle { self.tie(code) } else { code });
         }
         bindings
     }
@@ -373,7 +374,11 @@ impl<'a> Specialiser<'a> {
         let Definition { group, binding, ref variables, .. } = self.instances.definitions[id];
         let variables = variables.clone();
         self.origin = group.origin;
+        let is_in_knot = group.recursive && !matches!(binding.value.kind, typed::ExprKind::Function { .. });
+        let was_in_knot = self.is_in_knot;
+        self.is_in_knot |= is_in_knot;
         let value = self.bound_value(binding);
+        self.is_in_knot = was_in_knot;
         if let PatternKind::Var(variable) = binding.pattern.kind {
             return vec![self.let_binding(variable, locals[0], value)];
         }

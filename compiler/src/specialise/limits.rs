@@ -84,6 +84,13 @@ impl Specialiser<'_> {
         );
     }
 
+    pub(super) fn refuse_unallocated(&mut self) {
+        self.refuse(
+            "a `let rec` that stores a value before its constructor is known is outside the language".into(),
+            "the value is converted or never returns, so it cannot be allocated in advance",
+        );
+    }
+
     pub(super) fn refuse_nested_type(&mut self, name: &str) {
         self.refuse(
             format!("the type `{name}` has endless instances, which is polymorphic recursion outside the language"),

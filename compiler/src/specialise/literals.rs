@@ -67,7 +67,7 @@ impl<'a> Specialiser<'a> {
             Some(base) => {
                 let base = self.expr(base);
                 let base = self.name(base, &mut bindings);
-                if base.ty == ty && self.field_types(ty, 0).len() > fields.len() + MAX_KEPT_FIELDS {
+                if base.ty == ty && self.field_types(ty, 0).len() > fields.len() + MAX_KEPT_FIELDS && !self.is_in_knot {
                     return self.wide_update(base, fields, bindings);
                 }
                 self.fields_of(base).into_iter().map(Some).collect()
@@ -96,7 +96,7 @@ impl<'a> Specialiser<'a> {
 
     pub(super) fn list_literal(&mut self, items: &'a [typed::Expr], ty: Ty) -> Expr {
         let items = self.exprs(items);
-        if items.len() <= MAX_SHORT_LITERAL {
+        if items.len() <= MAX_SHORT_LITERAL || self.is_in_knot {
             short_list(items, ty)
         } else if items.iter().all(is_inert) {
             self.push_each(items.into_iter().rev(), ty, |_, list| list)
@@ -107,7 +107,7 @@ impl<'a> Specialiser<'a> {
 
     pub(super) fn array_literal(&mut self, items: &'a [typed::Expr], ty: Ty) -> Expr {
         let items = self.exprs(items);
-        if items.len() <= MAX_SHORT_LITERAL {
+        if items.len() <= MAX_SHORT_LITERAL || self.is_in_knot {
             return build::prim(Prim::ArrayOf, items, ty);
         }
         let length = build::int(items.len() as i64);

@@ -17,6 +17,7 @@
 //! | `types`, `open`, `fields` | data types; those whose constructors are instances; polymorphic fields |
 //! | `packages` | the types with parameters, and the exceptions, that a first-class module hides |
 //! | `expr`, `bindings`, `literals`, `cases`, `primitives` | the translation of each form |
+//! | `knots`, `placeholders` | `let rec` of values; a harmless value of any type |
 //! | `matching`, `derive` | the match compiler; the functions that are generated for each type |
 //! | `limits`, `causes` | the refusal of programs with endless instances |
 
@@ -29,23 +30,27 @@ mod expr;
 mod fields;
 mod flows;
 mod instances;
+mod knots;
 mod limits;
 mod literals;
 mod matching;
 mod open;
 mod operands;
 mod packages;
+mod placeholders;
 mod primitives;
 mod relaxed;
 mod relevance;
 mod types;
+
+use std::collections::BTreeMap;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::core::build::{self, Local};
 use crate::core::{self, Expr, ExprKind, Lambda};
-use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
 use crate::ir::{Const, Origin, Places, Symbol, Tables, Ty, Type, Var};
 use crate::typed::{self, ConstructorId, Primitive, ValueId};
 use instances::{DefinitionId, Instances};
@@ -59,10 +64,19 @@ pub struct Options {
     pub keeps_unused: bool,
 }
 
-pub fn specialise(source: &typed::Program, sources: &Sources, options: Options) -> Result<core::Program, Diagnostic> {
+pub struct Specialised {
+    pub program: core::Program,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub fn specialise(source: &typed::Program, sources: &Sources, options: Options) -> Result<Specialised, Diagnostic> {
     let kept = if options.keeps_unused { Unused::All } else { Unused::Monomorphic };
-    // What cannot be compiled stops a program only if the program reaches it.
-    translate(source, sources, options, kept).or_else(|_| translate(source, sources, options, Unused::None))
+    // What cannot be compiled stops a program only if the program reaches it, and the same goes for warnings.
+    match translate(source, sources, options, kept) {
+        Ok(whole) if whole.warnings.is_empty() => Ok(whole),
+        Ok(whole) => Ok(Specialised { warnings: translate(source, sources, options, Unused::None)?.warnings, ..whole }),
+        Err(_) => translate(source, sources, options, Unused::None),
+    }
 }
 
 /// Which of the user's functions are translated even if nothing uses them, so that listings show them.
@@ -78,7 +92,7 @@ fn translate(
     sources: &Sources,
     options: Options,
     kept: Unused,
-) -> Result<core::Program, Diagnostic> {
+) -> Result<Specialised, Diagnostic> {
     let mut specialiser = Specialiser {
         source,
         sources,
@@ -99,6 +113,10 @@ fn translate(
         strict: EntitySet::new(),
         instances: Instances::default(),
         derived: derive::Derived::default(),
+        placeholders: placeholders::Placeholders::default(),
+        has_casts: derive::has_casts(source),
+        is_in_knot: false,
+        warnings: BTreeMap::new(),
         origin: Origin::User,
         blamed: None,
         function: None,
@@ -111,8 +129,11 @@ fn translate(
             return Err(error);
         }
         if specialiser.flows.late_instance().is_none() {
+            if !specialiser.define_placeholders(&mut program) {
+                return translate(source, sources, Options { opaque: false, ..options }, kept);
+            }
             program.tables = specialiser.tables;
-            return Ok(program);
+            return Ok(Specialised { program, warnings: specialiser.warnings.into_values().collect() });
         }
     }
     Err(specialiser.endless_instances(specialiser.flows.late_instance()))
@@ -161,6 +182,12 @@ struct Specialiser<'a> {
     strict: EntitySet<Var>,
     instances: Instances<'a>,
     derived: derive::Derived,
+    placeholders: placeholders::Placeholders,
+    has_casts: bool,
+    /// Whether the code is part of a `let rec`'s value, whose allocations `knots` must find written out.
+    is_in_knot: bool,
+    /// At most one for each place, however often it is copied.
+    warnings: BTreeMap<(FileId, u32), Diagnostic>,
     /// Whose code is being translated.
     origin: Origin,
     /// What an error points at: the user's expression that is being translated, or that asked for the library code
@@ -184,6 +211,7 @@ impl Specialiser<'_> {
         self.instances = Instances::default();
         self.derived = derive::Derived::default();
         self.origin = Origin::User;
+        self.placeholders = placeholders::Placeholders::default();
         self.relaxed.clear();
         self.flows.start_round();
     }

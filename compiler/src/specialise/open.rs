@@ -6,6 +6,7 @@
 //! | a GADT, or a variant with existentials | the same | constructor, likewise |
 //! | a variant where it holds itself at larger arguments | the same, so only as deep as the program goes | constructor |
 //! | all polymorphic variants together | one open type | tag, at each type of argument |
+//! | `Obj.t` | one open type | type that is put in |
 //!
 //! ```text
 //! type t = Pack : 'a * ('a -> string) -> t          type t = Pack of int * (int -> string) | Pack of bool * ..
@@ -31,6 +32,8 @@ pub enum Tag {
     Declared(ConstructorId),
     /// Of a polymorphic variant, without its backquote.
     Variant(Name),
+    /// The one tag of `Obj.t`.
+    Boxed,
 }
 
 #[derive(Default)]
@@ -90,6 +93,7 @@ impl Specialiser<'_> {
                 (declared.name.to_string(), Subject::Constructor(id), declared.local)
             }
             Tag::Variant(name) => (format!("`{name}"), Subject::Other, false),
+            Tag::Boxed => ("Boxed".into(), Subject::Other, false),
         };
         let fields = args.iter().copied().chain(is_local.then_some(Ty::INT)).map(Field::plain).collect();
         let constructor = self.constructor(&name, fields);

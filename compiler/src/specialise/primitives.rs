@@ -51,6 +51,9 @@ impl Specialiser<'_> {
 
             Primitive::Missing => unreachable!("it is refused where it is named"),
             Primitive::Identity => only(args),
+            Primitive::Cast => self.written_cast(only(args), ty),
+            Primitive::TokenNumber => self.call_derived(Derivation::TokenNumber(args[0].ty), args),
+            Primitive::TokenValue => self.call_derived(Derivation::TokenValue(args[0].ty), args),
             Primitive::Ignore => build::ignore(only(args)),
             Primitive::Negate => match only(args) {
                 Expr { kind: ExprKind::Const(Const::Int(value)), .. } => int(value.wrapping_neg()),

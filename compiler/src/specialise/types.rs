@@ -112,6 +112,9 @@ impl<'a> Specialiser<'a> {
     }
 
     fn leftover(&mut self, var: TypeId) -> Ty {
+        if self.has_casts {
+            return self.obj();
+        }
         if !self.options.opaque {
             return Ty::UNIT;
         }

@@ -271,7 +271,6 @@ pub struct Binding {
     pub value: Expr,
     /// An attribute after the last binding of a `let .. and ..` belongs to that binding alone.
     pub attributes: Attributes,
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,7 @@
 //! CPS terms in λ notation. An operator takes its operands and then a continuation: `(+) 1 2 (λv. k v)`.
 
+use std::rc::Rc;
+
 use pretty::{Arena, DocAllocator};
 use rustc_hash::FxHashMap;
 
@@ -8,6 +10,7 @@ use crate::cps::{Atom, Binding, End, Function, FunctionKind, Let, Term};
 use crate::ir::listing::{Doc, Level, Operators, Phrase, WIDTH, indented, render};
 use crate::ir::{Const, Names, Notation, Prim, Ty, Type, Var, quote};
 use crate::step::cps::{Callable, Environment, Machine, Value};
+use crate::step::value::Block;
 
 /// How many terms and values a reduction's line shows. Substitution can double a term at each step.
 const SHOWN_PARTS: usize = 1000;
@@ -58,6 +61,7 @@ struct Printer<'a, 'p> {
     /// Otherwise a continuation that is applied where it stands is shown as the `let` that it is.
     shows_redexes: bool,
     parts_left: usize,
+    open_cycles: Vec<Rc<Block<Callable<'p>>>>,
     depth: usize,
 }
 
@@ -77,6 +81,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             environment,
             shows_redexes: true,
             parts_left: SHOWN_PARTS,
+            open_cycles: Vec::new(),
             depth: 0,
         }
     }
@@ -357,6 +362,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             Value::Int(value) => Const::Int(*value),
             Value::Float(value) => Const::Float(value.to_bits()),
             Value::String(bytes) => return Phrase::word(self.arena, quote(&bytes.borrow(), b'"')),
+            Value::Block(block) if block.is_filled.get() => return self.cycle(block),
             Value::Block(block) => return self.block(block.ty, block.constructor, &block.fields.borrow()),
             Value::Function(Callable::Free(var)) => return self.outside(*var),
             Value::Function(Callable::Closure(function, environment)) => return self.closure(function, environment),
@@ -395,6 +401,17 @@ impl<'a, 'p> Printer<'a, 'p> {
         }
     }
 
+    /// A value that may hold itself is shown once round.
+    fn cycle(&mut self, block: &Rc<Block<Callable<'p>>>) -> Phrase<'a> {
+        if self.open_cycles.iter().any(|open| Rc::ptr_eq(open, block)) {
+            return Phrase::word(self.arena, self.notation.ellipsis);
+        }
+        self.open_cycles.push(block.clone());
+        let phrase = self.block(block.ty, block.constructor, &block.fields.borrow());
+        self.open_cycles.pop();
+        phrase
+    }
+
     /// What can change is shown as it is now, in angle brackets.
     fn block(&mut self, ty: Ty, constructor: u32, fields: &[Value<'p>]) -> Phrase<'a> {
         let operators = self.operators();
@@ -414,7 +431,7 @@ impl<'a, 'p> Printer<'a, 'p> {
         while let [head, tail] = cell.as_slice() {
             items.push(self.value(head));
             cell = match tail {
-                Value::Block(next) if self.parts_left > 0 => next.fields.borrow().clone(),
+                Value::Block(next) if self.parts_left > 0 && !next.is_filled.get() => next.fields.borrow().clone(),
                 _ => return self.operators().list(items, Some(self.value(tail))),
             };
         }

@@ -28,6 +28,8 @@ impl DeclId {
     pub const OPTION: DeclId = DeclId(13);
     pub const EXN: DeclId = DeclId(14);
     pub const EFF: DeclId = DeclId(15);
+    /// `Obj.t`: extensible, but only by [`Primitive::Cast`](super::Primitive::Cast).
+    pub const OBJ: DeclId = DeclId(16);
 }
 
 #[derive(Clone, Debug)]

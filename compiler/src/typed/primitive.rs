@@ -13,6 +13,12 @@ pub enum Primitive {
     Missing,
 
     Identity,
+    /// `Obj.magic`, `Obj.repr` and `Obj.obj`.
+    Cast,
+    /// For `Parsing`: the place of a token's constructor among those without arguments, or -1 less that among the others.
+    TokenNumber,
+    /// For `Parsing`: a token's argument, or `()`, as an `Obj.t`.
+    TokenValue,
     Ignore,
     Negate,
     Raise,
@@ -89,6 +95,9 @@ impl Primitive {
             "checked_string_set" => Primitive::Checked(Prim::StringSet),
             "missing" => Primitive::Missing,
             "identity" => Primitive::Identity,
+            "cast" => Primitive::Cast,
+            "token_number" => Primitive::TokenNumber,
+            "token_value" => Primitive::TokenValue,
             "ignore" => Primitive::Ignore,
             "neg" => Primitive::Negate,
             "raise" => Primitive::Raise,

@@ -40,10 +40,10 @@ pub enum Item {
 /// `let p = e`, or a group `let rec f = .. and g = ..`.
 #[derive(Clone, Debug)]
 pub struct Let {
-    /// If set, each pattern is a `Var` and each value a `Function`.
+    /// If set, each pattern is a `Var`, and the values are well founded and stand in the order of evaluation.
     pub recursive: bool,
-    /// Unless `is_relaxed`, the values then have no effects and can be evaluated once for each instance, or never. The
-    /// pattern need not be a variable: `let f, g = (fun x -> x), (fun y -> y)`.
+    /// Unless `is_relaxed`, a value whose type has any has no effects, and can be evaluated once for each instance, or
+    /// never. The pattern need not be a variable: `let f, g = (fun x -> x), (fun y -> y)`.
     pub quantified: Vec<TypeId>,
     /// Whether the value is computed all the same, and `quantified` are there by the relaxed value restriction.
     pub is_relaxed: bool,
@@ -51,6 +51,13 @@ pub struct Let {
     pub bindings: Vec<Binding>,
     /// The library's can stand among the user's items, where a library functor was applied.
     pub origin: Origin,
+}
+
+impl Let {
+    /// Whether this is a `let rec` of anything but functions.
+    pub fn is_knot(&self) -> bool {
+        self.recursive && self.bindings.iter().any(|binding| !matches!(binding.value.kind, ExprKind::Function { .. }))
+    }
 }
 
 #[derive(Clone, Debug)]

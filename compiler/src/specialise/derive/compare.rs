@@ -226,7 +226,7 @@ impl Specialiser<'_> {
             }
             Some(&Tag::Declared(id)) => (has_fields, self.source.constructors[id].index.into()),
             Some(Tag::Variant(name)) => (has_fields, tag_number(name).into()),
-            None => (has_fields, index.into()),
+            Some(Tag::Boxed) | None => (has_fields, index.into()),
         }
     }
 }

@@ -5,6 +5,7 @@
 //! | an empty array | each `[||]` | its length |
 //! | a constructor with a mutable inline record | `C r`, which wraps the record again | the record |
 //! | a constant constructor that is declared inside an expression | each mention | its declaration's number |
+//! | an `Obj.t` | each `Obj.repr` | what it holds |
 
 use super::Derivation;
 use crate::core::Expr;
@@ -15,13 +16,16 @@ use crate::typed::{ConstructorId, Representation, Shape};
 
 impl Specialiser<'_> {
     pub(in crate::specialise) fn same(&mut self, left: Expr, right: Expr) -> Expr {
-        if self.has_several_objects(left.ty) {
+        if self.is_obj(left.ty) || self.has_several_objects(left.ty) {
             return self.call_derived(Derivation::Same(left.ty), vec![left, right]);
         }
         same_object(left, right)
     }
 
     pub(super) fn derive_same(&mut self, a: Local, b: Local) -> Expr {
+        if self.is_obj(a.ty) {
+            return self.derive_same_contents(a, b);
+        }
         if let Type::Array(_) = self.tables.types[a.ty] {
             let lengths = arithmetic(Prim::Or, array_length(a.get()), array_length(b.get()));
             return branch(same_object(a.get(), b.get()), boolean(true), test(Comparison::Equal, lengths, int(0)));

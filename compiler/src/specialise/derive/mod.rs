@@ -1,5 +1,6 @@
 //! Code that is generated for each type, and joins the library as ordinary functions.
 
+mod cast;
 mod compare;
 mod describe;
 mod hash;
@@ -9,6 +10,7 @@ mod rebuild;
 mod reshape;
 mod show;
 mod text;
+mod token;
 mod update;
 mod view;
 
@@ -18,6 +20,7 @@ use super::Specialiser;
 use crate::core::build::{self, Local};
 use crate::core::{Binding, Expr};
 use crate::ir::{Field, Prim, Ty, Type};
+pub use cast::has_casts;
 use compare::Order;
 pub use describe::Wording;
 use view::{View, Views};
@@ -48,6 +51,14 @@ pub enum Derivation {
     Rebuild(Ty, Ty),
     /// `A → B`, for two records with the same fields.
     Copy(Ty, Ty),
+    /// `Obj.t → T`
+    Unbox(Ty),
+    /// `Obj.t → bool`: whether it holds its type's placeholder.
+    IsZero,
+    /// `T → int`, for the tokens of a parser.
+    TokenNumber(Ty),
+    /// `T → Obj.t`, likewise.
+    TokenValue(Ty),
     /// `unit → int`: a number that it has not given before.
     NextIdentity,
     /// A cell of an `int` that starts at zero.
@@ -104,6 +115,10 @@ impl Specialiser<'_> {
             }
             Derivation::Rebuild(from, to) => ("rebuild", vec![from], to),
             Derivation::Copy(from, to) => ("copy", vec![from], to),
+            Derivation::Unbox(ty) => ("unbox", vec![self.obj()], ty),
+            Derivation::IsZero => ("is_zero", vec![self.obj()], Ty::BOOL),
+            Derivation::TokenNumber(ty) => ("token_number", vec![ty], Ty::INT),
+            Derivation::TokenValue(ty) => ("token_value", vec![ty], self.obj()),
             Derivation::NextIdentity => ("next_identity", vec![Ty::UNIT], Ty::INT),
             Derivation::Counter(_) => {
                 let count = Field { name: Some(self.tables.symbols.intern("count")), ty: Ty::INT, mutable: true };
@@ -136,6 +151,10 @@ impl Specialiser<'_> {
             Derivation::ArrayOfReversed(_) => self.derive_array_of_reversed(params[0], params[1], result),
             Derivation::Rebuild(..) => self.derive_rebuild(params[0], result),
             Derivation::Copy(..) => self.derive_copy(params[0], result),
+            Derivation::Unbox(_) => self.derive_unbox(params[0], result),
+            Derivation::IsZero => self.derive_is_zero(params[0]),
+            Derivation::TokenNumber(_) => self.derive_token_number(params[0]),
+            Derivation::TokenValue(_) => self.derive_token_value(params[0], result),
             Derivation::NextIdentity | Derivation::Counter(_) => self.count(Counter::Identities),
         };
         self.lambda(&params, body)

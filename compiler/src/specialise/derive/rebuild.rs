@@ -13,7 +13,10 @@ use crate::typed::{ConstructorId, DeclId, Representation};
 
 impl Specialiser<'_> {
     pub(in crate::specialise) fn rebuilt(&mut self, value: Expr, ty: Ty) -> Expr {
-        if value.ty == ty { value } else { self.call_derived(Derivation::Rebuild(value.ty, ty), vec![value]) }
+        if value.ty == ty || self.is_obj(value.ty) || self.is_obj(ty) {
+            return self.cast(value, ty);
+        }
+        self.call_derived(Derivation::Rebuild(value.ty, ty), vec![value])
     }
 
     /// A record with a mutable field that rebuilding a `from` as a `to` might copy.

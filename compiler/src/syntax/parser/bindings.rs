@@ -64,7 +64,6 @@ impl Parser<'_> {
     }
 
     fn binding(&mut self) -> Parsed<Binding> {
-        let start = self.span();
         let pattern = self.pattern()?;
         let params_start = self.span();
         let params = if matches!(pattern.kind, PatternKind::Var(_)) { self.parameters()? } else { Vec::new() };
@@ -89,7 +88,7 @@ impl Parser<'_> {
             let kind = ExprKind::Fun { params, result: annotation.take(), body: Box::new(value) };
             value = self.expr_since(params_start, kind);
         }
-        Ok(Binding { pattern, annotation, value, attributes: self.token().attributes, span: self.since(start) })
+        Ok(Binding { pattern, annotation, value, attributes: self.token().attributes })
     }
 
     pub(super) fn binding_operators(&mut self) -> Parsed<ExprKind> {

@@ -42,6 +42,9 @@ impl Checker<'_> {
             self.decls[decl].definition = Definition::Extensible;
             self.decls[decl].representation = Representation::Extensible;
         }
+        let obj = self.new_decl(&Name::from("Obj.t"), Vec::new(), None);
+        (self.decls[obj].representation, self.decls[obj].internal) = (Representation::Extensible, true);
+        self.define(&Name::from("boxed"), Entry::Type(obj), true);
         self.builtin_variant(DeclId::UNIT, vec![("()", Tag::Unit, vec![])]);
         self.builtin_variant(
             DeclId::BOOL,

@@ -41,6 +41,7 @@ mod sequencing;
 mod splitting;
 mod tags;
 mod variables;
+mod well_founded;
 
 pub use blocks::block;
 pub use variables::Variables;

@@ -1,4 +1,5 @@
-//! `let rec`. Each value must be a function, though definitions may come before its `fun`.
+//! `let rec`. A group of functions is left with nothing before its `fun`s where that can be done; any other group must
+//! be [well founded](super::well_founded).
 
 use std::rc::Rc;
 
@@ -7,31 +8,20 @@ use rustc_hash::FxHashSet;
 use super::blocks::block;
 use super::functions::is_function;
 use super::patterns::Bound;
-use crate::diagnostic::{Diagnostic, Span};
+use super::well_founded::Size;
+use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{self, Label, Param};
 use crate::typed::{Binding, Expr, ExprKind, Item, Let, PatternKind, TypeId, ValueId, walk};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::scope::{Entry, Target, ValueEntry};
 use crate::typing::types::{Arrow, GENERIC};
 
-fn not_a_function(span: Span) -> Diagnostic {
-    let error = Diagnostic::outside_language(span, "`let rec` of a value that is not a function is");
-    error.hint("define a function that makes the value, or tie the knot with a reference")
-}
-
-fn ends_in_function(expr: &ast::Expr) -> bool {
-    use ast::ExprKind::{Annotated, Fun, Let, LetException, LetModule, Open, Sequence};
-    is_function(expr)
-        || match &expr.kind {
-            Let { body, .. }
-            | LetModule { body, .. }
-            | LetException { body, .. }
-            | Open { body, .. }
-            | Fun { body, .. }
-            | Annotated(body, _) => ends_in_function(body),
-            Sequence(steps) => steps.last().is_some_and(ends_in_function),
-            _ => false,
-        }
+/// Where an item goes that stands before the `fun` of a recursive function.
+enum Placement {
+    /// Into the function's body. It only names values, so doing so at each call cannot be seen.
+    Inside,
+    /// Before the group.
+    Before,
 }
 
 impl Checker<'_> {
@@ -41,62 +31,96 @@ impl Checker<'_> {
         items: &mut Vec<Item>,
     ) -> Checking<Vec<ValueId>> {
         let mark = self.answers.purity.mark();
-        let (bindings, ids) = self.scoped(|this| this.deeper(|this| this.recursive_group(written)))?;
-        let is_value = bindings.iter().all(|binding| self.is_value(&binding.value));
-        let mut late: FxHashSet<ValueId> = ids.iter().copied().collect();
-        let mut functions = Vec::new();
-        for Binding { pattern, value } in bindings {
-            functions.push(Binding { pattern, value: self.bare_function(value, is_value, &mut late, items)? });
+        let (mut bindings, ids) = self.scoped(|this| this.deeper(|this| this.recursive_group(written)))?;
+        if self.placements(&bindings, &ids).is_none() {
+            bindings = self.in_order_of_evaluation(bindings, &ids)?;
         }
-        items.push(self.generalised(true, is_value, functions, &ids, mark)?);
+        if self.generalises_computations() {
+            self.take_effects_out(&mut bindings, &ids, items);
+        }
+        let is_value = self.restrict_computed(&bindings);
+        if let Some(placements) = self.placements(&bindings, &ids) {
+            bindings = bare_functions(bindings, placements, items);
+        }
+        items.push(self.generalised(true, is_value, bindings, &ids, mark)?);
         Ok(ids)
     }
 
-    /// Takes away the items before a `fun`. They move into its body if the whole group `is_value`, or if they need a
-    /// `late` variable, one that exists only once the group does. The others go `before` the group.
-    fn bare_function(
-        &mut self,
-        value: Expr,
-        is_value: bool,
-        late: &mut FxHashSet<ValueId>,
-        before: &mut Vec<Item>,
-    ) -> Checking<Expr> {
-        let ExprKind::Block(items, function) = value.kind else { return Ok(value) };
-        let ExprKind::Function { params, body } = function.kind else { return Err(not_a_function(value.span)) };
-        let mut inside = Vec::new();
-        for item in items {
-            let mut early_use = None;
-            walk::item_expressions(&item, &mut |expr| {
-                if matches!(&expr.kind, ExprKind::Var(id, _) if late.contains(id)) {
-                    early_use.get_or_insert(expr.span);
-                }
-            });
-            match (early_use, &item) {
-                (None, _) if !is_value => before.push(item),
-                (None, _) => inside.push(item),
-                (Some(_), Item::Let(Let { bindings, .. }) | Item::Operands(bindings))
-                    if self.binds_values(&item)
-                        && let Some(ids) = bound_names(bindings) =>
-                {
-                    late.extend(ids);
-                    inside.push(item);
-                }
-                (Some(span), _) => {
-                    let error = Diagnostic::error(span, "a recursive function is used before it exists");
-                    return Err(error.label("this is evaluated before the `fun` that follows it"));
-                }
+    /// Turns non-expansive definitions into values, if their effects do not mention the group and so can run before it.
+    fn take_effects_out(&mut self, bindings: &mut Vec<Binding>, ids: &[ValueId], before: &mut Vec<Item>) {
+        if bindings.iter().all(|binding| self.is_value(&binding.value))
+            || !bindings.iter().all(|binding| self.is_nonexpansive(&binding.value))
+        {
+            return;
+        }
+        let (mut values, mut effects) = (bindings.clone(), Vec::new());
+        for binding in &mut values {
+            self.split_operands([&mut binding.value], &mut effects);
+        }
+        let group = ids.iter().copied().collect();
+        if !effects.iter().any(|effect| mentions(effect, &group)) {
+            *bindings = values;
+            before.extend(effects);
+        }
+    }
+
+    /// Applies the value restriction to each definition by itself, and tells whether what is left can be generalised.
+    fn restrict_computed(&mut self, bindings: &[Binding]) -> bool {
+        let computed: Vec<&Binding> = bindings.iter().filter(|binding| !self.is_value(&binding.value)).collect();
+        // A group is copied as a whole for each of its answer types, which would repeat a computation.
+        if computed.len() == bindings.len() || self.answers.are_inferred() {
+            return computed.is_empty();
+        }
+        for Binding { pattern, .. } in computed {
+            if self.types.weaken(pattern.ty, self.context.level) && !self.in_library() {
+                self.variables.note_weak(&walk::pattern_variables(pattern));
             }
         }
-        let span = body.span;
-        Ok(Expr { kind: ExprKind::Function { params, body: Box::new(block(inside, *body, span)) }, ..*function })
+        true
+    }
+
+    /// If every definition ends in a `fun`, and the items before those can all go elsewhere: where each goes.
+    fn placements(&mut self, bindings: &[Binding], ids: &[ValueId]) -> Option<Vec<Placement>> {
+        let is_value = bindings.iter().all(|binding| self.is_value(&binding.value));
+        // The variables that exist only once the group does.
+        let mut late: FxHashSet<ValueId> = ids.iter().copied().collect();
+        let mut placements = Vec::new();
+        for binding in bindings {
+            let (items, result) = match &binding.value.kind {
+                ExprKind::Block(items, result) => (&items[..], &**result),
+                _ => (&[][..], &binding.value),
+            };
+            let ExprKind::Function { .. } = result.kind else { return None };
+            // A polymorphic function's items mention its type variables, so they cannot leave it.
+            let is_polymorphic = is_value || !self.answers.are_inferred() && self.is_value(&binding.value);
+            for item in items {
+                let is_late = mentions(item, &late);
+                if is_late {
+                    let (Item::Let(Let { bindings, .. }) | Item::Operands(bindings)) = item else { return None };
+                    late.extend(bound_names(bindings).filter(|_| self.binds_values(item))?);
+                }
+                placements.push(if is_late || is_polymorphic { Placement::Inside } else { Placement::Before });
+            }
+        }
+        Some(placements)
+    }
+
+    /// As OCaml does, runs first the definitions that allocate nothing in advance.
+    fn in_order_of_evaluation(&mut self, bindings: Vec<Binding>, ids: &[ValueId]) -> Checking<Vec<Binding>> {
+        let (mut ordered, mut allocated) = (Vec::new(), Vec::new());
+        for binding in bindings {
+            match self.check_well_founded(&binding.value, ids)? {
+                Size::Static => allocated.push(binding),
+                Size::Constant | Size::Dynamic => ordered.push(binding),
+            }
+        }
+        ordered.extend(allocated);
+        Ok(ordered)
     }
 
     fn recursive_group(&mut self, written: &[ast::Binding]) -> Checking<(Vec<Binding>, Vec<ValueId>)> {
         let (mut heads, mut ids) = (Vec::new(), Vec::new());
         for binding in written {
-            if !ends_in_function(&binding.value) {
-                return Err(not_a_function(binding.span));
-            }
             let mut declared = self.declared(binding)?;
             if binding.annotation.is_none() {
                 declared.ty = self.outline(&binding.value, true)?;
@@ -163,6 +187,37 @@ impl Checker<'_> {
         }
         Ok(ty)
     }
+}
+
+/// Moves the items before each `fun`, which `placements` lists in order.
+fn bare_functions(bindings: Vec<Binding>, placements: Vec<Placement>, before: &mut Vec<Item>) -> Vec<Binding> {
+    let mut placements = placements.into_iter();
+    let mut functions = Vec::new();
+    for mut binding in bindings {
+        if let ExprKind::Block(items, function) = binding.value.kind {
+            let ExprKind::Function { params, body } = function.kind else { unreachable!("it has placements") };
+            let mut inside = Vec::new();
+            for (item, placement) in items.into_iter().zip(&mut placements) {
+                match placement {
+                    Placement::Inside => inside.push(item),
+                    Placement::Before => before.push(item),
+                }
+            }
+            let span = body.span;
+            let body = Box::new(block(inside, *body, span));
+            binding.value = Expr { kind: ExprKind::Function { params, body }, ..*function };
+        }
+        functions.push(binding);
+    }
+    functions
+}
+
+fn mentions(item: &Item, variables: &FxHashSet<ValueId>) -> bool {
+    let mut found = false;
+    walk::item_expressions(item, &mut |expr| {
+        found |= matches!(&expr.kind, ExprKind::Var(id, _) if variables.contains(id));
+    });
+    found
 }
 
 fn bound_names(bindings: &[Binding]) -> Option<Vec<ValueId>> {

@@ -51,7 +51,7 @@ impl Checker<'_> {
     pub(super) fn binds_values(&mut self, item: &Item) -> bool {
         match item {
             Item::Let(group) => group.bindings.iter().all(|binding| {
-                let is_copied = !group.quantified.is_empty() && !group.is_relaxed;
+                let is_copied = !group.quantified.is_empty() && !group.is_relaxed && !group.recursive;
                 always_matches(&binding.pattern) && (is_copied || self.is_value(&binding.value))
             }),
             Item::Operands(operands) => operands.iter().all(|operand| self.is_value(&operand.value)),

@@ -9,10 +9,10 @@ use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::nearest;
 use crate::typing::scope::{Module, ModuleKind, Namespace};
 
-const OUTSIDE_MODULES: [&str; 2] = ["Obj", "Unix"];
+const OUTSIDE_MODULES: [&str; 1] = ["Unix"];
 
 /// The modules of OCaml's distribution that are neither in the library nor named as outside the language.
-const ABSENT_MODULES: &str = "Bigarray Dynlink Ephemeron Nativeint Oo Parsing Weak";
+const ABSENT_MODULES: &str = "Bigarray Dynlink Ephemeron Nativeint Oo Weak";
 
 impl Checker<'_> {
     /// The error for a name that means nothing. The `preferred` names are suggested first.

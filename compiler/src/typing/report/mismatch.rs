@@ -5,7 +5,7 @@ use super::answers::impure;
 use super::printer::Printer;
 use super::words::{called, too_large};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::typed::{Delimited, Shape, TypeId};
+use crate::typed::{DeclId, Delimited, Shape, TypeId};
 use crate::typing::types::{Mismatch, Node, RigidKind};
 
 /// Where an expected type comes from.
@@ -92,6 +92,10 @@ impl Reporter<'_> {
             _ => self.add_origin(error, why),
         };
         for (shown, unfolded) in shown.iter().zip(unfolded) {
+            // `Obj.t` is the only name that its built-in type has.
+            if matches!(self.types.shape(unfolded), Shape::Named(DeclId::OBJ, _)) {
+                continue;
+            }
             let unfolded = printer.show(unfolded);
             if *shown != unfolded {
                 error = error.note(format!("`{shown}` is `{unfolded}`"));

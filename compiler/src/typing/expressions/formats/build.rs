@@ -68,7 +68,7 @@ impl Builder {
 
     pub fn bind(self, name: &str, value: Expr, body: Expr) -> Expr {
         let (pattern, attributes) = (self.pattern(name), Attributes::default());
-        let bindings = vec![Binding { pattern, annotation: None, value, attributes, span: self.span }];
+        let bindings = vec![Binding { pattern, annotation: None, value, attributes }];
         self.expr(ExprKind::Let { recursive: false, bindings, body: Box::new(body) })
     }
 }
