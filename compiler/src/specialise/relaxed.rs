@@ -99,8 +99,6 @@ impl<'a> Specialiser<'a> {
             let Some(&first) = given.next() else { continue };
             if given.all(|&other| other == first) {
                 agreed.push(first);
-            } else {
-                self.require_outside_tags(var, group.bindings[0].value.ty);
             }
         }
         agreed

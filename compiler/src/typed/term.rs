@@ -23,6 +23,15 @@ pub struct ValueInfo {
     pub origin: Origin,
     /// Made up by inference to fix the order of evaluation, so bound by value under every strategy.
     pub temporary: bool,
+    /// For the `x` of ``(`A None | `B) as x``, the tags whose argument may have another type in `x` than in the value.
+    pub retagged: Vec<Retagged>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Retagged {
+    pub tag: Name,
+    pub from: TypeId,
+    pub to: TypeId,
 }
 
 #[derive(Clone, Debug)]

@@ -47,7 +47,9 @@ pub enum Shape<'a> {
 pub struct Row {
     /// The tags that a value is known to be allowed, each with the type of its argument if it has one.
     pub tags: Vec<(Name, Option<TypeId>)>,
-    /// Those of them that every instance of the type has: all, but in `[< .. > required ]`.
+    /// The further types that the arguments must have: the `u` of `` `A of t & u ``.
+    pub conjuncts: Vec<TypeId>,
+    /// The tags that every instance of the type has: all, but in `[< .. > required ]`.
     pub required: Vec<Name>,
     /// Whether it has no others.
     pub is_closed: bool,
@@ -55,7 +57,7 @@ pub struct Row {
 
 impl Row {
     pub fn arguments(&self) -> impl Iterator<Item = TypeId> {
-        self.tags.iter().filter_map(|&(_, argument)| argument)
+        self.tags.iter().filter_map(|&(_, argument)| argument).chain(self.conjuncts.iter().copied())
     }
 }
 

@@ -182,6 +182,7 @@ impl<'a> Checker<'a> {
             span,
             origin,
             temporary: false,
+            retagged: Vec::new(),
         })
     }
 

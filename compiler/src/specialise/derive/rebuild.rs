@@ -9,7 +9,14 @@ use crate::core::build::{self, Local, construct};
 use crate::ir::{Ty, Type};
 use crate::specialise::Specialiser;
 use crate::specialise::open::Tag;
-use crate::typed::{ConstructorId, DeclId, Representation};
+use crate::typed::{ConstructorId, DeclId, Representation, Retagged, ValueId};
+
+#[derive(PartialEq)]
+pub struct ChangedTag {
+    tag: Tag,
+    from: Ty,
+    to: Ty,
+}
 
 impl Specialiser<'_> {
     pub(in crate::specialise) fn rebuilt(&mut self, value: Expr, ty: Ty) -> Expr {
@@ -17,6 +24,31 @@ impl Specialiser<'_> {
             return self.cast(value, ty);
         }
         self.call_derived(Derivation::Rebuild(value.ty, ty), vec![value])
+    }
+
+    /// The tags whose argument has another type in the variable of an `as` than in the value that it matched.
+    pub(in crate::specialise) fn changed_tags(&mut self, variable: ValueId) -> Vec<ChangedTag> {
+        let mut changes = Vec::new();
+        for Retagged { tag, from, to } in &self.source.values[variable].retagged {
+            let change = ChangedTag { tag: Tag::Variant(tag.clone()), from: self.ty(*from), to: self.ty(*to) };
+            if change.from != change.to && !changes.contains(&change) {
+                changes.push(change);
+            }
+        }
+        changes
+    }
+
+    /// A polymorphic variant, which has another constructor for each type of a tag's argument.
+    pub(in crate::specialise) fn retagged(&mut self, value: Expr, changes: Vec<ChangedTag>) -> Expr {
+        let variant = self.temporary("variant", value.ty);
+        let mut arms = Vec::new();
+        for ChangedTag { tag, from, to } in changes {
+            let index = self.open_constructor(variant.ty, tag.clone(), vec![from]);
+            let argument = self.temporary("argument", from);
+            let rebuilt = self.rebuilt(argument.get(), to);
+            arms.push(build::arm(index, &[argument], self.construct_open(tag, vec![rebuilt], variant.ty)));
+        }
+        build::block(vec![variant.bind(value)], build::case(variant.get(), arms, Some(variant.get()), variant.ty))
     }
 
     /// A record with a mutable field that rebuilding a `from` as a `to` might copy.

@@ -68,6 +68,10 @@ impl<'a> Lowering<'a> {
         Lowering { rigid, found: Vec::new(), picks: Vec::new(), next_pick: 0, variables: Vec::new(), cause: None }
     }
 
+    fn unknown(&self) -> Vec<TypeId> {
+        self.rigid.iter().copied().filter(|&var| self.found.iter().all(|&(known, _)| known != var)).collect()
+    }
+
     fn pick(&mut self, instances: &[(u32, CauseId)]) -> Option<u32> {
         if self.next_pick == self.picks.len() {
             self.picks.push((0, instances.len()));
@@ -180,6 +184,9 @@ impl<'a> Specialiser<'a> {
             PatternKind::Construct(id, args) if self.is_open(ty) => {
                 self.lower_open(pattern, (*id, args), ty, lowering)?
             }
+            PatternKind::Tag(name, Some(argument)) if self.has_unknown_type(argument, lowering) => {
+                self.lower_any_instance(Tag::Variant(name.clone()), argument, ty, lowering)?
+            }
             PatternKind::Tag(name, argument) => {
                 let argument = argument.as_deref().map_or(&[][..], std::slice::from_ref);
                 let types: Vec<Ty> = argument.iter().map(|argument| self.type_so_far(argument, lowering)).collect();
@@ -264,6 +271,42 @@ impl<'a> Specialiser<'a> {
             }
         }
         any_of(alternatives)
+    }
+
+    /// A tag whose argument's type holds an existential that nothing outside the tag has shown.
+    fn lower_any_instance(
+        &mut self,
+        tag: Tag,
+        argument: &typed::Pattern,
+        ty: Ty,
+        lowering: &Lowering,
+    ) -> Option<Pattern> {
+        let unknown = lowering.unknown();
+        if self.binds_rigid(argument, &unknown) {
+            self.refuse_hidden_under_tag();
+        }
+        let mut alternatives = Vec::new();
+        for (index, _) in self.built_constructors(ty, tag) {
+            let mut own = Lowering { found: lowering.found.clone(), ..Lowering::new(lowering.rigid) };
+            let &[built] = &self.field_types(ty, index)[..] else { continue };
+            self.solve(argument.ty, built, lowering.rigid, &mut own.found);
+            if self.type_so_far(argument, &own) == built {
+                let lowered = self.lower(argument, built, &mut own);
+                alternatives.extend(lowered.map(|argument| Pattern::Constructor(index, vec![argument])));
+            }
+        }
+        any_of(alternatives)
+    }
+
+    fn has_unknown_type(&self, pattern: &typed::Pattern, lowering: &Lowering) -> bool {
+        let (unknown, mut found) = (lowering.unknown(), false);
+        // A row is one core type, whatever it holds.
+        if !unknown.is_empty() && !matches!(self.source.types.shape(pattern.ty), typed::Shape::Row(_)) {
+            visit_variables(&self.source.types, pattern.ty, &mut FxHashSet::default(), &mut |var| {
+                found |= unknown.contains(&var);
+            });
+        }
+        found
     }
 
     fn lower_instance(

@@ -277,9 +277,13 @@ impl<'s, 'a, 'p> Matcher<'s, 'a, 'p> {
         let mut bindings = Vec::new();
         for (variable, local) in bound {
             let ty = self.specialiser.with_types(&arm.types, |this| this.ty(this.source.values[*variable].ty));
-            if ty != local.ty {
+            let changes = self.specialiser.with_types(&arm.types, |this| this.changed_tags(*variable));
+            if ty != local.ty || !changes.is_empty() {
                 let matched = self.read(*local);
-                let rebuilt = self.specialiser.rebuilt(matched, ty);
+                let rebuilt = match changes.is_empty() {
+                    true => self.specialiser.rebuilt(matched, ty),
+                    false => self.specialiser.retagged(matched, changes),
+                };
                 *local = self.specialiser.strict_local_for(*variable, ty);
                 bindings.push(local.bind(rebuilt));
             }

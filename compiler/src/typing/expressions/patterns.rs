@@ -63,8 +63,10 @@ impl Checker<'_> {
             Written::Var(name) => PatternKind::Var(self.bind_variable(name, ty, span, bound)?),
             Written::Alias(inner, name) => {
                 let inner = self.pattern(inner, ty, why, bound)?;
-                let narrowed = self.narrowed_type(&inner)?;
-                PatternKind::Alias(Box::new(inner), self.bind_variable(&name.name, narrowed, name.span, bound)?)
+                let (narrowed, retagged) = self.narrowed_type(&inner)?;
+                let variable = self.bind_variable(&name.name, narrowed, name.span, bound)?;
+                self.values[variable].retagged.extend(retagged);
+                PatternKind::Alias(Box::new(inner), variable)
             }
             Written::Constant(written) => {
                 let (value, own) = constant(written);

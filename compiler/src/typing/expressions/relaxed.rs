@@ -14,21 +14,30 @@ impl Checker<'_> {
     /// The variables that can be quantified in these types of a computation that began at `mark`.
     pub(super) fn relaxed_variables(&mut self, mark: Mark, types: &[TypeId]) -> Vec<TypeId> {
         let (mut covariant, mut weak) = (Vec::new(), self.answers.unsettled_types(mark));
-        let (mut pending, mut seen) = (types.to_vec(), FxHashSet::default());
-        while let Some(ty) = pending.pop() {
+        // Each type comes with whether the value can be rebuilt at that place.
+        let mut pending: Vec<(TypeId, bool)> = types.iter().map(|&ty| (ty, true)).collect();
+        let mut seen = FxHashSet::default();
+        while let Some((ty, is_rebuilt)) = pending.pop() {
             let ty = self.types.expand(ty);
-            if self.types.level(ty) <= self.context.level || !seen.insert(ty) {
+            if self.types.level(ty) <= self.context.level || !seen.insert((ty, is_rebuilt)) {
                 continue;
             }
             let Node::Compound(head, parts) = self.types.node(ty) else {
-                covariant.push(ty);
+                if is_rebuilt {
+                    covariant.push(ty)
+                } else {
+                    weak.push(ty)
+                }
                 continue;
             };
             for (index, &part) in self.types.parts(parts).iter().enumerate() {
-                if self.types.part_variance(head, index).negative || !self.can_rebuild(head, index) {
+                if self.types.part_variance(head, index).negative {
                     weak.push(part);
+                } else if matches!(head, Head::Row(_)) && self.types.is_var(part) {
+                    // A row's rest, or the argument of a tag that no value can have, changes no code.
+                    pending.push((part, true));
                 } else {
-                    pending.push(part);
+                    pending.push((part, is_rebuilt && self.can_rebuild(head, index)));
                 }
             }
         }

@@ -38,7 +38,9 @@ impl Checker<'_> {
         if is_relaxed {
             *quantified = self.relaxed_variables(mark, types);
         }
-        Ok(self.types.generalise_only(quantified, types, self.context.level))
+        let has_others = self.types.generalise_only(quantified, types, self.context.level);
+        quantified.retain(|&var| !self.types.is_rest(var));
+        Ok(has_others)
     }
 
     fn end_let(&mut self, mark: Mark, types: &[TypeId], is_generalised: bool) -> Checking<Carried> {

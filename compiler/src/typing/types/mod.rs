@@ -52,7 +52,8 @@ pub const TOP_LEVEL: Level = 1;
 /// The level of quantified variables, and of the types that hold any.
 pub const GENERIC: Level = Level::MAX;
 
-const ANY_ROW: &typed::Row = &typed::Row { tags: Vec::new(), required: Vec::new(), is_closed: false };
+const ANY_ROW: &typed::Row =
+    &typed::Row { tags: Vec::new(), conjuncts: Vec::new(), required: Vec::new(), is_closed: false };
 
 /// The most nodes that inference may make for a whole program.
 const MAX_NODES: usize = 20_000_000;
@@ -163,6 +164,7 @@ pub struct TypeStore {
     pub assumptions: Assumptions,
     walk: u32,
     copy: u32,
+    is_copying_row: bool,
     /// The variables that the current copy has made up, each after the one it replaces.
     instance: Instantiation,
     /// How much the current unification has done, and the pairs it has finished since that became much.
@@ -186,6 +188,7 @@ impl TypeStore {
             assumptions: Assumptions::default(),
             walk: 0,
             copy: 0,
+            is_copying_row: false,
             instance: Vec::new(),
             steps: 0,
             unified: FxHashSet::default(),

@@ -1,6 +1,6 @@
 //! Rigid variables, which stand for a type that the code in their scope may assume nothing about.
 
-use super::{GENERIC, Head, Level, Node, TypeStore};
+use super::{GENERIC, Head, Level, Node, TypeStore, Word};
 use crate::syntax::ast::Label;
 use crate::typed::{Name, TypeId};
 
@@ -23,7 +23,10 @@ impl TypeStore {
 
     /// Makes `var`, an instance of the quantified variable `declared`, rigid under that variable's name.
     pub fn make_rigid(&mut self, var: TypeId, declared: TypeId, kind: RigidKind, level: Level) {
-        let name = self.word(&Label::Labelled(self.variable_name(declared)));
+        let name = match self.is_rest(declared) {
+            true => Word::REST,
+            false => self.word(&Label::Labelled(self.variable_name(declared))),
+        };
         self.slots[var].node = Node::Rigid { name, kind, equation: None };
         self.slots[var].level = level;
     }
@@ -61,8 +64,7 @@ impl TypeStore {
         let mut rests = self.leaves(&[ty]);
         rests.retain(|&leaf| self.is_rest(leaf) && self.level(leaf) > level);
         for &rest in &rests {
-            self.slots[rest].node =
-                Node::Rigid { name: super::Word::REST, kind: RigidKind::Quantified, equation: None };
+            self.make_rigid(rest, rest, RigidKind::Quantified, self.level(rest));
         }
         rests
     }

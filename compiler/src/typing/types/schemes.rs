@@ -156,9 +156,13 @@ impl TypeStore {
                 let count = self.count();
                 let image = self.var(0);
                 (self.slots[ty].copied, self.slots[ty].image) = (self.copy, image);
+                let is_outermost = !std::mem::replace(&mut self.is_copying_row, true);
                 let copy = self.copy_compound(head, parts, how);
                 self.slots[image].node = Node::Link(copy);
-                self.settle_levels_since(count);
+                if is_outermost {
+                    self.is_copying_row = false;
+                    self.settle_levels_since(count);
+                }
                 copy
             }
             (Node::Compound(mut head, parts), _) => {
