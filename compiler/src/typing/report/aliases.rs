@@ -47,6 +47,10 @@ pub struct Aliases {
 }
 
 impl Aliases {
+    pub fn after(written: FxHashSet<TypeId>) -> Aliases {
+        Aliases { written, ..Aliases::default() }
+    }
+
     /// Looks at as many parts of `ty` as there is `fuel` for.
     pub fn find(&mut self, types: &TypeStore, ty: TypeId, fuel: &mut u32) {
         let ty = types.find(ty);

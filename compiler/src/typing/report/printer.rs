@@ -90,12 +90,29 @@ impl<'p> Printer<'p> {
         self.reserve_names(ty);
         self.fuel = if self.naming.is_some() { PARTS_IN_SIGNATURES } else { PARTS_IN_ERRORS };
         if self.view.types.has_rows() {
-            self.aliases = Aliases::default();
+            // An error's types stand apart, so each is written in full.
+            let written = if self.naming.is_some() { take(&mut self.aliases.written) } else { Default::default() };
+            self.aliases = Aliases::after(written);
             self.aliases.find(self.view.types, ty, &mut { self.fuel });
         }
         let mut text = String::new();
         self.write(&mut text, ty, precedence);
         text
+    }
+
+    /// Gives names to the rows that these types share, which are about to be shown one by one.
+    pub fn name_shared_rows(&mut self, types: &[TypeId]) {
+        let mut aliases = Aliases::default();
+        for &ty in types {
+            self.reserve_names(ty);
+            aliases.find(self.view.types, ty, &mut { PARTS_IN_SIGNATURES });
+        }
+        let mut rests: Vec<TypeId> =
+            aliases.needed.iter().filter_map(|&row| self.view.types.row_variable(row)).collect();
+        rests.sort();
+        for rest in rests {
+            self.variable(rest);
+        }
     }
 
     /// The names of a declaration's written parameters, and a `'a = ..` for each that is constrained. One that has

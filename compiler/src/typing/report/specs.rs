@@ -118,6 +118,9 @@ impl View<'_> {
     }
 
     fn constructor_text(self, printer: &mut Printer, entry: &ConstructorEntry) -> String {
+        if entry.has_own_type {
+            printer.name_shared_rows(&[&entry.args[..], &[entry.result]].concat());
+        }
         let args = match entry.inline_record.and_then(|record| self.decls[record].record_fields()) {
             Some(fields) => {
                 format!("{{ {} }}", fields.iter().map(|field| field_text(printer, field)).collect::<Vec<_>>().join(" "))
