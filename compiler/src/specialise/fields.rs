@@ -125,6 +125,13 @@ impl<'a> Specialiser<'a> {
         construct(0, members, wanted)
     }
 
+    /// If `ty` is a record of instances, makes sure that it has one to look at, though the program may read none.
+    pub(super) fn require_an_instance(&mut self, ty: Ty) {
+        if let Some(&FieldKey { decl, index, .. }) = self.instance_records.keys.get(&ty) {
+            self.add_field_instance(ty, vec![Ty::UNIT; self.source_field(decl, index).quantified.len()]);
+        }
+    }
+
     fn add_field_instance(&mut self, instances: Ty, types: Vec<Ty>) -> u32 {
         let FieldKey { decl, index, mut arguments } = self.instance_records.keys[&instances].clone();
         let field = self.source_field(decl, index);

@@ -16,6 +16,7 @@ use super::types::Substitution;
 use super::{Meaning, Specialiser};
 use crate::core::build::Local;
 use crate::core::{Binding, Expr};
+use crate::ir::Ty;
 use crate::typed::walk::pattern_variables;
 use crate::typed::{self, Instantiation, PatternKind, ValueId};
 
@@ -91,14 +92,17 @@ impl<'a> Specialiser<'a> {
         code
     }
 
-    /// The quantified variables to which all uses give one type, with that type.
+    /// The quantified variables to which all uses give one type, with that type. A use that leaves a variable open gives
+    /// it `unit`, which yields to any other type: what `Obj.magic` makes does depend on the type that is asked for.
     fn agreed_types(&mut self, group: &typed::Let, uses: &[Use]) -> Substitution {
         let mut agreed = Substitution::new();
         for &var in &group.quantified {
-            let mut given = uses.iter().flat_map(|known| &known.types).filter(|(known, _)| *known == var);
-            let Some(&first) = given.next() else { continue };
-            if given.all(|&other| other == first) {
-                agreed.push(first);
+            let given = uses.iter().flat_map(|known| &known.types).filter(|(known, _)| *known == var);
+            let mut given = given.map(|&(_, ty)| ty).filter(|&ty| ty != Ty::UNIT);
+            if let Some(first) = given.next()
+                && given.all(|other| other == first)
+            {
+                agreed.push((var, first));
             }
         }
         agreed

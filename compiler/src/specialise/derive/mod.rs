@@ -137,6 +137,9 @@ impl Specialiser<'_> {
         if let Some(&ty) = params.last().filter(|&&ty| self.is_open(ty)) {
             self.derived.provisional.push((member, ty, self.tables.types.constructor_count(ty)));
         }
+        if let Derivation::Equal(ty) | Derivation::Compare(ty, _) | Derivation::Hash(ty) = derivation {
+            self.require_an_instance(ty);
+        }
         let params: Vec<Local> = params.iter().zip(["a", "b"]).map(|(&ty, name)| self.temporary(name, ty)).collect();
         let body = match derivation {
             Derivation::Equal(_) => self.derive_equal(params[0], params[1]),

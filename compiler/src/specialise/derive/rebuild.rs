@@ -100,6 +100,9 @@ impl Specialiser<'_> {
     }
 
     fn unused_part(&mut self, ty: Ty) -> Expr {
+        if ty == Ty::UNIT {
+            return build::unit();
+        }
         self.raise_invalid_argument("a part that the value's type rules out", ty)
     }
 

@@ -36,10 +36,8 @@ impl Checker<'_> {
         let (mut quantified, mut polymorphic) = (Vec::new(), Vec::new());
         for id in pattern_variables(pattern) {
             let mut own: Vec<TypeId> = self.types.leaves(&[self.values[id].ty]);
-            own.retain(|&var| {
-                self.types.level(var) >= level && self.is_type_variable(var) && !unsettled.contains(&var)
-            });
-            if !own.is_empty() {
+            own.retain(|&var| self.types.level(var) >= level && self.types.is_var(var) && !unsettled.contains(&var));
+            if own.iter().any(|&var| self.is_type_variable(var)) {
                 polymorphic.push(id);
                 quantified.extend(own);
             }
@@ -51,6 +49,7 @@ impl Checker<'_> {
         quantified.dedup();
         let types: Vec<TypeId> = polymorphic.iter().map(|&id| self.values[id].ty).collect();
         self.types.generalise_only(&quantified, &types, level - 1);
+        quantified.retain(|&var| self.is_type_variable(var));
 
         let mut again = pattern.clone();
         retain_variables(&mut again, &|id| polymorphic.contains(&id));

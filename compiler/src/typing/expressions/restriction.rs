@@ -11,7 +11,6 @@
 use crate::typed::walk::{pattern_variables, subpatterns};
 use crate::typed::{Binding, Expr, ExprKind, FieldValue, Item, Match, Pattern, PatternKind, Primitive, TypeId};
 use crate::typing::checker::Checker;
-use crate::typing::types::Node;
 
 impl Checker<'_> {
     /// Whether evaluating `expr` has no effect, makes nothing mutable and captures no continuation.
@@ -143,7 +142,7 @@ impl Checker<'_> {
 
     /// Whether this is a variable that later stages can see.
     pub(super) fn is_type_variable(&self, ty: TypeId) -> bool {
-        matches!(self.types.node(ty), Node::Var { .. }) && self.types.answer_matters(ty)
+        self.types.is_var(ty) && self.types.answer_matters(ty) && !self.types.is_rest(ty)
     }
 
     /// Whether the field of this index, or with `None` any field, of the record type `ty` is mutable.
