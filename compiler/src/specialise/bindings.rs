@@ -209,7 +209,7 @@ impl<'a> Specialiser<'a> {
         let whole = self.name(value, bindings);
         for (index, pattern) in fields.filter(|(_, pattern)| !is_wild(pattern)) {
             let ty = self.ty(pattern.ty);
-            let value = self.read_field(whole.get(), index, ty);
+            let value = self.read_field(whole.get(), index, &[], ty);
             self.bind_pattern(pattern, value, span, bindings);
         }
     }

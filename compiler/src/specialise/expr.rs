@@ -62,9 +62,9 @@ impl<'a> Specialiser<'a> {
             Source::List(items) => self.list_literal(items, ty),
             Source::Array(items) => self.array_literal(items, ty),
             Source::Record { base, fields } => self.record(base.as_deref(), fields, ty),
-            Source::Field(record, index) => {
+            Source::Field(record, index, instance) => {
                 let record = self.expr(record);
-                self.read_field(record, *index, ty)
+                self.read_field(record, *index, instance, ty)
             }
             Source::SetField(record, field) => {
                 let record = self.expr(record);

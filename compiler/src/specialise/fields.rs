@@ -64,13 +64,19 @@ impl<'a> Specialiser<'a> {
         ty
     }
 
-    /// Reads a field at the type `ty`, which picks among the instances of a polymorphic one.
-    pub(super) fn read_field(&mut self, record: Expr, index: u32, ty: Ty) -> Expr {
+    /// Reads a field at the type `ty`, which picks among the instances of a polymorphic one if `instance` is empty.
+    pub(super) fn read_field(&mut self, record: Expr, index: u32, instance: &[TypeId], ty: Ty) -> Expr {
         if !self.is_polymorphic_field(record.ty, index) {
             return build::field(record, index, ty);
         }
         let instances = self.field_type(record.ty, index);
-        build::field(build::field(record, index, instances), self.instance_index(instances, ty), ty)
+        let position = if instance.is_empty() {
+            self.instance_index(instances, ty)
+        } else {
+            let types = instance.iter().map(|&ty| self.ty(ty)).collect();
+            self.add_field_instance(instances, types)
+        };
+        build::field(build::field(record, index, instances), position, ty)
     }
 
     /// Where the record `instances` holds the one of type `wanted`.

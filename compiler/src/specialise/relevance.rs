@@ -14,16 +14,19 @@ pub type Variables = FxHashSet<TypeId>;
 /// The variables that reach an unnamed control operator's type, directly or through instantiation.
 pub fn answer_variables(program: &Program) -> Variables {
     let mut pending = Vec::new();
-    let mut instantiations = Vec::new();
+    let (mut instantiations, mut field_instances) = (Vec::new(), Vec::new());
     walk::user_expressions(program, &mut |expr| match &expr.kind {
         ExprKind::Primitive { primitive: Primitive::Unnamed(_), .. } => pending.push(expr.ty),
         ExprKind::Var(_, instantiation) => instantiations.push(instantiation),
+        ExprKind::Field(_, _, instance) => field_instances.extend_from_slice(instance),
         _ => {}
     });
     let mut reached = Variables::default();
     if pending.is_empty() {
         return reached;
     }
+    // A polymorphic field may hold any function of the program.
+    pending.append(&mut field_instances);
     let mut given: FxHashMap<TypeId, Vec<TypeId>> = FxHashMap::default();
     for &(var, ty) in instantiations.into_iter().flatten() {
         given.entry(var).or_default().push(ty);

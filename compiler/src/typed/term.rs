@@ -133,8 +133,9 @@ pub enum ExprKind {
         base: Option<Box<Expr>>,
         fields: Vec<FieldValue>,
     },
-    /// The field's index in the record. For a polymorphic field, the node's type is the instance that is wanted.
-    Field(Box<Expr>, u32),
+    /// The field's index in the record, and what a polymorphic field's `quantified` stand for. If those are left out,
+    /// the node's type shows them.
+    Field(Box<Expr>, u32, Vec<TypeId>),
     SetField(Box<Expr>, Box<FieldValue>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     Match(Box<Match>),

@@ -70,7 +70,7 @@ fn parts<'a>(enters: &dyn Fn(&Let) -> bool, expr: &'a Expr, mut walk: &mut impl 
         | ExprKind::Unreachable => {}
         ExprKind::Function { body: part, .. }
         | ExprKind::Block(_, part)
-        | ExprKind::Field(part, _)
+        | ExprKind::Field(part, ..)
         | ExprKind::Assert(part)
         | ExprKind::Lazy(part) => walk(part),
         ExprKind::Tag(_, argument) => argument.as_deref().into_iter().for_each(walk),

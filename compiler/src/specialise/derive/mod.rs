@@ -184,6 +184,7 @@ impl Specialiser<'_> {
     /// Whether the values of `ty` differ in nothing but their [`build::ordinal`].
     fn is_enumeration(&self, ty: Ty) -> bool {
         match self.tables.types.data_def(ty) {
+            Some(_) if self.instance_records.contains(ty) => false,
             Some(def) => !self.is_open(ty) && def.constructors.iter().all(|case| case.fields.is_empty()),
             None => matches!(ty, Ty::INT | Ty::CHAR | Ty::BOOL),
         }

@@ -12,7 +12,7 @@ use super::sequencing::Run;
 use super::splitting::{take, unchecked_let};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::{self, Path};
-use crate::typed::{Binding, DeclId, Expr, ExprKind, FieldValue, Item, Pattern, PatternKind, TypeId, ValueId};
+use crate::typed::{Binding, DeclId, Expr, FieldValue, Item, Pattern, PatternKind, TypeId, ValueId};
 use crate::typing::answers::Mark;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::Why;
@@ -124,10 +124,6 @@ impl Checker<'_> {
         let span = self.values[field.variable].span;
         let (whole, record) = (self.instance_of(field.record, span), self.use_record(field.decl));
         self.expect(whole.ty, record.ty, span, Why::Unknown)?;
-        Ok(Expr {
-            kind: ExprKind::Field(Box::new(whole), field.index),
-            ty: self.field_type(&record, field.index),
-            span,
-        })
+        Ok(self.field_of(Box::new(whole), &record, field.index, span))
     }
 }

@@ -168,8 +168,15 @@ impl Checker<'_> {
 
     pub(super) fn field(&mut self, record: &ast::Expr, field: &Path, span: Span) -> Checking<Expr> {
         let (record, chosen) = self.record_with(record, field)?;
-        let index = chosen.indices[0];
-        Ok(Expr { kind: ExprKind::Field(record, index), ty: self.field_type(&chosen, index), span })
+        Ok(self.field_of(record, &chosen, chosen.indices[0], span))
+    }
+
+    pub(super) fn field_of(&mut self, record: Box<Expr>, chosen: &RecordUse, index: u32, span: Span) -> Expr {
+        let ty = self.field_type(chosen, index);
+        let images = self.types.take_instantiation();
+        let image = |var: &TypeId| images.iter().find(|(known, _)| known == var).map_or(*var, |&(_, image)| image);
+        let instance = chosen.fields[index as usize].quantified.iter().map(image).collect();
+        Expr { kind: ExprKind::Field(record, index, instance), ty, span }
     }
 
     pub(super) fn set_field(

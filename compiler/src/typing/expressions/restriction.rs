@@ -31,13 +31,18 @@ impl Checker<'_> {
                 let mut parts = base.as_deref().into_iter().chain(plain_values(fields));
                 !self.is_mutable(expr.ty, None) && parts.all(|part| self.is_value(part))
             }
-            ExprKind::Field(record, index) => self.is_value(record) && !self.is_mutable(record.ty, Some(*index)),
+            ExprKind::Field(record, index, _) => self.is_value(record) && !self.is_mutable(record.ty, Some(*index)),
             ExprKind::If(condition, then, otherwise) => {
                 [condition, then, otherwise].iter().all(|part| self.is_value(part))
             }
             ExprKind::Block(items, result) => self.is_value(result) && items.iter().all(|item| self.binds_values(item)),
-            ExprKind::Apply(..)
-            | ExprKind::SetField(..)
+            // The placeholder `Obj.magic ()` is made for a type, so it cannot be rebuilt at another.
+            ExprKind::Apply(function, args) => {
+                matches!(function.kind, ExprKind::Primitive { primitive: Primitive::Cast, .. })
+                    && matches!(args[..], [Expr { kind: ExprKind::Constant(_), .. }])
+                    && self.generalises_computations()
+            }
+            ExprKind::SetField(..)
             | ExprKind::Match(_)
             | ExprKind::While(..)
             | ExprKind::For { .. }
@@ -76,7 +81,7 @@ impl Checker<'_> {
                     && !(self.is_mutable(expr.ty, None) && self.varies(expr.ty))
                     && parts.all(|part| self.is_nonexpansive(part))
             }
-            ExprKind::Field(record, index, ..) => {
+            ExprKind::Field(record, index, _) => {
                 !(self.is_mutable(record.ty, Some(*index)) && self.varies(expr.ty) && self.varies(record.ty))
                     && self.is_nonexpansive(record)
             }
@@ -85,9 +90,10 @@ impl Checker<'_> {
                 self.is_nonexpansive(result) && items.iter().all(|item| self.is_nonexpansive_item(item))
             }
             ExprKind::Match(node) => self.is_nonexpansive_match(node, expr.ty),
-            ExprKind::Apply(function, args) => {
-                matches!(function.kind, ExprKind::Primitive { primitive: Primitive::Raise, .. })
-                    && matches!(&args[..], [raised] if self.is_nonexpansive(raised))
+            ExprKind::Apply(function, args)
+                if matches!(function.kind, ExprKind::Primitive { primitive: Primitive::Raise, .. }) =>
+            {
+                matches!(&args[..], [raised] if self.is_nonexpansive(raised))
             }
             ExprKind::Unreachable => true,
             _ => self.is_value(expr),

@@ -92,7 +92,7 @@ impl Checker<'_> {
                 let plain = fields.iter_mut().filter(|field| field.quantified.is_empty());
                 self.split_operands(base.as_deref_mut().into_iter().chain(plain.map(|field| &mut field.value)), items);
             }
-            ExprKind::Field(record, index, ..) => {
+            ExprKind::Field(record, index, _) => {
                 // A mutable field whose type varies is polymorphic. The copies read it from a record that never changes.
                 if self.is_mutable(record.ty, Some(*index)) {
                     record.kind = ExprKind::Record { base: Some(Box::new(take(record))), fields: Vec::new() };

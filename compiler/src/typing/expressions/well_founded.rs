@@ -213,7 +213,7 @@ impl Uses<'_, '_> {
                 self.all(base.as_deref(), dereference);
                 self.all(fields.iter().map(|field| &field.value), if is_flat { dereference } else { guard });
             }
-            ExprKind::Field(subject, _) | ExprKind::Assert(subject) => self.expr(subject, dereference),
+            ExprKind::Field(subject, ..) | ExprKind::Assert(subject) => self.expr(subject, dereference),
             ExprKind::SetField(record, field) => self.all([&**record, &field.value], dereference),
             ExprKind::If(condition, then, otherwise) => {
                 self.expr(condition, dereference);

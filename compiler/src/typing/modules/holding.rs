@@ -185,5 +185,5 @@ pub(super) fn record_of(quantified: Vec<TypeId>, value: Expr, ty: TypeId) -> Exp
 }
 
 pub(super) fn only_field(record: Expr, ty: TypeId) -> Expr {
-    Expr { span: record.span, kind: ExprKind::Field(Box::new(record), 0), ty }
+    Expr { span: record.span, kind: ExprKind::Field(Box::new(record), 0, Vec::new()), ty }
 }

@@ -159,6 +159,13 @@ impl<'p> Printer<'p> {
         self.vars.get(&rigid).cloned().unwrap_or_else(|| self.show(rigid))
     }
 
+    /// Frees the names of variables whose scope has ended.
+    pub fn forget(&mut self, vars: &[TypeId]) {
+        for name in vars.iter().filter_map(|var| self.vars.remove(var)) {
+            self.taken.remove(&name);
+        }
+    }
+
     /// Lets the variables that the user named keep their names.
     fn reserve_names(&mut self, ty: TypeId) {
         let types = self.view.types;

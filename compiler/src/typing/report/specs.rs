@@ -53,9 +53,14 @@ fn with_marks(declaration: &Declaration, mut params: Vec<String>) -> Vec<String>
 }
 
 fn field_text(printer: &mut Printer, field: &Field) -> String {
-    let quantified: Vec<String> = field.quantified.iter().map(|&var| printer.show(var)).collect();
+    // Ids are in the order of declaration.
+    let mut vars = field.quantified.clone();
+    vars.sort_unstable();
+    let quantified: Vec<String> = vars.iter().map(|&var| printer.show(var)).collect();
     let quantifier = if quantified.is_empty() { String::new() } else { format!("{}. ", quantified.join(" ")) };
-    format!("{}{} : {quantifier}{};", if field.mutable { "mutable " } else { "" }, field.name, printer.show(field.ty))
+    let ty = printer.show(field.ty);
+    printer.forget(&vars);
+    format!("{}{} : {quantifier}{ty};", if field.mutable { "mutable " } else { "" }, field.name)
 }
 
 impl View<'_> {
