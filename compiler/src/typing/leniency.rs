@@ -7,6 +7,7 @@
 //! | a field or constructor that several types of a group have | the first type's | the last type's |
 //! | the types that `module type of M` makes new | those that `M` declares | also those of aliases and includes |
 //! | an `if` or a sequence where a function is expected | may drop optional parameters | gets the expected type |
+//! | `with module type S = T`, where the signature defines `S` | `T` must be the same | replaces it |
 //! | a module that is both inside `stdlib.ml` and a user's file | the file | the library's |
 //! | the marks `+`, `-` and `!` on a type's parameters | are checked, and then believed | are ignored |
 

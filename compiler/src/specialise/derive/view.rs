@@ -51,6 +51,7 @@ impl Specialiser<'_> {
                 let parts = self.views(parts, given);
                 self.intern_view(ViewShape::Tuple(parts))
             }
+            Shape::Named(decl, _) if source.decls[decl].is_package => self.intern_view(ViewShape::Unseen("<module>")),
             Shape::Named(decl, _) if source.decls[decl].hidden => self.intern_view(ViewShape::Unseen("<abstr>")),
             Shape::Named(decl, args) => {
                 let args = self.views(args, given);

@@ -42,8 +42,12 @@ impl Checker<'_> {
                 self.decls[*decl].transparent |= destructive && self.context.modules.flexible.contains(decl);
                 entry.clone()
             }
-            (_, WithConstraint::ModuleType { definition, .. }) => {
-                Entry::ModuleType(self.checked_signature(definition)?)
+            (Entry::ModuleType(own), WithConstraint::ModuleType { definition, .. }) => {
+                let signature = self.checked_signature(definition)?;
+                if self.first_reading() && self.is_strict() {
+                    self.match_module_types(name, own, &signature, definition.span)?;
+                }
+                Entry::ModuleType(signature)
             }
             _ => unreachable!("a namespace has one kind of entry"),
         };

@@ -122,7 +122,7 @@ impl Checker<'_> {
     fn functor_body(&mut self, functor: &Functor, param: Option<Module>, span: Span) -> Checking<Module> {
         let mut env = functor.env.clone();
         if let (Some((name, _)), Some(param)) = (&functor.param, &param) {
-            env.bind(name, Entry::Module(Module { shown: Shown::InFull, strengthened: false, ..param.clone() }));
+            env.bind(name, Entry::Module(Module { shown: Shown::Parameter, strengthened: false, ..param.clone() }));
         }
         match &functor.body {
             FunctorBody::Code(body) => {

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Span;
 use crate::typed::{
-    Binding, DeclId, Expr, ExprKind, Field, FieldValue, Item, Let, Name, Pattern, PatternKind, Representation, TypeId,
+    Binding, DeclId, Expr, ExprKind, Field, FieldValue, Let, Name, Pattern, PatternKind, Representation, TypeId,
     ValueId, Witness,
 };
 use crate::typing::checker::{Checker, Checking};
@@ -171,10 +171,10 @@ impl Checker<'_> {
     }
 
     /// `let id = value`, for all of `quantified`.
-    pub(super) fn polymorphic_let(&self, id: ValueId, quantified: Vec<TypeId>, value: Expr) -> Item {
+    pub(super) fn polymorphic_let(&self, id: ValueId, quantified: Vec<TypeId>, value: Expr) -> Let {
         let pattern = Pattern { kind: PatternKind::Var(id), ty: self.values[id].ty, span: value.span };
         let bindings = vec![Binding { pattern, value }];
-        Item::Let(Let { recursive: false, quantified, is_relaxed: false, bindings, origin: self.origin() })
+        Let { recursive: false, quantified, is_relaxed: false, bindings, origin: self.origin() }
     }
 }
 

@@ -287,15 +287,20 @@ impl Checker<'_> {
                 outcome.map_err(|reason| self.type_differs(actual, wanted, &reason, matching))?;
             }
             (Entry::ModuleType(actual), Entry::ModuleType(wanted)) if self.first_reading() => {
-                for (one, other) in [(&actual, wanted), (wanted, &actual)] {
-                    let module = self.throwaway_instance(one)?;
-                    self.outside_applications(|this| this.seal(&module, other, Ascription::Transparent, matching.span))
-                        .map_err(|error| error.note(format!("the two module types `{name}` must be the same")))?;
-                }
+                self.match_module_types(name, &actual, wanted, matching.span)?;
             }
             _ => {}
         }
         Ok(wanted.entry.clone())
+    }
+
+    pub(super) fn match_module_types(&mut self, name: &Name, a: &Signature, b: &Signature, span: Span) -> Checking<()> {
+        for (one, other) in [(a, b), (b, a)] {
+            let module = self.throwaway_instance(one)?;
+            self.outside_applications(|this| this.seal(&module, other, Ascription::Transparent, span))
+                .map_err(|error| error.note(format!("the two module types `{name}` must be the same")))?;
+        }
+        Ok(())
     }
 
     /// The actual type must have the wanted one as an instance. The value then has that type, with its own answer

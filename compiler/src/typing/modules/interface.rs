@@ -6,7 +6,7 @@ use crate::diagnostic::Span;
 use crate::ir::Origin;
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::{Doc, Naming, hang};
-use crate::typing::scope::{Component, Enclosing, Entry, Module, ModuleKind, Shown, Structure, ValueEntry};
+use crate::typing::scope::{Component, Enclosing, Entry, Module, ModuleKind, Shown, Structure, ValueEntry, drawn};
 
 const WIDTH: usize = 77;
 
@@ -96,6 +96,7 @@ impl Checker<'_> {
         let span = Span::new(self.main, 0..0);
         let result = loop {
             match (&module.shown, &module.kind) {
+                (Shown::InFull, _) if let Some(veil) = drawn(&module.veils) => break Doc::text(veil.name.to_string()),
                 (Shown::Signature(name), _) | (_, ModuleKind::Unread(name)) => break Doc::text(name.to_string()),
                 (_, ModuleKind::Struct(structure)) => {
                     let specs = self.specs(structure, naming)?.into_iter().map(|spec| Doc::line().append(spec));

@@ -161,6 +161,12 @@ impl Checker<'_> {
         let ModuleExprKind::Path(path) = &written.kind else {
             return self.module_within(self.enclosing_of(name), written);
         };
+        let root = path.modules.first().map_or(&path.name, |first| &first.name);
+        if let Some(Entry::Module(Module { shown: Shown::Parameter, .. })) =
+            self.context.env.get(Namespace::Module, root)
+        {
+            return self.module(written);
+        }
         let is_file = self.in_library()
             && path.as_simple().is_some_and(|name| library::source(name).is_some())
             && self.try_lookup(Namespace::Module, path)?.is_none();

@@ -244,7 +244,7 @@ impl<'p> Printer<'p> {
         let shared = here.split_inclusive('.').zip(enclosing.split_inclusive('.'));
         let shared: usize = shared.take_while(|(a, b)| a == b).map(|(a, _)| a.len()).sum();
         let name = format!("{}{}", &enclosing[shared..], declaration.name);
-        if self.naming.is_some() {
+        if self.naming.is_some() || declaration.package.is_some() {
             return name;
         }
         let Some((_, decls)) = self.shown.iter_mut().find(|(shown, _)| *shown == name) else {

@@ -47,6 +47,8 @@ pub enum ModuleKind {
 #[derive(Clone)]
 pub enum Shown {
     InFull,
+    /// In full too. A functor's parameter, to which no alias can refer.
+    Parameter,
     Signature(Name),
     Alias(Name),
 }

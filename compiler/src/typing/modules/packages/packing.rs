@@ -173,7 +173,7 @@ impl Checker<'_> {
         if !scheme.vars.is_empty() {
             id = self.made_up_variable(name, scheme.ty, span).0;
             let read = self.held_value(held, &scheme);
-            unpacking.readers.push(self.polymorphic_let(id, scheme.vars, read));
+            unpacking.readers.push(Item::Let(self.polymorphic_let(id, scheme.vars, read)));
         }
         let entry = ValueEntry::new(self.values[id].ty, Target::Var(id), value.span);
         Entry::Value(Rc::new(entry))

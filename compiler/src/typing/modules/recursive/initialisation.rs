@@ -8,19 +8,21 @@
 //!   ==>   let cell = ref (fun _ -> raise (Undefined_recursive_module ..))   let forward x = !cell x
 //!         let f x = .. forward ..   let () = cell := f
 //! ```
+//!
+//! The references are needed only where [`functions`](super::functions) does not apply.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Member;
+use super::{Forward, Member, variable_of};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::{
-    Case, Constant, ConstructorId, DeclId, Expr, ExprKind, FieldValue, Item, Match, Name, Pattern, PatternKind,
-    Primitive, TypeId, ValueId, walk,
+    Case, Constant, ConstructorId, DeclId, Expr, ExprKind, FieldValue, Item, Let, Match, Name, Pattern, PatternKind,
+    Primitive, TypeId, ValueId,
 };
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::modules::contents::Contents;
 use crate::typing::modules::holding::{Opened, only_field, record_of};
-use crate::typing::scope::{Target, ValueEntry};
+use crate::typing::scope::ValueEntry;
 use crate::typing::types::{GENERIC, Head};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,38 +30,6 @@ enum Progress {
     Waiting,
     Started,
     Done,
-}
-
-/// A value of a signature that some code uses, and what defines it.
-struct Forward<'m> {
-    name: &'m Name,
-    id: ValueId,
-    provided: &'m ValueEntry,
-}
-
-fn variable_of(entry: &ValueEntry) -> Option<ValueId> {
-    if let Target::Var(id) = entry.target { Some(id) } else { None }
-}
-
-impl Member {
-    /// The variables that the module's code uses, or that it exports as they are.
-    fn mentioned(&self) -> FxHashSet<ValueId> {
-        let mut ids: FxHashSet<ValueId> =
-            self.provided.values.iter().filter_map(|(_, value)| variable_of(value)).collect();
-        for item in &self.code {
-            walk::item_expressions(item, &mut |expr| {
-                if let ExprKind::Var(id, _) = expr.kind {
-                    ids.insert(id);
-                }
-            });
-        }
-        ids
-    }
-
-    fn forwards(&self) -> impl Iterator<Item = Forward<'_>> {
-        let pairs = self.forwards.values.iter().zip(&self.provided.values);
-        pairs.filter_map(|((name, forward), (_, provided))| Some(Forward { name, id: variable_of(forward)?, provided }))
-    }
 }
 
 impl Checker<'_> {
@@ -75,19 +45,38 @@ impl Checker<'_> {
         let order = evaluation_order(&members, &mentions)?;
         // A functor's body is read again where it is applied, and may then use any forward.
         let has_functor = members.iter().any(|member| member.forwards.has_functor);
-        let is_used = |forward: &Forward| has_functor || mentions.iter().any(|ids| ids.contains(&forward.id));
-        let mut cells = FxHashMap::default();
         for member in &mut members {
+            let ids = member.forwards.values.iter().filter_map(|(_, value)| variable_of(value));
+            member.unused = ids.filter(|id| !has_functor && !mentions.iter().any(|ids| ids.contains(id))).collect();
             // Any body may mention an extension, and making its identity has no effect.
             self.context.items.extend(member.code.extract_if(.., |item| matches!(item, Item::Extension(_))));
-            for forward in member.forwards().filter(|forward| member.is_safe && is_used(forward)) {
+        }
+        let mut numbered: Vec<_> = members.into_iter().enumerate().collect();
+        numbered.sort_by_key(|(index, _)| order.iter().position(|other| other == index));
+        let members: Vec<Member> = numbered.into_iter().map(|(_, member)| member).collect();
+        match self.uncalled_functions(&members) {
+            Some(arities) => self.define_in_one_group(members, &arities),
+            None => self.define_in_turn(members),
+        }
+    }
+
+    fn define_in_turn(&mut self, members: Vec<Member>) -> Checking<()> {
+        let mut cells = FxHashMap::default();
+        for member in members.iter().filter(|member| member.is_safe) {
+            for forward in member.forwards() {
                 cells.insert(forward.id, self.define_through_cell(&forward, member.span));
             }
         }
-        for index in order {
-            self.context.items.append(&mut members[index].code);
-            for forward in members[index].forwards().filter(is_used) {
-                self.complete(&forward, cells.remove(&forward.id), members[index].span)?;
+        for mut member in members {
+            self.context.items.append(&mut member.code);
+            for forward in member.forwards() {
+                let item = match cells.remove(&forward.id) {
+                    // In `module rec A : S = A`, the value stays undefined.
+                    Some(_) if forward.provider() == Some(forward.id) => continue,
+                    Some(cell) => Item::Do(self.filling(cell, &forward)?),
+                    None => Item::Let(self.forward_definition(&forward, member.span)?),
+                };
+                self.context.items.push(item);
             }
         }
         Ok(())
@@ -110,32 +99,27 @@ impl Checker<'_> {
             Some(argument) => Expr { kind: ExprKind::Apply(Box::new(current), vec![argument]), ty, span },
             None => this.forcing(current, ty),
         });
-        self.context.items.push(self.polymorphic_let(forward.id, own.vars, value));
+        self.context.items.push(Item::Let(self.polymorphic_let(forward.id, own.vars, value)));
         cell
     }
 
-    /// Gives a forward its value, once its module has been evaluated.
-    fn complete(&mut self, forward: &Forward, cell: Option<Expr>, span: Span) -> Checking<()> {
+    /// Puts a forward's value into its reference.
+    fn filling(&mut self, cell: Expr, forward: &Forward) -> Checking<Expr> {
+        let (scheme, span) = (self.values[forward.id].ty, cell.span);
+        let (vars, value) = self.at_scheme(forward.provided, scheme, span)?;
+        let held = FieldValue { index: 0, quantified: Vec::new(), value: self.hold(forward.name, scheme, vars, value) };
+        Ok(Expr { kind: ExprKind::SetField(Box::new(cell), Box::new(held)), ty: TypeId::UNIT, span })
+    }
+
+    /// `let forward = provided`
+    pub(super) fn forward_definition(&mut self, forward: &Forward, span: Span) -> Checking<Let> {
         let scheme = self.values[forward.id].ty;
         let (vars, value) = self.at_scheme(forward.provided, scheme, span)?;
-        let item = match cell {
-            // In `module rec A : S = A`, the value stays undefined.
-            Some(_) if variable_of(forward.provided) == Some(forward.id) => return Ok(()),
-            Some(cell) => {
-                let held = self.hold(forward.name, scheme, vars, value);
-                let held = FieldValue { index: 0, quantified: Vec::new(), value: held };
-                Item::Do(Expr { kind: ExprKind::SetField(Box::new(cell), Box::new(held)), ty: TypeId::UNIT, span })
-            }
-            None => {
-                let own = self.variables_of(scheme);
-                for (var, &own) in vars.into_iter().zip(&own) {
-                    self.types.identify(var, own);
-                }
-                self.polymorphic_let(forward.id, own, value)
-            }
-        };
-        self.context.items.push(item);
-        Ok(())
+        let own = self.variables_of(scheme);
+        for (var, &own) in vars.into_iter().zip(&own) {
+            self.types.identify(var, own);
+        }
+        Ok(self.polymorphic_let(forward.id, own, value))
     }
 
     /// The quantified variables of a scheme, in the order of [`Checker::open_scheme`].

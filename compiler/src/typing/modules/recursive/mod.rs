@@ -7,17 +7,20 @@
 //! Inside `A`, a type `t` and `A.t` would be two types: *double vision*. As in OCaml, they are one from the declaration
 //! of `t` to the end of the body, unless `t` is an abbreviation.
 
+mod functions;
 mod initialisation;
 mod outlines;
 
 use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
 
 use super::contents::{Contents, id_of};
 use super::inclusion::Ascribed;
 use super::signatures::Instance;
 use crate::diagnostic::Span;
 use crate::syntax::ast::{self, ItemKind, ModuleExprKind};
-use crate::typed::{ConstructorId, DeclId, Item, Name, StandIn, TypeId};
+use crate::typed::{ConstructorId, DeclId, ExprKind, Item, Name, StandIn, TypeId, ValueId, walk};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::scope::{
     Definition, Entry, Functor, FunctorBody, Module, ModuleKind, Namespace, Target, ValueEntry,
@@ -36,6 +39,49 @@ struct Member {
     /// Whether it can be mentioned before it is evaluated.
     is_safe: bool,
     code: Vec<Item>,
+    /// The forwards that need no definition.
+    unused: FxHashSet<ValueId>,
+}
+
+/// A value of a signature, and what defines it.
+struct Forward<'m> {
+    name: &'m Name,
+    id: ValueId,
+    provided: &'m ValueEntry,
+}
+
+impl Forward<'_> {
+    fn provider(&self) -> Option<ValueId> {
+        variable_of(self.provided)
+    }
+}
+
+impl Member {
+    fn forwards(&self) -> impl Iterator<Item = Forward<'_>> {
+        let pairs = self.forwards.values.iter().zip(&self.provided.values);
+        pairs
+            .filter_map(|((name, forward), (_, provided))| Some(Forward { name, id: variable_of(forward)?, provided }))
+            .filter(|forward| !self.unused.contains(&forward.id))
+    }
+
+    /// The variables that the module's code uses, or that it exports as they are.
+    fn mentioned(&self) -> FxHashSet<ValueId> {
+        let mut ids = self.provided.values.iter().filter_map(|(_, value)| variable_of(value)).collect();
+        self.code.iter().for_each(|item| mentioned_in(item, &mut ids));
+        ids
+    }
+}
+
+fn variable_of(entry: &ValueEntry) -> Option<ValueId> {
+    if let Target::Var(id) = entry.target { Some(id) } else { None }
+}
+
+fn mentioned_in(item: &Item, ids: &mut FxHashSet<ValueId>) {
+    walk::item_expressions(item, &mut |expr| {
+        if let ExprKind::Var(id, _) = expr.kind {
+            ids.insert(id);
+        }
+    });
 }
 
 impl Checker<'_> {
@@ -52,7 +98,8 @@ impl Checker<'_> {
             self.context.env.bind(&written.name.name, Entry::Module(forward));
             used_ids.push(self.constructor_ids(&forwards));
             let (name, span, is_safe) = (written.name.clone(), written.module.span, self.is_safe(&forwards));
-            members.push(Member { name, span, forwards, provided: Contents::default(), is_safe, code: Vec::new() });
+            let (provided, code, unused) = Default::default();
+            members.push(Member { name, span, forwards, provided, is_safe, code, unused });
         }
         for (member, instance) in members.iter().zip(&instances) {
             for &(_, decl) in member.forwards.types.iter().filter(|(_, decl)| instance.flexible.contains(decl)) {
