@@ -68,6 +68,32 @@ fn other_files_are_found_beside_the_one_that_names_them() {
 }
 
 #[test]
+fn an_interface_alone_provides_types_and_no_values() {
+    let folder = Folder::with("shape.mli", "type t = Dot | Pair of t * t\nval origin : t")
+        .and("size.ml", "let rec of_shape = function Shape.Dot -> 1 | Pair (a, b) -> of_shape a + of_shape b")
+        .and("types.src", "Size.of_shape (Pair (Dot, Dot))")
+        .and("value.src", "let n = 1\nlet m = Size.of_shape Shape.origin");
+    assert_eq!(folder.cpsc(&["run", "types.src"]).success(), "2\n");
+    let message = folder.cpsc(&["run", "value.src"]).failure(1);
+    assert!(message.contains("`origin` is declared, but not defined") && message.contains("value.src:2:"), "{message}");
+}
+
+#[test]
+fn a_package_keeps_its_type_between_files() {
+    let signature = "module type S = sig type t val x : t val show : t -> string end\n";
+    let folder = Folder::with("plugin.mli", &format!("{signature}val packed : (module S)\nmodule Chosen : S"))
+        .and(
+            "plugin.ml",
+            &format!(
+                "{signature}let packed = (module struct type t = int let x = 7 let show = string_of_int end : S)
+                 module Chosen = (val packed)"
+            ),
+        )
+        .and("main.src", "let (module M) = Plugin.packed in (M.show M.x, Plugin.Chosen.(show x), Plugin.packed)");
+    assert_eq!(folder.cpsc(&["run", "main.src"]).success(), "(\"7\", \"7\", <module>)\n");
+}
+
+#[test]
 fn odd_names_are_ordinary_and_reach_no_shell() {
     let (source, output) = ("mon café/$(touch x) 'é'.src", "-o a;`touch y` @b");
     let folder = Folder::with(source, HELLO);

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use crate::syntax::ast::{self, WithConstraint};
 use crate::typed::Name;
 use crate::typing::checker::{Checker, Checking};
-use crate::typing::scope::{Entry, Module, ModuleKind, Namespace, Signature, Veil};
+use crate::typing::scope::{Ascription, Entry, Module, ModuleKind, Namespace, Signature, Veil};
 
 /// What is known of the abstract module types of the signature that is being read.
 #[derive(Default)]
@@ -19,13 +19,16 @@ pub(super) struct Given {
     actual: Option<(Name, Module)>,
     /// The definitions from `with module type`, after their whole paths.
     constraints: Vec<(String, Rc<Signature>)>,
+    /// Whether the module's own module types stay known.
+    is_transparent: bool,
     /// Those that sealing will draw.
     pub veils: Vec<Rc<Veil>>,
 }
 
 impl Given {
-    pub fn by(actual: &Module, prefix: &Name) -> Given {
-        Given { actual: Some((prefix.clone(), actual.clone())), ..Given::default() }
+    pub fn by(actual: &Module, prefix: &Name, ascription: Ascription) -> Given {
+        let is_transparent = ascription == Ascription::Transparent;
+        Given { actual: Some((prefix.clone(), actual.clone())), is_transparent, ..Given::default() }
     }
 }
 
@@ -37,6 +40,9 @@ impl Checker<'_> {
             return known.clone();
         }
         let actual = self.actual_module_type(&path);
+        if let Some(actual) = actual.clone().filter(|_| self.context.modules.given.is_transparent) {
+            return Rc::new(actual);
+        }
         let hides_nothing = actual.is_none();
         let identity = self.new_identity().number;
         let veil = Rc::new(Veil { identity, name: path.into(), hides_nothing, is_drawn: Cell::new(hides_nothing) });

@@ -81,7 +81,7 @@ impl Checker<'_> {
         ascription: Ascription,
         span: Span,
     ) -> Checking<Module> {
-        let given = Given::by(actual, &self.context.enclosing.prefix);
+        let given = Given::by(actual, &self.context.enclosing.prefix, ascription);
         let read = |this: &mut Self| this.instance_given(signature, given);
         // A transparent view only abbreviates the module's types. It keeps the module's identity, so it may be the
         // argument when this very application is made again, and its types must not be declared a second time.
@@ -90,9 +90,7 @@ impl Checker<'_> {
             Ascription::Opaque => read(self)?,
         };
         let sealed = self.match_instance(actual, wanted, ascription, span)?;
-        if ascription == Ascription::Opaque {
-            given.veils.iter().for_each(|veil| veil.is_drawn.set(true));
-        }
+        given.veils.iter().for_each(|veil| veil.is_drawn.set(true));
         Ok(sealed)
     }
 

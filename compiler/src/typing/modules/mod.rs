@@ -9,6 +9,8 @@
 //! module A = F (struct let x = 1 end)              ==>   let x = 1  let y = x,   with A.y meaning that y
 //! ```
 //!
+//! Only [`packages`] and [`recursive`] modules make code of their own.
+//!
 //! This room never looks inside an expression, a pattern or a type's definition, and does no input or output: it asks
 //! the [`Loader`](super::Loader) for a file when a path first mentions it.
 

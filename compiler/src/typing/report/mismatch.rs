@@ -92,8 +92,8 @@ impl Reporter<'_> {
             _ => self.add_origin(error, why),
         };
         for (shown, unfolded) in shown.iter().zip(unfolded) {
-            // `Obj.t` is the only name that its built-in type has.
-            if matches!(self.types.shape(unfolded), Shape::Named(DeclId::OBJ, _)) {
+            // `Obj.t` and a package type have no other name.
+            if matches!(self.types.shape(unfolded), Shape::Named(DeclId::OBJ, _)) || self.is_package(unfolded) {
                 continue;
             }
             let unfolded = printer.show(unfolded);
@@ -102,7 +102,13 @@ impl Reporter<'_> {
             }
         }
         let is_whole = matches!(mismatch, Mismatch::Clash { found, .. } if found == unfolded[0]);
-        if !is_whole && let Some(detail) = detail(&mut printer, mismatch) {
+        // What a package type unfolds to is not written in the user's names.
+        let is_in_package =
+            matches!(mismatch, Mismatch::Clash { found, .. } if self.is_package(found) || self.is_package(unfolded[0]));
+        if !is_whole
+            && !is_in_package
+            && let Some(detail) = detail(&mut printer, mismatch)
+        {
             error = error.note(detail);
         }
         for decl in printer.namesakes() {
@@ -145,6 +151,10 @@ impl Reporter<'_> {
             error = error.secondary(call, words);
         }
         error
+    }
+
+    fn is_package(&self, ty: TypeId) -> bool {
+        matches!(self.types.shape(ty), Shape::Named(decl, _) if self.decls[decl].package.is_some())
     }
 
     fn explain_variables(&self, error: Diagnostic, mismatch: Mismatch, whole: TypeId) -> Diagnostic {
