@@ -19,6 +19,8 @@ pub(super) struct Given {
     actual: Option<(Name, Module)>,
     /// The definitions from `with module type`, after their whole paths.
     constraints: Vec<(String, Rc<Signature>)>,
+    /// The modules from `with module`, after the prefixes of their components.
+    modules: Vec<(String, Module)>,
     /// Whether the module's own module types stay known.
     is_transparent: bool,
     /// Those that sealing will draw.
@@ -39,7 +41,11 @@ impl Checker<'_> {
         if let Some((_, known)) = self.context.modules.given.constraints.iter().find(|(own, _)| *own == path) {
             return known.clone();
         }
-        let actual = self.actual_module_type(&path);
+        let Given { actual, modules, .. } = &self.context.modules.given;
+        if let Some(known) = modules.iter().find_map(|(prefix, module)| self.module_type_at(&path, prefix, module)) {
+            return Rc::new(known);
+        }
+        let actual = actual.as_ref().and_then(|(prefix, module)| self.module_type_at(&path, prefix, module));
         if let Some(actual) = actual.clone().filter(|_| self.context.modules.given.is_transparent) {
             return Rc::new(actual);
         }
@@ -54,10 +60,9 @@ impl Checker<'_> {
         Rc::new(signature)
     }
 
-    fn actual_module_type(&self, path: &str) -> Option<Signature> {
-        let (prefix, actual) = self.context.modules.given.actual.as_ref()?;
-        let mut module = actual;
-        let mut steps = path.strip_prefix(&**prefix)?.split('.').peekable();
+    /// The module type at `path`, if `module`, whose components have this prefix, has one there.
+    fn module_type_at(&self, path: &str, prefix: &str, mut module: &Module) -> Option<Signature> {
+        let mut steps = path.strip_prefix(prefix)?.split('.').peekable();
         while let (Some(step), ModuleKind::Struct(structure)) = (steps.next(), &module.kind) {
             let namespace = if steps.peek().is_some() { Namespace::Module } else { Namespace::ModuleType };
             match structure.get(namespace, &step.into(), self.origin())? {
@@ -75,15 +80,25 @@ impl Checker<'_> {
         base: &ast::ModuleType,
         constraints: &[WithConstraint],
     ) -> Checking<Module> {
-        let outer = self.context.modules.given.constraints.len();
+        let Given { constraints: outer_types, modules: outer_modules, .. } = &self.context.modules.given;
+        let (outer_types, outer_modules) = (outer_types.len(), outer_modules.len());
+        let prefix = self.context.enclosing.prefix.clone();
         for constraint in constraints {
-            if let WithConstraint::ModuleType { path, definition, .. } = constraint {
-                let known = (format!("{}{path}", self.context.enclosing.prefix), self.checked_signature(definition)?);
-                self.context.modules.given.constraints.push(known);
+            match constraint {
+                WithConstraint::ModuleType { path, definition, .. } => {
+                    let known = (format!("{prefix}{path}"), self.checked_signature(definition)?);
+                    self.context.modules.given.constraints.push(known);
+                }
+                WithConstraint::Module { path, module, .. } if let ast::ModuleExprKind::Path(actual) = &module.kind => {
+                    let known = (format!("{prefix}{path}."), self.module_path(actual)?);
+                    self.context.modules.given.modules.push(known);
+                }
+                _ => {}
             }
         }
         let module = self.module_type(base);
-        self.context.modules.given.constraints.truncate(outer);
+        self.context.modules.given.constraints.truncate(outer_types);
+        self.context.modules.given.modules.truncate(outer_modules);
         module
     }
 }

@@ -70,7 +70,7 @@ impl Checker<'_> {
                 return self.made_up_type("filled", 1 + count, Representation::Witness(Witness::Filled));
             }
             Holder::Marked(count) => {
-                let decl = self.made_up_type("marked", count + 1, Representation::Empty);
+                let decl = self.made_up_type("contents", count + 1, Representation::Empty);
                 let ty = self.types.decls[decl].params[count];
                 (decl, Field { name: "value".into(), mutable: false, quantified: Vec::new(), ty })
             }

@@ -287,6 +287,9 @@ impl Checker<'_> {
                 }
             }
         }
+        if constructors.iter().any(|entry| matches!(&*entry.name, "()" | "false" | "true")) {
+            return Err(Diagnostic::outside_language(span, "declaring `()` or a boolean in a first-class module is"));
+        }
         for record in constructors.iter().filter_map(|entry| entry.inline_record) {
             if record < first_new {
                 let what = "a first-class module that has an inline record from `module type of` or `with module` is";

@@ -1,9 +1,9 @@
 //! The usual group of recursive modules, whose evaluation calls none of its own functions. No call can come too early,
 //! so the functions make one `let rec`, after the other items, and calls between the modules are direct.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Forward, Member, mentioned_in};
+use super::{Forward, Member, Mentions};
 use crate::typed::{Binding, Expr, ExprKind, Item, Let, PatternKind, ValueId};
 use crate::typing::checker::{Checker, Checking};
 
@@ -25,19 +25,19 @@ impl Checker<'_> {
 
     /// The group's functions, unless some other item mentions one of them, or a forward.
     pub(super) fn uncalled_functions(&self, members: &[Member]) -> Option<Arities> {
-        let (mut arities, mut mentioned) = (Arities::default(), FxHashSet::default());
+        let (mut arities, mut mentioned) = (Arities::default(), Mentions::default());
         for item in members.iter().flat_map(|member| &member.code) {
             match item {
                 Item::Let(group) if self.defines_functions(group) => {
                     arities.extend(group.bindings.iter().filter_map(named_function));
                 }
-                _ => mentioned_in(item, &mut mentioned),
+                _ => mentioned.add(item),
             }
         }
         let forwards: Vec<Forward> = members.iter().flat_map(Member::forwards).collect();
-        mentioned.extend(forwards.iter().filter_map(Forward::provider).filter(|id| !arities.contains_key(id)));
+        mentioned.values.extend(forwards.iter().filter_map(Forward::provider).filter(|id| !arities.contains_key(id)));
         let mut late = forwards.iter().map(|forward| &forward.id).chain(arities.keys());
-        let is_called = late.any(|id| mentioned.contains(id));
+        let is_called = late.any(|id| mentioned.values.contains(id));
         // A signature can hide that a value is a function.
         let is_hidden = forwards.iter().any(|forward| {
             forward.provider().is_some_and(|id| arities.contains_key(&id))

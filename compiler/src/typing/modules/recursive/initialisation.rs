@@ -11,13 +11,13 @@
 //!
 //! The references are needed only where [`functions`](super::functions) does not apply.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Forward, Member, variable_of};
+use super::{Forward, Member, Mentions, variable_of};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::{
     Case, Constant, ConstructorId, DeclId, Expr, ExprKind, FieldValue, Item, Let, Match, Name, Pattern, PatternKind,
-    Primitive, TypeId, ValueId,
+    Primitive, TypeId,
 };
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::modules::contents::Contents;
@@ -41,13 +41,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn initialise(&mut self, mut members: Vec<Member>) -> Checking<()> {
-        let mentions: Vec<_> = members.iter().map(Member::mentioned).collect();
+        let mentions: Vec<_> = members.iter().map(Member::mentions).collect();
         let order = evaluation_order(&members, &mentions)?;
         // A functor's body is read again where it is applied, and may then use any forward.
         let has_functor = members.iter().any(|member| member.forwards.has_functor);
         for member in &mut members {
             let ids = member.forwards.values.iter().filter_map(|(_, value)| variable_of(value));
-            member.unused = ids.filter(|id| !has_functor && !mentions.iter().any(|ids| ids.contains(id))).collect();
+            member.unused =
+                ids.filter(|id| !has_functor && !mentions.iter().any(|used| used.values.contains(id))).collect();
             // Any body may mention an extension, and making its identity has no effect.
             self.context.items.extend(member.code.extract_if(.., |item| matches!(item, Item::Extension(_))));
         }
@@ -172,7 +173,7 @@ impl Checker<'_> {
     }
 }
 
-fn evaluation_order(members: &[Member], mentions: &[FxHashSet<ValueId>]) -> Checking<Vec<usize>> {
+fn evaluation_order(members: &[Member], mentions: &[Mentions]) -> Checking<Vec<usize>> {
     let mut progress = vec![Progress::Waiting; members.len()];
     let mut order = Vec::new();
     for index in 0..members.len() {
@@ -185,7 +186,7 @@ fn evaluation_order(members: &[Member], mentions: &[FxHashSet<ValueId>]) -> Chec
 fn schedule(
     index: usize,
     members: &[Member],
-    mentions: &[FxHashSet<ValueId>],
+    mentions: &[Mentions],
     progress: &mut [Progress],
     order: &mut Vec<usize>,
 ) -> Checking<()> {
@@ -205,7 +206,7 @@ fn schedule(
         }
     }
     for (other, member) in members.iter().enumerate().filter(|_| !is_safe) {
-        if member.forwards().any(|forward| mentions[index].contains(&forward.id)) {
+        if mentions[index].include(member) {
             schedule(other, members, mentions, progress, order)?;
         }
     }

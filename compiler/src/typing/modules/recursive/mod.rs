@@ -20,7 +20,7 @@ use super::inclusion::Ascribed;
 use super::signatures::Instance;
 use crate::diagnostic::Span;
 use crate::syntax::ast::{self, ItemKind, ModuleExprKind};
-use crate::typed::{ConstructorId, DeclId, ExprKind, Item, Name, StandIn, TypeId, ValueId, walk};
+use crate::typed::{ConstructorId, DeclId, ExprKind, Item, Name, PatternKind, StandIn, TypeId, ValueId, walk};
 use crate::typing::checker::{Checker, Checking};
 use crate::typing::scope::{
     Definition, Entry, Functor, FunctorBody, Module, ModuleKind, Namespace, Target, ValueEntry,
@@ -64,24 +64,51 @@ impl Member {
             .filter(|forward| !self.unused.contains(&forward.id))
     }
 
-    /// The variables that the module's code uses, or that it exports as they are.
-    fn mentioned(&self) -> FxHashSet<ValueId> {
-        let mut ids = self.provided.values.iter().filter_map(|(_, value)| variable_of(value)).collect();
-        self.code.iter().for_each(|item| mentioned_in(item, &mut ids));
-        ids
+    /// What the module's code uses, or what it exports as it is.
+    fn mentions(&self) -> Mentions {
+        let mut mentions = Mentions {
+            values: self.provided.values.iter().filter_map(|(_, value)| variable_of(value)).collect(),
+            constructors: self.provided.extensions.iter().filter_map(|entry| id_of(entry)).collect(),
+        };
+        self.code.iter().for_each(|item| mentions.add(item));
+        mentions
+    }
+}
+
+#[derive(Default)]
+struct Mentions {
+    values: FxHashSet<ValueId>,
+    constructors: FxHashSet<ConstructorId>,
+}
+
+impl Mentions {
+    fn add(&mut self, item: &Item) {
+        walk::item_expressions(item, &mut |expr| match &expr.kind {
+            ExprKind::Var(id, _) => self.values.extend([id]),
+            ExprKind::Construct(id, _) => self.constructors.extend([id]),
+            ExprKind::Match(node) => {
+                let cases =
+                    node.cases.iter().chain(&node.exceptions).chain(node.effects.iter().map(|effect| &effect.case));
+                for pattern in cases.flat_map(|case| walk::subpatterns(&case.pattern)) {
+                    if let PatternKind::Construct(id, _) = pattern.kind {
+                        self.constructors.insert(id);
+                    }
+                }
+            }
+            _ => {}
+        });
+    }
+
+    /// Whether these have anything of the module that exists only once it has been evaluated.
+    fn include(&self, member: &Member) -> bool {
+        let mut extensions = member.forwards.extensions.iter().filter_map(|entry| id_of(entry));
+        member.forwards().any(|forward| self.values.contains(&forward.id))
+            || extensions.any(|id| self.constructors.contains(&id))
     }
 }
 
 fn variable_of(entry: &ValueEntry) -> Option<ValueId> {
     if let Target::Var(id) = entry.target { Some(id) } else { None }
-}
-
-fn mentioned_in(item: &Item, ids: &mut FxHashSet<ValueId>) {
-    walk::item_expressions(item, &mut |expr| {
-        if let ExprKind::Var(id, _) = expr.kind {
-            ids.insert(id);
-        }
-    });
 }
 
 impl Checker<'_> {
@@ -220,8 +247,11 @@ impl Checker<'_> {
             {
                 let params = self.types.decls[outer].params.clone();
                 let manifest = self.types.named(own, &params);
-                self.set_manifest(outer, manifest);
-                anchored.push((outer, manifest));
+                // A type that breaks the signature's promises is left for matching to report.
+                if self.match_variances(manifest, outer).is_ok() {
+                    self.set_manifest(outer, manifest);
+                    anchored.push((outer, manifest));
+                }
             }
         }
         Ok(())

@@ -88,7 +88,7 @@ impl Checker<'_> {
         match &spec.kind {
             SpecKind::Type { decls, .. } => {
                 let bare = |decl: &ast::TypeDecl| ast::TypeDecl {
-                    constraints: Vec::new(),
+                    marks: vec![ast::ParamMarks::default(); decl.marks.len()],
                     manifest: None,
                     kind: TypeDeclKind::Abstract,
                     private: false,
