@@ -165,7 +165,7 @@ impl Checker<'_> {
 }
 
 /// Takes the first pattern off each line, with a line for each alternative. `None` matches anything.
-fn split_first_column(lines: Vec<Line>) -> Vec<(Option<&Pattern>, Line)> {
+fn split_first_column<'p>(lines: Vec<Line<'p>>) -> Vec<(Option<&'p Pattern>, Line<'p>)> {
     let mut split = Vec::new();
     for mut line in lines {
         let mut pending = vec![line.columns.pop().flatten()];
