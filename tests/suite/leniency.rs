@@ -33,3 +33,17 @@ fn a_program_that_fails_both_ways_gets_the_error_of_ocamls_rule() {
     let message = run("type a = { x : int } and b = { x : string }\nlet f r = r.x ^ \"\"\nlet g = unknown").failure(1);
     assert!(message.contains(":2:11") && !message.contains("`unknown`"), "{message}");
 }
+
+#[test]
+fn a_wrong_mark_of_variance_is_ignored() {
+    for wrong in [
+        "type +'a t = 'a -> unit",
+        "type !'a t = int",
+        "type 'a t = .. type +'a t += A",
+        "type +'a t = .. type 'a t += A of ('a -> int)",
+        "module M : sig type +'a t end = struct type 'a t = 'a Queue.t end",
+        "module type S = sig type -'a t end with type 'a t = 'a list",
+    ] {
+        assert_runs_with_a_warning(Folder::with("main.ml", &format!("{wrong}\nlet () = print_string \"ok\"")));
+    }
+}

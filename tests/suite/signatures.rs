@@ -88,3 +88,15 @@ fn a_shadowed_operator_brings_no_answer_types() {
         "val reset : (unit -> 'a) -> 'a\nval run : (unit -> 'a) -> 'a\n"
     );
 }
+
+#[test]
+fn marks_show_where_the_definition_does_not_imply_them() {
+    let kept = "type (+!'a, -'b) t\ntype +'a p = private 'a list\ntype +'a e = ..\n";
+    assert_eq!(signature(&format!("{kept}type +'a l = 'a list")), format!("{kept}type 'a l = 'a list\n"));
+}
+
+#[test]
+fn a_computed_value_is_as_general_as_it_could_be() {
+    let text = "let none = List.rev [] let cell = ref [] let id = print_newline (); fun x -> x";
+    assert_eq!(signature(text), "val none : 'a list\nval cell : '_weak1 list ref\nval id : 'a -> 'a\n");
+}

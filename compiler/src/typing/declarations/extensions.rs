@@ -37,6 +37,7 @@ impl Checker<'_> {
         if !matches!(self.decls[defined].definition, Definition::Extensible) {
             return Err(not_extensible());
         }
+        self.check_marks(decl, &extension.params, &extension.marks)?;
         for (index, constructor) in extension.constructors.iter().enumerate() {
             let vars = TypeVars::declared(&extension.params, &params);
             let entry = Rc::new(ConstructorEntry {

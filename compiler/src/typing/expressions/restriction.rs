@@ -77,9 +77,9 @@ impl Checker<'_> {
             ExprKind::Tag(_, Some(part)) | ExprKind::Lazy(part) | ExprKind::Assert(part) => self.is_nonexpansive(part),
             ExprKind::Record { base, fields } => {
                 let mut parts = base.as_deref().into_iter().chain(plain_values(fields));
-                !fields.iter().any(|field| self.is_mutable(expr.ty, Some(field.index)))
-                    && !(self.is_mutable(expr.ty, None) && self.varies(expr.ty))
-                    && parts.all(|part| self.is_nonexpansive(part))
+                let sets_mutable = fields.iter().any(|field| self.is_mutable(expr.ty, Some(field.index)));
+                let would_be_copied = self.is_mutable(expr.ty, None) && self.varies(expr.ty);
+                !sets_mutable && !would_be_copied && parts.all(|part| self.is_nonexpansive(part))
             }
             ExprKind::Field(record, index, _) => {
                 !(self.is_mutable(record.ty, Some(*index)) && self.varies(expr.ty) && self.varies(record.ty))
