@@ -85,6 +85,7 @@ const MODULES: &[(&str, &str)] = modules! {
     Type = "type.ml",
     Uchar = "uchar.ml",
     Unit = "unit.ml",
+    Unix = "unix.ml",
 };
 
 /// The text of the module of this name, such as `List`.

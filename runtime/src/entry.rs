@@ -52,6 +52,8 @@ impl Ending {
             Ending::Fault(Fault::Fill) => fail("a value was filled in that is static or has another constructor"),
         };
         let status = system.finish(status);
+        #[cfg(not(standalone))]
+        system.close_descriptors();
         let (output, errors) = system.take_captured();
         Outcome { status, output, errors }
     }

@@ -31,6 +31,14 @@ pub use services::services;
 pub use settings::{BadSetting, Settings};
 
 /// This runtime as a relocatable object for the platform that it was built for. It defines `main`, which runs the
-/// program that defines `cpsc_machine` and `cpsc_entry`.
+/// `program` that defines `cpsc_machine` and `cpsc_entry`. It has `Unix`'s routines only if that object names one.
 #[cfg(not(standalone))]
-pub static STANDALONE_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/cpsc_runtime.o"));
+pub fn standalone_object(program: &[u8]) -> &'static [u8] {
+    let is_unix = |name: &[u8]| routines::UNIX_ROUTINES.iter().any(|routine| routine.name.as_bytes() == name);
+    // A zero byte stands on each side of a symbol's name. A string that looks like one only costs a little room.
+    if program.split(|&byte| byte == 0).filter_map(|symbol| symbol.strip_prefix(b"cpsc_")).any(is_unix) {
+        include_bytes!(concat!(env!("OUT_DIR"), "/cpsc_runtime_unix.o"))
+    } else {
+        include_bytes!(concat!(env!("OUT_DIR"), "/cpsc_runtime.o"))
+    }
+}

@@ -1,23 +1,30 @@
 //! The parts of the C library that the runtime uses, apart from memory and mathematics, as 64-bit Linux has them.
 //! The runtime is compiled without Cargo for `cpsc build`, so it cannot use the `libc` crate.
 
-use core::ffi::{c_char, c_int, c_uint, c_void};
+use core::ffi::{c_char, c_int, c_short, c_uint, c_void};
 
 pub const ENOENT: c_int = 2;
+pub const ESRCH: c_int = 3;
 pub const EINTR: c_int = 4;
 pub const EBADF: c_int = 9;
+pub const ECHILD: c_int = 10;
 pub const EAGAIN: c_int = 11;
 pub const ENOMEM: c_int = 12;
 pub const EINVAL: c_int = 22;
 pub const ESPIPE: c_int = 29;
 pub const EPIPE: c_int = 32;
+pub const ERANGE: c_int = 34;
 
 pub const O_WRONLY: c_int = 0o1;
+pub const O_RDWR: c_int = 0o2;
 pub const O_CREAT: c_int = 0o100;
 pub const O_EXCL: c_int = 0o200;
+pub const O_NOCTTY: c_int = 0o400;
 pub const O_TRUNC: c_int = 0o1000;
 pub const O_APPEND: c_int = 0o2000;
 pub const O_NONBLOCK: c_int = 0o4000;
+pub const O_DSYNC: c_int = 0o10000;
+pub const O_SYNC: c_int = 0o4010000;
 pub const O_DIRECTORY: c_int = if cfg!(target_arch = "x86_64") { 0o200000 } else { 0o40000 };
 pub const O_CLOEXEC: c_int = 0o2000000;
 pub const O_PATH: c_int = 0o10000000;
@@ -28,6 +35,11 @@ pub const AT_REMOVEDIR: c_int = 0x200;
 pub const SEEK_SET: c_int = 0;
 pub const SEEK_CUR: c_int = 1;
 pub const SEEK_END: c_int = 2;
+
+pub const F_DUPFD: c_int = 0;
+pub const F_DUPFD_CLOEXEC: c_int = 1030;
+
+pub const WNOHANG: c_int = 1;
 
 pub const CLOCK_REALTIME: c_int = 0;
 
@@ -48,6 +60,14 @@ pub struct Timespec {
     pub nanoseconds: i64,
 }
 
+#[repr(C)]
+pub struct Poll {
+    /// A negative one is ignored.
+    pub descriptor: c_int,
+    pub wanted: c_short,
+    pub found: c_short,
+}
+
 unsafe extern "C" {
     safe fn __errno_location() -> *mut c_int;
     pub safe fn strerror(errno: c_int) -> *const c_char;
@@ -56,6 +76,7 @@ unsafe extern "C" {
     pub fn close(descriptor: c_int) -> c_int;
     pub fn read(descriptor: c_int, buffer: *mut c_void, count: usize) -> isize;
     pub fn write(descriptor: c_int, buffer: *const c_void, count: usize) -> isize;
+    pub fn fcntl(descriptor: c_int, request: c_int, ...) -> c_int;
     pub safe fn lseek(descriptor: c_int, offset: i64, whence: c_int) -> i64;
     pub safe fn isatty(descriptor: c_int) -> c_int;
 
@@ -71,6 +92,7 @@ unsafe extern "C" {
 
     pub fn getenv(name: *const c_char) -> *const c_char;
     pub fn system(command: *const c_char) -> c_int;
+    pub safe fn waitpid(process: c_int, status: &mut c_int, options: c_int) -> c_int;
     pub safe fn clock_gettime(clock: c_int, time: &mut Timespec) -> c_int;
     pub fn getrandom(buffer: *mut c_void, count: usize, flags: c_uint) -> isize;
 

@@ -7,7 +7,7 @@ use std::{env, fs, thread};
 
 use cpsc::{Finished, Launch, Options, Source};
 
-use crate::support::{Folder, command, finish, limit, text};
+use crate::support::{Folder, command, finish, limit, repository, text};
 
 unsafe extern "C" {
     fn bindtextdomain(domain: *const c_char, folder: *const c_char) -> *const c_char;
@@ -221,4 +221,43 @@ fn the_greatest_heap_limit_is_harmless() {
     launch.max_heap = Some(usize::MAX);
     let source = Source::text("test.src", "List.length (List.init 1_000_000 succ)");
     alone(|host| host, || assert_eq!(cpsc::run(&source, &Options::default(), &launch).unwrap().stdout, b"1000000\n"));
+}
+
+#[test]
+fn unix_behaves_in_a_host_as_it_does_alone() {
+    alone(
+        |command| command,
+        || {
+            for name in ["duplicates", "files", "pipeline", "processes", "sockets"] {
+                let read =
+                    |ending| fs::read_to_string(repository(&format!("tests/programs/library/unix_{name}.{ending}")));
+                assert_eq!(output_of(&read("src").unwrap()), read("out").unwrap());
+            }
+            assert!(env::var_os("UNIX_EDGE").is_none());
+        },
+    );
+}
+
+#[test]
+fn descriptors_and_children_use_the_streams_of_the_run() {
+    let program = r#"let b = Bytes.create 3
+        let () = print_endline "first"; ignore (Unix.read Unix.stdin b 0 3); ignore (Unix.write Unix.stderr b 0 3)
+        let _ = Unix.system "cat; echo child > /dev/stderr"
+        let () = print_string "last"; Unix.rmdir "/no/such""#;
+    assert_behaves_as_built(program, "input\n".repeat(50_000).as_bytes());
+}
+
+#[test]
+fn a_run_reaches_neither_the_descriptors_nor_the_children_of_its_host() {
+    alone(
+        |command| command,
+        || {
+            let mut child = command("true").spawn().unwrap();
+            let program = r#"let () = try ignore (Unix.wait ()) with Unix.Unix_error _ -> print_endline "none"
+                let () = List.iter Unix.close Unix.[stdin; stdout; stderr]"#;
+            assert_eq!(output_of(program), "none\n");
+            assert!(child.wait().unwrap().success());
+            assert_eq!(std::io::read_to_string(std::io::stdin()).unwrap(), "the host's input");
+        },
+    );
 }

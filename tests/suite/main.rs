@@ -12,6 +12,7 @@ mod files;
 mod formats;
 mod heap;
 mod host;
+mod http_server;
 mod interfaces;
 mod knots;
 mod leniency;

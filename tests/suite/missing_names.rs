@@ -11,6 +11,7 @@ fn a_missing_name_stops_only_a_program_that_reaches_it() {
         ("Domain.spawn", "print_newline"),
         ("Thread.create", "print_int 1"),
         ("Event.always", "1"),
+        ("Unix.fork", "()"),
         ("Scanf.format_from_string", "\"%d\" \"%i\""),
     ] {
         let definition = format!("let f () =\n  ignore ({name} {arguments})\n");

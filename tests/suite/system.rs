@@ -55,3 +55,17 @@ fn a_program_inherits_in_memory_what_an_executable_does() {
         assert_eq!(in_memory, built);
     }
 }
+
+#[test]
+fn handle_unix_error_names_the_program_and_the_call() {
+    let error = run(r#"let () = Unix.handle_unix_error Unix.chdir "nowhere""#).failure(2);
+    assert_eq!(error, "test.src: \"chdir\" failed on \"nowhere\": No such file or directory\n");
+}
+
+#[test]
+fn a_programs_own_unix_hides_the_librarys() {
+    assert_eq!(run("module Unix = struct let time () = 1 end let () = print_int (Unix.time ())").success(), "1");
+    let folder = Folder::with("test.src", "let () = raise (Unix.Unix_error (1, 2, 3))")
+        .and("unix.ml", "exception Unix_error of int * int * int");
+    assert_eq!(folder.cpsc(&["run", "test.src"]).failure(2), "Fatal error: exception Unix.Unix_error(1, 2, 3)\n");
+}

@@ -33,7 +33,6 @@ fn values() {
         ("misspelt module", "let n = Lsit.length []"),
         ("name from another module", r#"let () = printf "%d" 1"#),
         ("module that OCaml has", "let () = Dynlink.loadfile \"plugin\""),
-        ("module outside the language", r#"let () = Unix.sleep 1"#),
         ("plus on floats", "let area r = 3.14 + r"),
         ("integer among floats", "let half x = x /. 2"),
         ("missing argument", "let add a b = a + b\nlet () = print_int (add 1)"),

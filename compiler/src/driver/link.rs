@@ -21,7 +21,7 @@ pub fn link(object: &[u8], statically: bool) -> Result<Vec<u8>> {
     let scratch = tempfile::Builder::new().prefix("cpsc").tempdir().map_err(scratch_failure)?;
     let [program, runtime, executable] = ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
     fs::write(&program, object).map_err(scratch_failure)?;
-    fs::write(&runtime, cpsc_runtime::STANDALONE_OBJECT).map_err(scratch_failure)?;
+    fs::write(&runtime, cpsc_runtime::standalone_object(object)).map_err(scratch_failure)?;
 
     let chosen = chosen_compiler();
     let try_quick = chosen.is_none() && is_on_path("ld.gold");

@@ -16,7 +16,7 @@ pub enum Direction {
 }
 
 pub struct Channel {
-    device: Device,
+    pub device: Device,
     /// `None` once the channel is closed.
     direction: Option<Direction>,
     buffer: Vec<u8>,
@@ -144,8 +144,15 @@ impl Channel {
             Device::File(descriptor) if was_open && unsafe { libc::close(descriptor) } < 0 => {
                 flushed.and(Err(Failure::last()))
             }
+            #[cfg(not(standalone))]
+            Device::Numbered { ref table, number, closes: true } if was_open => flushed.and(table.close(number)),
             _ => flushed,
         }
+    }
+
+    /// Closes the channel, and leaves its device alone.
+    pub fn abandon(&mut self) {
+        (self.direction, self.buffer, self.cursor) = (None, Vec::new(), 0);
     }
 }
 

@@ -13,6 +13,9 @@ pub enum Device {
     Standard(c_int),
     #[cfg(not(standalone))]
     Memory(super::hosted::Stream),
+    /// One of the descriptors of a run that has a host.
+    #[cfg(not(standalone))]
+    Numbered { table: super::hosted::Table, number: c_int, closes: bool },
 }
 
 impl Device {
@@ -21,6 +24,18 @@ impl Device {
             Device::File(descriptor) | Device::Standard(descriptor) => Some(descriptor),
             #[cfg(not(standalone))]
             Device::Memory(_) => None,
+            #[cfg(not(standalone))]
+            Device::Numbered { ref table, number, .. } => Some(table.get(number)),
+        }
+    }
+
+    /// The descriptor that the channel closes, if a program can know it.
+    pub fn number(&self, is_hosted: bool) -> Option<c_int> {
+        match *self {
+            Device::File(descriptor) if !is_hosted => Some(descriptor),
+            #[cfg(not(standalone))]
+            Device::Numbered { number, closes: true, .. } => Some(number),
+            _ => None,
         }
     }
 
@@ -38,6 +53,8 @@ impl Device {
             }
             #[cfg(not(standalone))]
             Device::Memory(ref stream) => stream.write(bytes).map(|()| bytes.len()),
+            #[cfg(not(standalone))]
+            Device::Numbered { ref table, number, .. } => Device::File(table.get(number)).write(bytes),
         }
     }
 
@@ -56,6 +73,8 @@ impl Device {
                 buffer.extend_from_slice(&stream.peek(0, count));
                 stream.consume(buffer.len());
             }
+            #[cfg(not(standalone))]
+            Device::Numbered { ref table, number, .. } => Device::File(table.get(number)).read(buffer, count)?,
         }
         Ok(())
     }

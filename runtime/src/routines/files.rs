@@ -26,8 +26,8 @@ routines! {
     effect fn file_open[system: &mut System](output: bool, flags: i64, permissions: i64, path: &[u8]) -> Result<i64> {
         let direction = if output { Direction::Out } else { Direction::In };
         #[cfg(not(standalone))]
-        if let Some(stream) = system.hosted.as_ref().and_then(|hosted| hosted.stream_named(path)) {
-            return Ok(system.add_channel(Channel::new(Device::Memory(stream), direction)));
+        if let (Some(hosted), Some(index)) = (&system.hosted, super::hosted::standard_named(path)) {
+            return Ok(system.add_channel(Channel::new(hosted.standard_device(index), direction)));
         }
         let chosen = OPEN_FLAGS.iter().enumerate().filter(|(bit, _)| flags >> bit & 1 == 1);
         let flags = chosen.fold(libc::O_CLOEXEC, |all, (_, flag)| all | flag);
@@ -67,13 +67,7 @@ routines! {
     }
 
     effect fn directory_change[system: &mut System](path: &[u8]) -> Result {
-        #[cfg(not(standalone))]
-        if let Some(hosted) = &mut system.hosted {
-            let changed = c_path(path).and_then(|path| hosted.directory.change(&path));
-            return changed.map_err(|failure| name_path(system, path, failure));
-        }
-        // SAFETY: the path is a C string.
-        on_path(system, path, |_, path| unsafe { libc::chdir(path) }).map(drop)
+        change_directory(system, path).map_err(|failure| name_path(system, path, failure))
     }
 
     /// Adds the working directory to the text.
@@ -114,6 +108,16 @@ routines! {
             Ok(count?)
         }
     }
+}
+
+pub(super) fn change_directory(system: &mut System, path: &[u8]) -> Result {
+    let path = c_path(path)?;
+    #[cfg(not(standalone))]
+    if let Some(hosted) = &mut system.hosted {
+        return hosted.directory.change(&path);
+    }
+    // SAFETY: the path is a C string.
+    retry(|| unsafe { libc::chdir(path.as_ptr()) }).map(drop)
 }
 
 /// No file has a zero byte in its name.

@@ -17,17 +17,32 @@ mod io;
 mod maths;
 mod numbers;
 mod process;
+mod spawn;
 mod strings;
 mod system;
 mod text;
+#[cfg(not(without_unix))]
+mod unix;
 
 pub use system::{Streams, System};
+
+#[cfg(not(without_unix))]
+pub use unix::TABLE as UNIX_ROUTINES;
 
 use crate::abi::Routine;
 use crate::libc;
 
-const TABLES: &[&[Routine]] =
-    &[strings::TABLE, text::TABLE, numbers::TABLE, maths::TABLE, io::TABLE, files::TABLE, process::TABLE];
+const TABLES: &[&[Routine]] = &[
+    strings::TABLE,
+    text::TABLE,
+    numbers::TABLE,
+    maths::TABLE,
+    io::TABLE,
+    files::TABLE,
+    process::TABLE,
+    #[cfg(not(without_unix))]
+    UNIX_ROUTINES,
+];
 
 /// Every routine that the library may call.
 pub static ROUTINES: &[Routine] = &define::join::<{ define::count(TABLES) }>(TABLES);

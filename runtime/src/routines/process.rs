@@ -21,6 +21,10 @@ routines! {
 
     /// Adds the value of an environment variable to the text. One that is not set counts as the end of a file.
     effect fn process_variable[system: &mut System](name: &[u8]) -> Result {
+        #[cfg(not(standalone))]
+        if let Some(value) = system.hosted.as_ref().and_then(|hosted| hosted.environment.own_value(name)) {
+            return Ok(system.text.add(value)?);
+        }
         let name = CString::new(name).map_err(|_| Failure::End)?;
         // SAFETY: the name is a C string, and so is the value unless it is null.
         unsafe {

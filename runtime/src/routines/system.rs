@@ -123,6 +123,10 @@ impl System {
         outcome
     }
 
+    pub(super) fn channels(&mut self) -> impl Iterator<Item = &mut Channel> {
+        self.slots.iter_mut().map(|slot| &mut slot.channel)
+    }
+
     pub(super) fn add_channel(&mut self, channel: Channel) -> i64 {
         if let Some(slot) = self.slots[STANDARD_CHANNELS..].iter_mut().find(|slot| slot.channel.direction().is_none()) {
             *slot = Slot { handle: slot.handle.wrapping_add(1 << 32) & i64::MAX, channel };

@@ -11,6 +11,8 @@ use crate::specialise::Specialiser;
 use crate::specialise::open::{Tag, tag_number};
 use crate::typed::{ConstructorId, DeclId, Representation};
 
+const UNIX_ERROR: &str = "Stdlib.Unix.Unix_error";
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Wording {
     /// The constructor's name alone.
@@ -78,6 +80,8 @@ impl<'a> Specialiser<'a> {
         Some(match (wording, self.built_in_name(id)) {
             (Wording::Printexc, "Out_of_memory") => self.string("Out of memory"),
             (Wording::Printexc, "Stack_overflow") => self.string("Stack overflow"),
+            (Wording::Name, _) if name == UNIX_ERROR => self.string("Unix.Unix_error"),
+            _ if name == UNIX_ERROR => self.describe_unix_error(fields),
             _ if wording == Wording::Name || fields.is_empty() => self.string(name),
             (Wording::Printexc, "Match_failure") => self.describe_place(&fields[0], 5, "Pattern matching failed"),
             (Wording::Printexc, "Assert_failure") => self.describe_place(&fields[0], 6, "Assertion failed"),
@@ -90,6 +94,21 @@ impl<'a> Specialiser<'a> {
             }
             _ => return None,
         })
+    }
+
+    /// OCaml's `Unix` registers a printer that spells out the code. `fields` are variables.
+    fn describe_unix_error(&mut self, fields: &[Expr]) -> Expr {
+        let code = self.temporary("code", fields[0].ty);
+        let declared = self.declared_constructors(code.ty);
+        let spelt = self.take_apart(code, Ty::STRING, |this, index, number| {
+            let mut pieces =
+                vec![this.string(format!("Unix.{}", this.source.constructors[declared[index as usize]].name))];
+            pieces.extend(number.into_iter().map(|number| this.describe_argument(number)));
+            this.enclose("", pieces, " ", "")
+        });
+        let mut pieces = vec![build::block(vec![code.bind(fields[0].clone())], spelt)];
+        pieces.extend(fields[1..].iter().map(|text| self.describe_argument(text.clone())));
+        self.enclose("Unix.Unix_error(", pieces, ", ", ")")
     }
 
     /// The parts of `whole`, which is a variable.

@@ -9,9 +9,7 @@ use crate::typing::checker::{Checker, Checking};
 use crate::typing::report::nearest;
 use crate::typing::scope::{Module, ModuleKind, Namespace};
 
-const OUTSIDE_MODULES: [&str; 1] = ["Unix"];
-
-/// The modules of OCaml's distribution that are neither in the library nor named as outside the language.
+/// The modules of OCaml's distribution that are not in the library.
 const ABSENT_MODULES: &str = "Bigarray Dynlink Ephemeron Nativeint Oo Weak";
 
 impl Checker<'_> {
@@ -20,9 +18,6 @@ impl Checker<'_> {
         let (name, span) = (&path.name, path.span);
         let in_stdlib = matches!(&path.modules[..], [only] if &*only.name == "Stdlib");
         if namespace == Namespace::Module && (path.modules.is_empty() || in_stdlib) {
-            if OUTSIDE_MODULES.contains(&&**name) {
-                return Ok(Diagnostic::outside_language(span, &format!("the module `{name}` is")));
-            }
             if ABSENT_MODULES.split(' ').any(|absent| absent == &**name) {
                 let error = Diagnostic::outside_language(span, &format!("the module `{name}` is"));
                 return Ok(error.label("OCaml has it, but cpsc's library does not"));

@@ -1,12 +1,15 @@
 //! `Sys.command` on streams in memory: pipes carry them to and from the shell.
 
+use alloc::ffi::CString;
+use alloc::vec::Vec;
 use core::ffi::{CStr, c_int, c_short, c_ulong};
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::os::fd::AsRawFd;
 
-use super::spawn::Shell;
 use super::{Hosted, Stream};
+use crate::libc::Poll;
 use crate::routines::failure::{Result, retry};
+use crate::routines::spawn::{Child, Launch};
 
 /// A pipe that `poll` finds writable takes this much without waiting.
 const PIPE_BUF: usize = 4096;
@@ -15,14 +18,6 @@ const PATIENCE_MILLISECONDS: c_int = 10;
 const POLLIN: c_short = 1;
 const POLLOUT: c_short = 4;
 const FIONREAD: c_ulong = 0x541b;
-
-#[repr(C)]
-struct Poll {
-    /// A negative one is ignored.
-    descriptor: c_int,
-    wanted: c_short,
-    found: c_short,
-}
 
 unsafe extern "C" {
     fn poll(requests: *mut Poll, count: c_ulong, milliseconds: c_int) -> c_int;
@@ -42,11 +37,15 @@ struct Pipes<'a> {
 impl Hosted {
     /// Gives the command's status as `wait` does. The input that it does not read stays for the program.
     pub fn run_command(&self, command: &CStr) -> Result<c_int> {
+        if let Some(piped) = &self.piped {
+            let shell = self.start_shell(command, [0, 1, 2].map(|number| piped.table.get(number)))?;
+            return Ok(shell.status(true)?.unwrap_or_default());
+        }
         let (its_input, input) = io::pipe()?;
         let (output, its_output) = io::pipe()?;
         let (errors, its_errors) = io::pipe()?;
         let standard = [its_input.as_raw_fd(), its_output.as_raw_fd(), its_errors.as_raw_fd()];
-        let shell = Shell::start(command, self.directory.descriptor(), standard)?;
+        let shell = self.start_shell(command, standard)?;
         drop((its_output, its_errors));
 
         let streams = &self.streams;
@@ -60,11 +59,23 @@ impl Hosted {
         }
         served
     }
+
+    fn start_shell(&self, command: &CStr, standard: [c_int; 3]) -> Result<Child> {
+        let environment = self.environment.entries();
+        Child::start(&Launch {
+            program: c"/bin/sh",
+            arguments: &[c"sh", c"-c", command],
+            environment: &environment.iter().map(CString::as_c_str).collect::<Vec<_>>(),
+            directory: self.directory.descriptor(),
+            standard,
+            resets_signals: true,
+        })
+    }
 }
 
 impl Pipes<'_> {
     /// Carries bytes until the shell has ended and its output is closed.
-    fn serve(&mut self, shell: &Shell) -> Result<c_int> {
+    fn serve(&mut self, shell: &Child) -> Result<c_int> {
         loop {
             if self.output.is_none() {
                 let is_idle = self.input.is_none() && self.errors.is_none();

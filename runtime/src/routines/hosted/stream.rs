@@ -23,6 +23,10 @@ impl Stream {
         Stream(Rc::new(RefCell::new(Contents { bytes, consumed: 0 })))
     }
 
+    pub fn is(&self, other: &Stream) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+
     pub fn write(&self, bytes: &[u8]) -> Result {
         let mut contents = self.0.borrow_mut();
         contents.bytes.try_reserve(bytes.len()).map_err(|_| Failure::System(libc::ENOMEM))?;
