@@ -81,10 +81,10 @@ fn an_interface_alone_provides_types_and_no_values() {
 #[test]
 fn a_package_keeps_its_type_between_files() {
     let signature = "module type S = sig type t val x : t val show : t -> string end\n";
-    let folder = Folder::with("plugin.mli", &format!("{signature}val packed : (module S)\nmodule Chosen : S"))
+    let folder = Folder::with("plugin.mli", format!("{signature}val packed : (module S)\nmodule Chosen : S"))
         .and(
             "plugin.ml",
-            &format!(
+            format!(
                 "{signature}let packed = (module struct type t = int let x = 7 let show = string_of_int end : S)
                  module Chosen = (val packed)"
             ),

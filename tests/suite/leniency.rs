@@ -44,6 +44,6 @@ fn a_wrong_mark_of_variance_is_ignored() {
         "module M : sig type +'a t end = struct type 'a t = 'a Queue.t end",
         "module type S = sig type -'a t end with type 'a t = 'a list",
     ] {
-        assert_runs_with_a_warning(Folder::with("main.ml", &format!("{wrong}\nlet () = print_string \"ok\"")));
+        assert_runs_with_a_warning(Folder::with("main.ml", format!("{wrong}\nlet () = print_string \"ok\"")));
     }
 }
