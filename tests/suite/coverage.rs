@@ -90,6 +90,8 @@ fn a_row_says_which_tags_are_missing() {
         let f (x : [< abc]) = match x with `A -> 0 ⇒ fine
         let f : 'a. ([< ab] as 'a) -> int = function `A -> 0 ⇒ misses `B _
         let f : 'a. ([> `A] as 'a) -> int = function `A -> 0 ⇒ misses `AnyOtherTag
+        type 'a t = [< ab] as 'a let f (x : [`A] t) = match x with `A -> 0 ⇒ fine
+        type 'a t = T of 'a constraint 'a = [> `A] let f (x : ab t) = match x with T `A -> 0 ⇒ misses T (`B _)
         let f = function true, `A -> 0 | false, `B -> 1 ⇒ misses (true, `B)
         type 'a l = [`N | `C of 'a * 'a l] let f : int l -> _ = function `N | `C (_, `N) -> 0 ⇒ misses `C (_, `C _)",
     );
@@ -129,6 +131,7 @@ fn a_constructor_that_the_index_rules_out_is_not_missing() {
         let f (x : int ty) = match x with Int -> 0 | _ -> 1 ⇒ unused
         let f (type a) (x : a ty) = match x with Int -> 0 ⇒ misses Bool
         let f (type a) (Int : a ty) = 0 ⇒ misses Bool
+        module F (X : sig type t end) = struct let f (Int : X.t ty) = 0 end ⇒ misses Bool
         let f (x : (int * bool) ty) = match x with Pair (Int, Bool) -> 0 ⇒ fine
         let f (x : (int * string) ty) = match x with _ -> . ⇒ reaches Pair (_, _)
         let f (x : (int * string) ty) = match x with Pair (_, _) -> . ⇒ fine

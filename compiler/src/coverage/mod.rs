@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::walk;
-use crate::typed::{Case, Expr, ExprKind, Item, Pattern, Program, TypeId};
+use crate::typed::{Case, Expr, ExprKind, Item, Pattern, Program, Shape, TypeId};
 use search::{Clause, Outcome, Use};
 use unifier::Unifier;
 
@@ -79,8 +79,11 @@ impl<'a> Checker<'a> {
         let item = std::slice::from_ref(item);
         self.lets(item);
         walk::user_values(self.program, item, &mut |value| {
-            for case in refining.iter().filter(|case| case.pattern.span.to(case.body.span).contains(value.span)) {
-                self.equations.extend(&case.equations);
+            for case in refining {
+                let after_pattern = Span { start: case.pattern.span.end, ..case.body.span };
+                if after_pattern.contains(value.span) {
+                    self.equations.extend(&case.equations);
+                }
             }
             self.expression(value);
             self.equations.clear();
@@ -90,14 +93,14 @@ impl<'a> Checker<'a> {
 
     fn lets(&mut self, items: &'a [Item]) {
         for group in walk::user_lets(self.program, items) {
-            group.bindings.iter().for_each(|binding| self.binding(&binding.pattern));
+            group.bindings.iter().for_each(|binding| self.binding(&binding.pattern, binding.value.ty));
         }
     }
 
     fn expression(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Block(items, _) => self.lets(items),
-            ExprKind::Function { params, .. } => params.iter().for_each(|param| self.binding(param)),
+            ExprKind::Function { params, .. } => self.parameters(params, expr.ty),
             ExprKind::Match(node) => {
                 if *self.first_seen.entry(expr.span).or_insert(self.phrase) != self.phrase {
                     return;
@@ -119,10 +122,20 @@ impl<'a> Checker<'a> {
         search::search(self.program, unifier, clauses, ty).ok()
     }
 
-    fn binding(&mut self, pattern: &'a Pattern) {
+    /// A pattern's own type is its constructor's, which may be narrower than the parameter's.
+    fn parameters(&mut self, patterns: &'a [Pattern], mut function: TypeId) {
+        for pattern in patterns {
+            let mut ty = pattern.ty;
+            if let Shape::Arrow(param, result) = self.program.types.shape(function) {
+                (ty, function) = (param, result);
+            }
+            self.binding(pattern, ty);
+        }
+    }
+
+    fn binding(&mut self, pattern: &'a Pattern, ty: TypeId) {
         if search::test_of(pattern).is_some()
-            && let Some(outcome) =
-                self.search(&[Clause { pattern, is_guarded: false, refutes: false }], Some(pattern.ty))
+            && let Some(outcome) = self.search(&[Clause { pattern, is_guarded: false, refutes: false }], Some(ty))
             && let Some(example) = outcome.missing
         {
             let warning = Diagnostic::warning(pattern.span, "this pattern does not cover every value")

@@ -86,7 +86,7 @@ impl<'a> Unifier<'a> {
 
     /// A frame in which `vars` are new.
     pub fn instance(&mut self, vars: &[TypeId]) -> Frame {
-        self.frames.push(vars.to_vec());
+        self.frames.push(vars.iter().map(|&var| self.own_id(var)).collect());
         Frame(Some(self.frames.len() - 1))
     }
 
@@ -98,9 +98,19 @@ impl<'a> Unifier<'a> {
         let params = &self.program.decls[decl].params;
         let frame = self.instance(&[params, others].concat());
         for (&ty, &arg) in params.iter().zip(args) {
-            self.assume(Unknown::Var(ty, frame), named.part(arg));
+            self.assume(Unknown::Var(self.own_id(ty), frame), named.part(arg));
         }
         frame
+    }
+
+    fn own_id(&self, var: TypeId) -> TypeId {
+        if let Shape::Row(row) = self.program.types.shape(var) { row.id } else { var }
+    }
+
+    /// What stands for a row that is among the variables of its frame.
+    fn row_variable(&self, term: Term) -> Option<Unknown> {
+        let Shape::Row(row) = self.program.types.shape(term.ty) else { return None };
+        self.frames[term.frame.0?].contains(&row.id).then_some(Unknown::Var(row.id, term.frame))
     }
 
     fn assume(&mut self, unknown: Unknown, term: Term) {
@@ -145,7 +155,7 @@ impl<'a> Unifier<'a> {
     /// Follows equations, and the abbreviations that the match can see.
     pub fn resolve(&mut self, mut term: Term) -> Term {
         loop {
-            if let Some(unknown) = self.unknown(term) {
+            if let Some(unknown) = self.unknown(term).or_else(|| self.row_variable(term)) {
                 match self.equations.get(&unknown) {
                     Some(&equal) => term = equal,
                     None => return term,
@@ -192,7 +202,14 @@ impl<'a> Unifier<'a> {
             (Some(first), Some(second)) if first == second => {}
             (Some(unknown), _) => self.assume(unknown, right),
             (_, Some(unknown)) => self.assume(unknown, left),
-            (None, None) => return self.shapes_agree(left, right),
+            (None, None) if !self.shapes_agree(left, right) => return false,
+            (None, None) => {
+                // The parts may have settled either row meanwhile.
+                let (left, right) = (self.resolve(left), self.resolve(right));
+                if let Some(row) = self.row_variable(left).filter(|&row| Some(row) != self.row_variable(right)) {
+                    self.assume(row, right);
+                }
+            }
         }
         true
     }

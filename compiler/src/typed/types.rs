@@ -45,6 +45,8 @@ pub enum Shape<'a> {
 
 #[derive(Clone, Debug)]
 pub struct Row {
+    /// The row's own id. One that is not exact can stand among a declaration's parameters, like a variable.
+    pub id: TypeId,
     /// The tags that a value is known to be allowed, each with the type of its argument if it has one.
     pub tags: Vec<(Name, Option<TypeId>)>,
     /// The further types that the arguments must have: the `u` of `` `A of t & u ``.

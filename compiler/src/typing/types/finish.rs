@@ -55,7 +55,13 @@ impl TypeStore {
                 let tags = row.tags.iter().map(|tag| (tag.name.clone(), tag.argument())).collect();
                 let conjuncts = row.tags.iter().flat_map(|tag| tag.args.iter().skip(1)).copied().collect();
                 let required = row.tags.iter().filter(|tag| tag.is_required()).map(|tag| tag.name.clone()).collect();
-                typed::TypeEntry::Row(Box::new(typed::Row { tags, conjuncts, required, is_closed: row.is_closed }))
+                typed::TypeEntry::Row(Box::new(typed::Row {
+                    id: ty,
+                    tags,
+                    conjuncts,
+                    required,
+                    is_closed: row.is_closed,
+                }))
             }
         }
     }

@@ -53,7 +53,7 @@ pub const TOP_LEVEL: Level = 1;
 pub const GENERIC: Level = Level::MAX;
 
 const ANY_ROW: &typed::Row =
-    &typed::Row { tags: Vec::new(), conjuncts: Vec::new(), required: Vec::new(), is_closed: false };
+    &typed::Row { id: TypeId::UNIT, tags: Vec::new(), conjuncts: Vec::new(), required: Vec::new(), is_closed: false };
 
 /// The most nodes that inference may make for a whole program.
 const MAX_NODES: usize = 20_000_000;
