@@ -3,20 +3,17 @@
 type (_, _) eq = Equal : ('a, 'a) eq
 
 module Id = struct
-  type _ key = .. [@@internal]
-
-  (* [is_own] knows one constructor of [key], which only this identifier has. *)
-  type !'a t = { uid : int; key : 'a key; is_own : 'b. 'b key -> ('a, 'b) eq option } [@@abstract]
+  type !'a t = Id of int [@@abstract]
 
   let last_uid = ref 0 [@@internal]
 
-  let make (type a) () : a t =
-    let open struct
-      type _ key += Own : a key
-    end in
+  let make () =
     incr last_uid;
-    { uid = !last_uid; key = Own; is_own = (fun (type b) (key : b key) : (a, b) eq option -> match key with Own -> Some Equal | _ -> None) }
+    Id !last_uid
 
-  let uid id = id.uid
-  let provably_equal first second = first.is_own second.key
+  let uid (Id number) = number
+
+  (* An identifier has one type, so the check that [Obj.obj] makes cannot fail. *)
+  let provably_equal (first : 'a t) (second : 'b t) : ('a, 'b) eq option =
+    if uid first = uid second then Some (Obj.obj (Obj.repr (Equal : ('a, 'a) eq))) else None
 end
