@@ -69,6 +69,7 @@ impl Specialiser<'_> {
 
     fn order(&mut self, order: Order, left: Expr, right: Expr) -> Expr {
         match left.ty {
+            ty if ty != right.ty => self.order_across(order, left, right),
             Ty::STRING => build::routine("string_compare", vec![left, right], Ty::INT),
             Ty::UNIT => block(self.atoms([left, right]).0, int(0)),
             ty if self.is_enumeration(ty) => {
@@ -106,10 +107,7 @@ impl Specialiser<'_> {
             Order::Total => branch(build::prim(Prim::Same, vec![a.get(), b.get()], Ty::BOOL), int(0), body),
             Order::Partial => body,
         };
-        let in_turn = |this: &mut Self, mut pairs: Vec<(Expr, Expr)>| {
-            let last = pairs.pop().map_or_else(|| int(0), |(x, y)| this.order(order, x, y));
-            pairs.into_iter().rev().fold(last, |rest, (x, y)| this.order_then(order, x, y, rest))
-        };
+        let in_turn = |this: &mut Self, pairs| this.order_in_turn(order, pairs);
         match self.tables.types[a.ty] {
             Type::Float => float_order(order, a, b),
             Type::Arrow(..) | Type::Resumption(..) => {
@@ -129,25 +127,40 @@ impl Specialiser<'_> {
                 let by_rank = build::jump(label, Vec::new(), Ty::INT);
                 let body = self.same_constructor(a, b, in_turn, &by_rank, by_rank.clone());
                 let (left, right) = (self.rank(a), self.rank(b));
-                unless_same(build::join(label, &[], self.order(order, left, right), body))
+                let mut different = self.order(order, left, right);
+                if self.hides_types(a.ty) {
+                    let across = self.order_across(order, a.get(), b.get());
+                    different = self.unless_decided(across, different);
+                }
+                unless_same(build::join(label, &[], different, body))
             }
             _ => int(0),
         }
     }
 
+    /// The order of the first pair that differs.
+    pub(super) fn order_in_turn(&mut self, order: Order, mut pairs: Vec<(Expr, Expr)>) -> Expr {
+        let last = pairs.pop().map_or_else(|| int(0), |(x, y)| self.order(order, x, y));
+        pairs.into_iter().rev().fold(last, |rest, (x, y)| self.order_then(order, x, y, rest))
+    }
+
     /// The order of `left` and `right`, or `rest` if they are equal.
     fn order_then(&mut self, order: Order, left: Expr, right: Expr, rest: Expr) -> Expr {
-        let mut bindings = Vec::new();
-        let decided = if self.is_enumeration(left.ty) {
-            let (left, right) = (self.name(ordinal(left), &mut bindings), self.name(ordinal(right), &mut bindings));
-            let unequal = branch(test(Comparison::Less, left.get(), right.get()), int(-1), int(1));
-            branch(test(Comparison::Equal, left.get(), right.get()), rest, unequal)
-        } else {
+        if left.ty != right.ty || !self.is_enumeration(left.ty) {
             let result = self.order(order, left, right);
-            let result = self.name(result, &mut bindings);
-            branch(test(Comparison::Equal, result.get(), int(0)), rest, result.get())
-        };
-        block(bindings, decided)
+            return self.unless_decided(result, rest);
+        }
+        let mut bindings = Vec::new();
+        let (left, right) = (self.name(ordinal(left), &mut bindings), self.name(ordinal(right), &mut bindings));
+        let unequal = branch(test(Comparison::Less, left.get(), right.get()), int(-1), int(1));
+        block(bindings, branch(test(Comparison::Equal, left.get(), right.get()), rest, unequal))
+    }
+
+    /// The `result` of a comparison, or `rest` if that is zero.
+    fn unless_decided(&mut self, result: Expr, rest: Expr) -> Expr {
+        let mut bindings = Vec::new();
+        let result = self.name(result, &mut bindings);
+        block(bindings, branch(test(Comparison::Equal, result.get(), int(0)), rest, result.get()))
     }
 
     /// Gives `fields` the pairs of fields if `a` and `b` have the same constructor with fields. Otherwise the result is
@@ -218,7 +231,7 @@ impl Specialiser<'_> {
 
     /// Constant constructors come first in a variant, and then the order is that of declaration, or of the tags' numbers.
     /// In an extensible type they come last, and the others are ordered by their number of arguments.
-    fn rank_of(&self, ty: Ty, index: u32) -> (usize, i64) {
+    pub(super) fn rank_of(&self, ty: Ty, index: u32) -> (usize, i64) {
         let has_fields = usize::from(!self.field_types(ty, index).is_empty());
         match self.open.tags(ty).get(index as usize) {
             Some(&Tag::Declared(id)) if self.is_extensible(ty) => {

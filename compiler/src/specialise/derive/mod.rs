@@ -1,5 +1,6 @@
 //! Code that is generated for each type, and joins the library as ordinary functions.
 
+mod across;
 mod cast;
 mod compare;
 mod describe;
@@ -33,6 +34,8 @@ pub enum Derivation {
     Same(Ty),
     /// `T → T → int`
     Compare(Ty, Order),
+    /// `A → B → int`, where existential types differ.
+    Across(Ty, Ty, Order),
     /// `T → int`: the place of a value's constructor in the order of comparison.
     Rank(Ty),
     /// `int → T → int`: adds a value to the state of a hash.
@@ -104,6 +107,7 @@ impl Specialiser<'_> {
             Derivation::Equal(ty) => ("equal", vec![ty, ty], Ty::BOOL),
             Derivation::Same(ty) => ("same", vec![ty, ty], Ty::BOOL),
             Derivation::Compare(ty, _) => ("compare", vec![ty, ty], Ty::INT),
+            Derivation::Across(left, right, _) => ("compare", vec![left, right], Ty::INT),
             Derivation::Rank(ty) => ("rank", vec![ty], Ty::INT),
             Derivation::Hash(ty) => ("hash", vec![Ty::INT, ty], Ty::INT),
             Derivation::Describe(ty, _) => ("describe", vec![ty], Ty::STRING),
@@ -134,7 +138,9 @@ impl Specialiser<'_> {
             return build::construct(0, vec![build::int(0)], ty);
         }
         let (_, params, result) = self.signature(derivation);
-        if let Some(&ty) = params.last().filter(|&&ty| self.is_open(ty)) {
+        let mut open: Vec<Ty> = params.iter().copied().filter(|&ty| self.is_open(ty)).collect();
+        open.dedup();
+        for ty in open {
             self.derived.provisional.push((member, ty, self.tables.types.constructor_count(ty)));
         }
         if let Derivation::Equal(ty) | Derivation::Compare(ty, _) | Derivation::Hash(ty) = derivation {
@@ -145,6 +151,7 @@ impl Specialiser<'_> {
             Derivation::Equal(_) => self.derive_equal(params[0], params[1]),
             Derivation::Same(_) => self.derive_same(params[0], params[1]),
             Derivation::Compare(_, order) => self.derive_compare(order, params[0], params[1]),
+            Derivation::Across(.., order) => self.derive_across(order, params[0], params[1]),
             Derivation::Rank(_) => self.derive_rank(params[0]),
             Derivation::Hash(_) => self.derive_hash(params[0], params[1]),
             Derivation::Describe(_, wording) => self.derive_describe(params[0], wording),
