@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::Specialiser;
 use super::causes::{CauseId, Subject};
+use super::limits::MAX_GROWING_INSTANCES;
 use super::open::Tag;
 use crate::ir::Ty;
 
@@ -85,6 +86,10 @@ impl Specialiser<'_> {
         if instances.is_read {
             self.flows.late = Some(cause);
         }
-        instances.list.len() - 1
+        let count = instances.list.len();
+        if count > MAX_GROWING_INSTANCES && self.error.is_none() && self.growth(self.causes.current).is_some() {
+            self.refuse_endless_instances();
+        }
+        count - 1
     }
 }

@@ -12,6 +12,8 @@ pub const MAX_COPIES: usize = 100_000;
 pub const MAX_COPIED_EXPRESSIONS: usize = 2_000_000;
 /// How many times in a row a recursive function or type may need itself at a larger type.
 pub const MAX_GROWTH: u32 = 64;
+/// The instances of one binder, if they give rise to larger ones. Where two make a third, each round squares their number.
+pub const MAX_GROWING_INSTANCES: usize = 500;
 /// How many times the program may be translated, because copies have brought new instances.
 pub const MAX_ROUNDS: usize = 64;
 
