@@ -203,6 +203,7 @@ impl Checker<'_> {
                 (expected, found)
             };
             match self.opacity(left, span) {
+                Opacity::Known if self.may_repeat(found, expected, span) => {}
                 Opacity::Known => self.types.unify(found, expected)?,
                 Opacity::Abstract | Opacity::Rigid(_) if !self.types.mentions(right, left) => {
                     self.types.assume(&[(left, right)]);
@@ -231,11 +232,27 @@ impl Checker<'_> {
         }
     }
 
+    /// Whether one type may repeat the other, as `type t = M.t = A | B` does under a signature that leaves out `M.t`.
+    fn may_repeat(&mut self, a: TypeId, b: TypeId, place: Span) -> bool {
+        let (Some(a), Some(b)) = (self.types.head_decl(a), self.types.head_decl(b)) else { return false };
+        let members = |decl: DeclId| -> Option<Vec<&Name>> {
+            match &self.decls[decl].definition {
+                Definition::Variant(entries) => Some(entries.iter().map(|entry| &entry.name).collect()),
+                Definition::Record(fields) => Some(fields.iter().map(|field| &field.name).collect()),
+                _ => None,
+            }
+        };
+        let are_both_own = self.is_declared_around(a, place) && self.is_declared_around(b, place);
+        !are_both_own && members(a).is_some() && members(a) == members(b)
+    }
+
+    fn is_declared_around(&self, decl: DeclId, place: Span) -> bool {
+        self.decls[decl].scope.is_some_and(|scope| scope.contains(place))
+    }
+
     /// Whether a structure around `place` declares the type with no definition, so that it can hide no other.
     fn is_plainly_new(&self, decl: DeclId, place: Span) -> bool {
-        let declaration = &self.decls[decl];
-        matches!(declaration.representation, Representation::Empty)
-            && declaration.scope.is_some_and(|scope| scope.contains(place))
+        matches!(self.decls[decl].representation, Representation::Empty) && self.is_declared_around(decl, place)
     }
 
     /// Reads the annotation of `C (type a b) (.. : annotation)`, which must be `ty`, the type of the arguments. The names
