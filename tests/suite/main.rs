@@ -10,6 +10,7 @@ mod command_line;
 mod coverage;
 mod files;
 mod formats;
+mod gadts;
 mod heap;
 mod host;
 mod http_server;

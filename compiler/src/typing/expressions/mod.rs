@@ -31,6 +31,7 @@ mod packages;
 mod patterns;
 mod polymorphic_cases;
 mod polymorphic_fields;
+mod reconciling;
 mod records;
 mod recursion;
 mod refinement;
