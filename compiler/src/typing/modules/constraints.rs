@@ -39,7 +39,8 @@ impl Checker<'_> {
             (Entry::Type(decl), WithConstraint::Type { params, marks, constraints, ty, private, .. }) => {
                 self.constrain_type(*decl, params, constraints, ty, *private, path.span)?;
                 self.check_marks(*decl, params, marks)?;
-                self.decls[*decl].transparent |= destructive && self.context.modules.flexible.contains(decl);
+                let is_nameless = destructive || self.context.enclosing.anonymous;
+                self.decls[*decl].transparent |= is_nameless && self.context.modules.flexible.contains(decl);
                 entry.clone()
             }
             (Entry::ModuleType(own), WithConstraint::ModuleType { definition, .. }) => {
