@@ -45,6 +45,17 @@ fn a_refutation_case_must_have_no_value() {
 }
 
 #[test]
+fn a_reachable_refutation_case_stops_only_a_program_with_a_gadt() {
+    let program = "let f (x : int) = match x with 0 -> 1 | _ -> . ;; f 0";
+    let outcome = Folder::with("test.src", program).cpsc(&["run", "test.src"]);
+    assert_eq!(outcome.stdout, "1\n");
+    assert!(outcome.stderr.starts_with("warning: a value may reach"), "{}", outcome.stderr);
+
+    let outcome = Folder::with("test.src", format!("type _ t = Int : int t {program}")).cpsc(&["run", "test.src"]);
+    assert!(outcome.failure(1).starts_with("error: a value may reach"));
+}
+
+#[test]
 fn a_wildcard_is_opened_as_far_as_in_ocaml() {
     assert_verdicts(
         "",

@@ -23,9 +23,10 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::typed::walk;
-use crate::typed::{Case, Expr, ExprKind, Item, Pattern, Program, Shape, TypeId};
+use crate::typed::{Case, Expr, ExprKind, Item, Pattern, Program, Representation, Shape, TypeId};
 use search::{Clause, Outcome, Use};
 use unifier::Unifier;
+use witness::is_generalised;
 
 /// The warnings for the user's code, in the order of the text. The error is a refutation case that a value may reach.
 pub fn check(program: &Program) -> Result<Vec<Diagnostic>, Diagnostic> {
@@ -48,6 +49,13 @@ pub fn check(program: &Program) -> Result<Vec<Diagnostic>, Diagnostic> {
     warnings.sort_by_key(|(span, _)| *span);
     warnings.dedup_by_key(|(span, _)| *span);
     Ok(warnings.into_iter().map(|(_, warning)| warning).collect())
+}
+
+fn has_gadt(program: &Program) -> bool {
+    program.decls.values().any(|decl| match &decl.representation {
+        Representation::Variant(ids) => ids.iter().any(|&id| is_generalised(program, &program.constructors[id])),
+        _ => false,
+    })
 }
 
 fn refining_cases(program: &Program) -> Vec<&Case> {
@@ -177,10 +185,16 @@ impl<'a> Checker<'a> {
         let unused = || Diagnostic::warning(span, "this case is unused");
         match usage {
             Use::Reached(example) if clause.refutes => {
-                let error = Diagnostic::error(span, "a value may reach this refutation case")
+                // A program without a GADT is one that cpsc promises to keep accepting.
+                let (report, reports): (fn(Span, &'static str) -> Diagnostic, _) = if has_gadt(self.program) {
+                    (Diagnostic::error, &mut self.unrefuted)
+                } else {
+                    (Diagnostic::warning, &mut self.warnings)
+                };
+                let complaint = report(span, "a value may reach this refutation case")
                     .label(format!("the types do not rule out `{}`", example::text(self.program, &example)))
                     .hint("give such values a case, or spell out the constructors that lead to the impossible part");
-                self.unrefuted.push((span, error));
+                reports.push((span, complaint));
             }
             Use::Reached(_) => {}
             _ if clause.refutes => {}

@@ -209,6 +209,6 @@ impl Witness<'_, '_> {
 /// Stands for the tags of an open row that it does not list.
 const ANOTHER_TAG: &str = "AnyOtherTag";
 
-fn is_generalised(program: &Program, constructor: &Constructor) -> bool {
+pub fn is_generalised(program: &Program, constructor: &Constructor) -> bool {
     constructor.vars != program.decls[constructor.decl].params
 }
