@@ -55,7 +55,7 @@ impl Specialiser<'_> {
     pub(in crate::specialise) fn copied_mutable(&mut self, from: Ty, to: Ty) -> Option<Ty> {
         let (mut pending, mut seen) = (vec![(from, to)], FxHashSet::default());
         while let Some((from, to)) = pending.pop() {
-            if from == to || !seen.insert((from, to)) {
+            if from == to || !self.are_alike(from, to) || !seen.insert((from, to)) {
                 continue;
             }
             if matches!(self.representation(to), Some(Representation::Record(_))) && self.tables.types.is_mutable(to, 0)
@@ -65,6 +65,18 @@ impl Specialiser<'_> {
             pending.extend(self.part_types(from).into_iter().zip(self.part_types(to)));
         }
         None
+    }
+
+    /// Whether the types differ only in their parts. If not, the value has nothing of type `from`.
+    fn are_alike(&self, from: Ty, to: Ty) -> bool {
+        let declaration = |ty| self.types.declaration(ty).map(|(decl, _)| decl);
+        match (&self.tables.types[from], &self.tables.types[to]) {
+            (Type::Arrow(..), Type::Arrow(..)) => true,
+            (Type::Tuple(from), Type::Tuple(to)) => from.len() == to.len(),
+            (Type::Data(_), Type::Data(_)) if self.instance_records.contains(from) => true,
+            (Type::Data(_), Type::Data(_)) => declaration(to).is_some() && declaration(to) == declaration(from),
+            _ => false,
+        }
     }
 
     fn part_types(&mut self, ty: Ty) -> Vec<Ty> {
@@ -80,20 +92,16 @@ impl Specialiser<'_> {
     }
 
     pub(super) fn derive_rebuild(&mut self, value: Local, ty: Ty) -> Expr {
-        let declaration = |ty| self.types.declaration(ty).map(|(decl, _)| decl);
-        let is_alike = match (&self.tables.types[value.ty], &self.tables.types[ty]) {
-            (Type::Arrow(..), Type::Arrow(..)) => return self.rebuild_function(value, ty),
-            (Type::Tuple(from), Type::Tuple(to)) => from.len() == to.len(),
-            (Type::Data(_), Type::Data(_)) if self.instance_records.contains(value.ty) => {
-                return self.map_instances(&value.get(), ty, Self::rebuilt);
-            }
-            (Type::Data(_), Type::Data(_)) => declaration(ty).is_some() && declaration(ty) == declaration(value.ty),
-            _ => false,
-        };
-        if !is_alike {
+        if !self.are_alike(value.ty, ty) {
             return self.unused_part(ty);
         }
-        if declaration(ty) == Some(DeclId::LAZY) {
+        if matches!(self.tables.types[ty], Type::Arrow(..)) {
+            return self.rebuild_function(value, ty);
+        }
+        if self.instance_records.contains(value.ty) {
+            return self.map_instances(&value.get(), ty, Self::rebuilt);
+        }
+        if self.types.declaration(ty).is_some_and(|(decl, _)| decl == DeclId::LAZY) {
             return self.rebuild_lazy(value, ty);
         }
         self.take_apart(value, ty, |this, index, fields| this.rebuild_constructor(value.ty, index, fields, ty))

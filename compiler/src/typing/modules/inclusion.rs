@@ -17,7 +17,7 @@ use crate::typing::scope::{
     Ascription, Component, Entry, Functor, FunctorBody, Module, ModuleKind, Namespace, Sealed, Signature, Structure,
     Target, ValueEntry, drawn,
 };
-use crate::typing::types::Mismatch;
+use crate::typing::types::{Mismatch, TOP_LEVEL};
 
 struct Matching {
     /// The types that the signature declares.
@@ -316,10 +316,13 @@ impl Checker<'_> {
         // Only `module type of` gives a signature whose values carry constraints. Those decide their variables.
         self.answers.purity.instantiate(&wanted.carried, wanted.span, level, &mut self.types);
         let rigid = self.types.freeze_instantiation(&wanted.carried.types());
+        // A variable from outside a local module expands for good the abbreviations that it meets, so it gets a copy.
+        let is_local = self.context.level > TOP_LEVEL;
+        let compared = if is_local { self.types.rename_decls(ty, &Default::default()) } else { ty };
         let instantiation = self.deeper(|this| {
             let (found, instantiation) = this.instantiate_value(actual, wanted.span);
-            let found = this.opened(found, ty, wanted.span);
-            match this.types.unify(found, ty) {
+            let found = this.opened(found, compared, wanted.span);
+            match this.types.unify(found, compared) {
                 Ok(()) => Ok(instantiation),
                 Err(mismatch) => Err(this.value_differs(name, actual, wanted, mismatch, matching)),
             }
