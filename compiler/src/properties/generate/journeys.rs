@@ -57,7 +57,7 @@ const VARIANTS: &[&str] = &[
 
 const QUANTIFIERS: &[&str] = &[
     "evaluate (First (Couple (Lit v, Sum (Lit 1, Lit 2))))",
-    "let open struct type any = Any : 'x * ('x -> TYPE) -> any end in match Any ((v, 1), fst) with Any (x, f) -> f x",
+    "let open struct type hid = Any : 'x * ('x -> TYPE) -> hid end in match Any ((v, 1), fst) with Any (x, f) -> f x",
     "let open struct type (_, _) same = Same : ('x, 'x) same end in \
      let cast : type x y. (x, y) same -> x -> y = fun Same x -> x in cast Same v",
     "let open struct type id = { id : 'x. 'x -> 'x } end in (fun r -> ignore (r.id 1); r.id v) { id = (fun x -> x) }",
