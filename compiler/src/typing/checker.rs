@@ -48,6 +48,8 @@ pub struct Checker<'a> {
     pub needs_answer_types: bool,
     /// Whether a lenient check would have decided something differently.
     pub strictness_matters: bool,
+    /// The latest name that means nothing, whatever types are inferred. Checking again cannot mend it.
+    pub misspelt: Option<Span>,
 }
 
 /// The rules that are applied only to a program that is seen to need them.
@@ -127,6 +129,7 @@ impl<'a> Checker<'a> {
             warnings: Vec::new(),
             needs_answer_types: false,
             strictness_matters: false,
+            misspelt: None,
         }
     }
 

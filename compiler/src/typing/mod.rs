@@ -86,7 +86,12 @@ pub fn check_program(
                 needs.general_computations = true;
             }
             (Ok(ending), None) => return Ok(checker.finish(ending)),
-            (Err(_), None) if !needs.general_computations => needs.general_computations = true,
+            (Err(error), None)
+                if !needs.general_computations
+                    && error.primary.as_ref().map(|place| place.span) != checker.misspelt =>
+            {
+                needs.general_computations = true;
+            }
             (Err(error), None) if strictness_matters => return check_again(sources, main, loader, options, error),
             (Err(error), None) => return Err(error),
         }

@@ -16,6 +16,10 @@ impl Checker<'_> {
     /// The error for a name that means nothing. The `preferred` names are suggested first.
     pub fn unbound(&mut self, namespace: Namespace, path: &Path, mut preferred: Vec<Name>) -> Checking<Diagnostic> {
         let (name, span) = (&path.name, path.span);
+        // A known type may still find a constructor or a field.
+        if !matches!(namespace, Namespace::Constructor | Namespace::Field) {
+            self.misspelt = Some(span);
+        }
         let in_stdlib = matches!(&path.modules[..], [only] if &*only.name == "Stdlib");
         if namespace == Namespace::Module && (path.modules.is_empty() || in_stdlib) {
             if ABSENT_MODULES.split(' ').any(|absent| absent == &**name) {
